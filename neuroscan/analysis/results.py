@@ -1,0 +1,123 @@
+"""What the analyses return. These are a model's suggestions, never a clinician's findings.
+
+Records keep them as JSON, so a new field needs a default and no field may be renamed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from neuroscan.catalog.grid import Cell
+from neuroscan.catalog.operating_points import OperatingPoint
+from neuroscan.dsp.spans import Span
+from neuroscan.dsp.types import Floats
+from neuroscan.labels import Label, Status
+
+Progress = Callable[[float], None]
+"""Called with the share of the work that is done, 0 to 1."""
+
+
+@dataclass(frozen=True)
+class ModelUsed:
+    """`path` is relative to Models/. `performance` words the card's measured figures as one sentence."""
+
+    path: str
+    sha256: str
+    title: str
+    performance: str
+    cell: Cell | None = None
+
+
+@dataclass(frozen=True)
+class SegmentResult:
+    span: Span
+    label: Label
+    confidence: float
+    probabilities: dict[Label, float]
+    status: Status
+
+
+@dataclass(frozen=True)
+class Classification:
+    """One channel, segment by segment. The top-level answer is that of the deciding segment.
+
+    `refusal` says why there is no diagnosis, and `fallback` why another model answered than the one asked for.
+    """
+
+    channel_index: int
+    channel: str
+    label: Label
+    confidence: float
+    probabilities: dict[Label, float]
+    status: Status
+    deciding_span: Span
+    segments: tuple[SegmentResult, ...]
+    not_analysed: tuple[Span, ...]
+    model: ModelUsed
+    refusal: str | None = None
+    fallback: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def diagnosis(self) -> Label | None:
+        return self.label if self.status is Status.ACCEPTED else None
+
+
+@dataclass(frozen=True)
+class Event:
+    """A suggested seizure.
+
+    `involvement` scores every analysed trace (such as "F7-T7") from 0 to 1; `channels` names those most
+    involved, strongest first.
+    """
+
+    span: Span
+    confidence: float
+    channels: tuple[str, ...]
+    involvement: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Burden:
+    """`peak_share` is the largest share of any sliding hour spent in seizure, 0 to 1.
+
+    A recording shorter than an hour is its own window, whose length is `window_s`. The status flag always
+    needs 10 continuous minutes, or 12 minutes within an hour.
+    """
+
+    seizure_s: float
+    longest_s: float
+    peak_share: float
+    window_s: float
+    possible_status_epilepticus: bool
+
+
+@dataclass(frozen=True)
+class Unanalysed:
+    span: Span
+    reason: str
+
+
+@dataclass(frozen=True)
+class ScanSummary:
+    """`traces` were analysed; `left_out` maps each other channel's label to the reason."""
+
+    events: tuple[Event, ...]
+    burden: Burden
+    span_s: float
+    analysed_s: float
+    not_analysed: tuple[Unanalysed, ...]
+    montage: str
+    traces: tuple[str, ...]
+    left_out: dict[str, str]
+    operating_point: OperatingPoint
+    threshold: float
+    model: ModelUsed
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """`probability` has one value a second, NaN where not analysed."""
+
+    summary: ScanSummary
+    probability: Floats

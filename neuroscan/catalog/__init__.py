@@ -1,0 +1,1 @@
+"""The Models/ hierarchy: paths, cards, fallback and loading."""

@@ -1,0 +1,45 @@
+"""The `neuroscan` command."""
+
+import sys
+from importlib import import_module
+
+import typer
+
+from neuroscan.cli.common import REFUSED, say
+from neuroscan.errors import NeuroScanError
+
+# Each name is a module of this package with a function called `command`.
+COMMANDS = (
+    "app",
+    "demo",
+    "info",
+    "classify",
+    "scan",
+    "analyse",
+    "records",
+    "models",
+    "train",
+    "evaluate",
+    "backup",
+    "restore",
+    "verify",
+)
+
+
+def _group() -> None:
+    """Find, review and report seizures in EEG recordings."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    cli = typer.Typer(
+        callback=_group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
+    # Importing only the command that was asked for keeps start-up short.
+    for name in [arguments[0]] if arguments and arguments[0] in COMMANDS else COMMANDS:
+        cli.command(name)(import_module(f"neuroscan.cli.{name}").command)
+    try:
+        cli(arguments, prog_name="neuroscan")
+    except (NeuroScanError, OSError) as error:
+        say(error)
+        sys.exit(REFUSED)

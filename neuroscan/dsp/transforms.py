@@ -1,0 +1,47 @@
+"""The three preprocessings of the segment models. Training and inference both call `transform`."""
+
+from enum import StrEnum
+
+import numpy as np
+import pywt
+
+from neuroscan.dsp.types import Floats
+
+SEGMENT_RATE_HZ = 173.61
+SEGMENT_SAMPLES = 4097
+SEGMENT_S = SEGMENT_SAMPLES / SEGMENT_RATE_HZ
+
+
+class Preprocessing(StrEnum):
+    RAW = "raw"
+    DERIVATIVE = "derivative"
+    WAVELET = "wavelet"
+
+    @property
+    def wording(self) -> str:
+        return {
+            Preprocessing.RAW: "Raw trace",
+            Preprocessing.DERIVATIVE: "Derivatives (stress sharp transients)",
+            Preprocessing.WAVELET: "Wavelet bands (split by rhythm)",
+        }[self]
+
+
+def transform_parts(signal: Floats, preprocessing: Preprocessing) -> dict[str, Floats]:
+    """The named rows of a transform along the last axis. Each row covers the signal's whole duration."""
+    if preprocessing is Preprocessing.DERIVATIVE:
+        names = ("Signal", "First difference", "Second difference", "Third difference")
+        return {name: np.diff(signal, order) for order, name in enumerate(names)}
+    if preprocessing is Preprocessing.WAVELET:
+        bands = ("A5 0-2.7", "D5 2.7-5.4", "D4 5.4-11", "D3 11-22", "D2 22-43", "D1 43-87")
+        coefficients = pywt.wavedec(signal, "db4", level=5)
+        return {f"{band} Hz": row for band, row in zip(bands, coefficients, strict=True)}
+    return {"Signal": signal}
+
+
+def transform(signal: Floats, preprocessing: Preprocessing) -> Floats:
+    """A model's input: 4097 samples give 4097 (raw), 16382 (derivative) or 4129 (wavelet) values."""
+    return np.concatenate(list(transform_parts(signal, preprocessing).values()), axis=-1, dtype=np.float32)
+
+
+def part_lengths(preprocessing: Preprocessing, samples: int = SEGMENT_SAMPLES) -> list[int]:
+    return [len(part) for part in transform_parts(np.zeros(samples, np.float32), preprocessing).values()]

@@ -1,0 +1,72 @@
+"""The product's own errors. Each message is one line: the cause, then the way out."""
+
+from collections.abc import Iterable
+
+
+class NeuroScanError(Exception):
+    """A refusal to show the user as it is. Messages may quote input, so logs keep only the class."""
+
+    heading = ""
+
+    def __str__(self) -> str:
+        cause = super().__str__()
+        return f"{self.heading}: {cause}" if self.heading else cause
+
+
+class UnsupportedFileError(NeuroScanError):
+    heading = "Unsupported file type"
+
+
+class InsufficientDataError(NeuroScanError):
+    heading = "Insufficient data points"
+
+
+class NonNumericError(NeuroScanError):
+    heading = "Non-numeric content"
+
+
+class UnreadableFileError(NeuroScanError):
+    """The file is missing, damaged or ambiguous."""
+
+
+class MissingRateError(NeuroScanError):
+    """The file does not tell its sampling rate, so the user must."""
+
+
+class LimitError(NeuroScanError):
+    """The input is past a documented limit."""
+
+
+class UnusableSignalError(NeuroScanError):
+    """The file was read, but holds nothing that can be analysed as EEG."""
+
+
+class IncompatibleModelError(NeuroScanError):
+    heading = "Configuration incompatible"
+
+
+class InvalidOutputError(NeuroScanError):
+    heading = "Invalid output detected"
+
+
+class ModelUnavailableError(NeuroScanError):
+    """A model is missing or damaged."""
+
+
+class InvalidValueError(NeuroScanError):
+    """An argument, setting or form field has a value that is not allowed."""
+
+
+class StoreError(NeuroScanError):
+    """The store cannot do what was asked, and is unchanged."""
+
+
+class AccessDeniedError(NeuroScanError):
+    heading = "Access denied"
+
+
+def not_allowed(name: str, value: object, allowed: Iterable[object]) -> InvalidValueError:
+    """The one wording for a value outside a fixed set."""
+    return InvalidValueError(
+        f"{value!r} is not an allowed {name}; use one of: {', '.join(map(str, allowed))}"
+    )

@@ -1,0 +1,1 @@
+"""Files to Recording, one module a format; exports."""

@@ -1,0 +1,1 @@
+"""Keras builders, one module a family. Importing one of them imports TensorFlow."""

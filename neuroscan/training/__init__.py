@@ -1,0 +1,1 @@
+"""Datasets, splits, fitting and metrics."""

@@ -1,0 +1,1 @@
+"""What both front ends call: analyse and store, review, sign."""
