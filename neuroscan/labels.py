@@ -1,4 +1,4 @@
-"""The classes that a segment model can answer with, and whether its answer counts."""
+"""The classes that the models can answer with, and whether an answer counts."""
 
 from enum import StrEnum
 
@@ -19,6 +19,14 @@ class Label(StrEnum):
     def wording(self) -> str:
         return _SEVERITY_AND_WORDING[self][1]
 
+    @property
+    def kinds(self) -> tuple["Label", ...]:
+        """Which of healthy, epileptic and seizure EEG the class covers."""
+        return {
+            Label.NON_SEIZURE: (Label.HEALTHY, Label.EPILEPTIC),
+            Label.ABNORMAL: (Label.EPILEPTIC, Label.SEIZURE),
+        }.get(self, (self,))
+
 
 _SEVERITY_AND_WORDING = {
     Label.HEALTHY: (0, "Healthy pattern"),
@@ -37,4 +45,28 @@ class Status(StrEnum):
     OUT_OF_DOMAIN = "out_of_domain"
 
 
+    @property
+    def wording(self) -> str:
+        return {
+            Status.ACCEPTED: "Accepted",
+            Status.LOW_CONFIDENCE: "Too uncertain",
+            Status.OUT_OF_DOMAIN: "Unlike the training data",
+        }[self]
+
+
 MIN_CONFIDENCE = 0.6
+
+
+class Pattern(StrEnum):
+    """The classes of the HMS data set, after the ACNS terminology for critical-care EEG."""
+
+    SEIZURE = "seizure"
+    LPD = "lpd"
+    GPD = "gpd"
+    LRDA = "lrda"
+    GRDA = "grda"
+    OTHER = "other"
+
+    @property
+    def wording(self) -> str:
+        return self.capitalize() if self in (Pattern.SEIZURE, Pattern.OTHER) else self.upper()

@@ -10,10 +10,14 @@ from neuroscan.catalog.grid import Cell
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
-from neuroscan.labels import Label, Status
+from neuroscan.labels import Label, Pattern, Status
 
 Progress = Callable[[float], None]
 """Called with the share of the work that is done, 0 to 1."""
+
+
+def no_progress(share: float) -> None:
+    """For callers that show none."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,24 @@ class Classification:
     @property
     def diagnosis(self) -> Label | None:
         return self.label if self.status is Status.ACCEPTED else None
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Why a segment got its class.
+
+    `relevance` is Grad-CAM from 0 to 1 at even steps over `span`, where the network has a time axis.
+    `without_band` is the class's probability with each band removed. `noise_agreement` is the share of
+    noisy copies that keep the class, with noise at `noise_share` of the signal's standard deviation.
+    """
+
+    span: Span
+    label: Label
+    probability: float
+    relevance: tuple[float, ...] | None
+    without_band: dict[str, float]
+    noise_share: float
+    noise_agreement: float
 
 
 @dataclass(frozen=True)
@@ -121,3 +143,17 @@ class Scan:
 
     summary: ScanSummary
     probability: Floats
+
+
+@dataclass(frozen=True)
+class PatternWindow:
+    span: Span
+    probabilities: dict[Pattern, float]
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """ICU pattern probabilities over time, from a model that the user trained."""
+
+    windows: tuple[PatternWindow, ...]
+    model: ModelUsed

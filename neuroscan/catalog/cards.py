@@ -5,9 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from neuroscan.catalog.grid import Cell
+from neuroscan.catalog.grid import Cell, Experiment
 from neuroscan.catalog.operating_points import OperatingPoint
-from neuroscan.labels import Label
+from neuroscan.dsp.transforms import Preprocessing, StudyTransform
+from neuroscan.labels import Label, Pattern
+
+CROSS_VALIDATION = "cross-validation over people"
+POOLED = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +31,7 @@ class Metrics:
     kappa: float
     auroc: float | None
     log_loss: float
+    calibration_error: float
     confusion: list[list[int]]
     roc: list[tuple[float, float]]
 
@@ -49,13 +54,26 @@ class BaseCard:
 
 @dataclass(frozen=True, kw_only=True)
 class SegmentCard(BaseCard):
-    """A classifier of one-channel segments. `metrics` are from the test part; a grid model has a `cell`."""
+    """A classifier of one-channel segments. `metrics` are from the test part.
+
+    A model of the grid has a `cell`. `selection_loss` is the log loss on short windows of the validation
+    part, which tells apart the many models that get every whole validation segment right.
+    """
 
     kind: Literal["segment"] = "segment"
     classes: tuple[Label, ...]
     cell: Cell | None = None
+    experiment: Experiment
+    transform: Preprocessing | StudyTransform
     validation: Metrics | None = None
+    selection_loss: float | None = None
     metrics: Metrics
+
+    @property
+    def performance(self) -> str:
+        low, high = self.metrics.accuracy_interval
+        tested = sum(map(sum, self.metrics.confusion))
+        return f"Test accuracy {self.metrics.accuracy:.1%} (95% interval {low:.1%} to {high:.1%}) on {tested} segments."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,15 +97,64 @@ class ScanFigures:
     szcore_precision: float | None
     szcore_f1: float | None
 
+    @property
+    def false_per_hour(self) -> float:
+        return self.false_events / self.seizure_free_hours if self.seizure_free_hours else 0.0
+
 
 @dataclass(frozen=True, kw_only=True)
-class ScanCard(BaseCard):
+class DetectorCard(BaseCard):
+    """A model that a scan can run."""
+
+    classes: tuple[Label, ...] = (Label.NON_SEIZURE, Label.SEIZURE)
+    thresholds: dict[OperatingPoint, float]
+
+    def performance(self, point: OperatingPoint) -> str:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScanCard(DetectorCard):
     """The seizure detector. `input_length` counts the features of one trace in one second."""
 
     kind: Literal["scan"] = "scan"
-    classes: tuple[Label, ...] = (Label.NON_SEIZURE, Label.SEIZURE)
-    thresholds: dict[OperatingPoint, float]
+    context_s: int
     metrics: list[ScanFigures] = field(default_factory=list)
 
+    def performance(self, point: OperatingPoint) -> str:
+        rows = [
+            row
+            for row in self.metrics
+            if (row.evaluation, row.dataset, row.detector, row.operating_point) == (CROSS_VALIDATION, POOLED, "network", point)
+        ]
+        if not rows:
+            return "Its performance has not been measured."
+        return (
+            f"On clips of people it was not trained on, it found {rows[0].found} of {rows[0].seizures} seizures, "
+            f"with {rows[0].false_per_hour:.1f} false events an hour."
+        )
 
-Card = Annotated[SegmentCard | ScanCard, Field(discriminator="kind")]
+
+@dataclass(frozen=True, kw_only=True)
+class PatternCard(BaseCard):
+    """A classifier of 50 s of ICU EEG. `input_length` counts the samples of each of its `electrodes`."""
+
+    kind: Literal["patterns"] = "patterns"
+    classes: tuple[Pattern, ...] = tuple(Pattern)
+    electrodes: tuple[str, ...]
+    validation_loss: float
+    metrics: Metrics
+
+
+@dataclass(frozen=True, kw_only=True)
+class WindowCard(DetectorCard):
+    """A study's seizure detector for 4 s windows of the 18 longitudinal bipolar traces."""
+
+    kind: Literal["windows"] = "windows"
+    metrics: Metrics
+
+    def performance(self, point: OperatingPoint) -> str:
+        return f"A study's model, uncalibrated: {self.metrics.accuracy:.1%} of test windows right, {self.split}."
+
+
+Card = Annotated[SegmentCard | ScanCard | PatternCard | WindowCard, Field(discriminator="kind")]

@@ -51,22 +51,20 @@ class Experiment(IntEnum):
     THREE_CLASSES = 6
 
     @property
-    def answers(self) -> dict[Label, Label]:
-        """The right answer for each kind of EEG that the experiment is trained on."""
-        kinds = (Label.HEALTHY, Label.EPILEPTIC, Label.SEIZURE)
-        answers = {
-            1: (Label.HEALTHY, None, Label.SEIZURE),
-            2: (None, Label.EPILEPTIC, Label.SEIZURE),
-            3: (Label.HEALTHY, Label.EPILEPTIC, None),
-            4: (Label.HEALTHY, Label.ABNORMAL, Label.ABNORMAL),
-            5: (Label.NON_SEIZURE, Label.NON_SEIZURE, Label.SEIZURE),
-            6: kinds,
+    def classes(self) -> tuple[Label, ...]:
+        return {
+            1: (Label.HEALTHY, Label.SEIZURE),
+            2: (Label.EPILEPTIC, Label.SEIZURE),
+            3: (Label.HEALTHY, Label.EPILEPTIC),
+            4: (Label.HEALTHY, Label.ABNORMAL),
+            5: (Label.NON_SEIZURE, Label.SEIZURE),
+            6: (Label.HEALTHY, Label.EPILEPTIC, Label.SEIZURE),
         }[self.value]
-        return {kind: answer for kind, answer in zip(kinds, answers, strict=True) if answer}
 
     @property
-    def classes(self) -> tuple[Label, ...]:
-        return tuple(dict.fromkeys(self.answers.values()))
+    def answers(self) -> dict[Label, Label]:
+        """The right answer for each kind of EEG that the experiment is trained on."""
+        return {kind: label for label in self.classes for kind in label.kinds}
 
     @property
     def wording(self) -> str:

@@ -1,14 +1,18 @@
 """What every command shares: refusals, warnings and progress go to stderr."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import rich.progress
+import rich.table
 import typer
 from rich.console import Console
 
 from neuroscan.analysis.results import Progress
+from neuroscan.errors import NeuroScanError
+from neuroscan.logs import log_error
 
 REFUSED = 2
 
@@ -26,6 +30,36 @@ def say(message: object, about: object = None) -> None:
 def warn(warnings: Iterable[str], about: object = None) -> None:
     for warning in warnings:
         say(f"warning: {warning}", about)
+
+
+def refuse(error: Exception, about: object = None) -> None:
+    log_error(error, "command line")
+    if isinstance(error, OSError):
+        say(f"{error.strerror or error}; check the path, its permissions and the free space", error.filename or about)
+    else:
+        say(error, about)
+
+
+@contextmanager
+def about_file(path: Path) -> Iterator[None]:
+    """Ends the command with a refusal that names the file."""
+    try:
+        yield
+    except NeuroScanError as error:
+        refuse(error, path)
+        raise typer.Exit(REFUSED) from error
+
+
+def print_table(rows: Sequence[Mapping[str, object]]) -> None:
+    def text(value: object) -> str:
+        return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+
+    table = rich.table.Table(*(name.replace("_", " ") for name in (rows[0] if rows else ())), box=None)
+    for row in rows:
+        table.add_row(*map(text, row.values()))
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.width = console.width if console.is_terminal else 240
+    console.print(table)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from importlib import import_module
 
 import typer
 
-from neuroscan.cli.common import REFUSED, say
+from neuroscan.cli.common import REFUSED, refuse
 from neuroscan.errors import NeuroScanError
 
 # Each name is a module of this package with a function called `command`.
@@ -41,5 +41,5 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         cli(arguments, prog_name="neuroscan")
     except (NeuroScanError, OSError) as error:
-        say(error)
+        refuse(error)
         sys.exit(REFUSED)

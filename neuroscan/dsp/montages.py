@@ -1,12 +1,17 @@
 """Montages: which recorded channels to combine, found by electrode name and never by position."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from neuroscan.dsp.electrodes import Site
+import numpy as np
+
+from neuroscan.dsp.electrodes import Site, position, side_of
+from neuroscan.dsp.types import Floats
 
 Pair = tuple[str, str]
+MIN_AVERAGED = 4
 
 
 def _chains(*chains: str) -> tuple[Pair, ...]:
@@ -43,3 +48,35 @@ def bipolar(sites: Mapping[int, Site], pairs: Sequence[Pair] = LONGITUDINAL) -> 
         return ()
 
     return [Derivation(f"{a}-{b}", found) for a, b in pairs if (found := terms(a, b))]
+
+
+def average(sites: Mapping[int, Site]) -> list[Derivation]:
+    """Each referential electrode against the mean of them all, left then right along each chain."""
+    references = [site.reference for site in sites.values()]
+    common = max(references, key=references.count, default=None)
+    index_of = {site.electrode: index for index, site in reversed(list(sites.items())) if site.reference == common}
+    if len(index_of) < MIN_AVERAGED:
+        return []
+    order = dict.fromkeys([name for pair in LONGITUDINAL for name in pair] + sorted(index_of))
+    mean = tuple((index, -1 / len(index_of)) for index in index_of.values())
+    return [Derivation(f"{name}-Avg", ((index_of[name], 1.0), *mean)) for name in order if name in index_of]
+
+
+def neighbours(sites: Mapping[int, Site], taken: Sequence[Derivation]) -> list[Derivation]:
+    """Pairs each referential electrode that `taken` leaves unused with its nearest one on the same side."""
+    used = {sites[index].electrode for derivation in taken for index, _ in derivation.terms}
+    free = {site.electrode for site in sites.values() if site.reference is None}
+    pairs: set[Pair] = set()
+    for name in sorted(free - used):
+        others = [other for other in sorted(free - {name}) if side_of(name) * side_of(other) >= 0]
+        # Very close electrodes cancel each other out, so the aim is the 10-20 system's spacing.
+        misfit = {other: abs(math.dist(position(name), position(other)) - 0.45) for other in others}
+        if misfit and misfit[best := min(others, key=misfit.__getitem__)] < 0.25:
+            front, back = sorted((name, best), key=lambda electrode: (-position(electrode)[1], electrode))
+            pairs.add((front, back))
+    return bipolar(sites, sorted(pairs))
+
+
+def derive(derivations: Sequence[Derivation], signals: Mapping[int, Floats]) -> Floats:
+    """(traces, samples) from equally long channels, keyed by index."""
+    return np.stack([sum(weight * signals[index] for index, weight in d.terms) for d in derivations])

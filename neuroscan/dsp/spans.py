@@ -1,5 +1,6 @@
 """Stretches of time."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,3 +24,13 @@ def runs(mask: Mask) -> list[tuple[int, int]]:
     """Start and stop index of each run of True."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+
+
+def uncovered(spans: Iterable[Span], total_s: float, tolerance_s: float = 0.0) -> list[Span]:
+    """What lies outside every span, between 0 and `total_s`."""
+    holes, reached_s = [], 0.0
+    for span in [*sorted(spans), Span(total_s, total_s)]:
+        if span.start_s - reached_s > tolerance_s:
+            holes.append(Span(reached_s, span.start_s))
+        reached_s = max(reached_s, span.stop_s)
+    return holes

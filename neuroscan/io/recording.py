@@ -1,15 +1,17 @@
 """A recording, whatever file it came from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Protocol
 
 import numpy as np
 
-from neuroscan.dsp.electrodes import ChannelKind, Site, site_of
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.electrodes import ChannelKind, Site, kind_of, site_of
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.dsp.types import Floats
+
+SYNTHETIC_MARK = "NeuroScan_synthetic_demo"
 
 
 @dataclass(frozen=True)
@@ -102,17 +104,42 @@ class Recording:
         """The scalp electrodes of each EEG channel whose label names them."""
         return {i: site for i in self.eeg_indices if (site := site_of(self.channels[i].label))}
 
+    @property
+    def stretches(self) -> list[Span]:
+        """The recorded time between the gaps."""
+        return uncovered(self.gaps, self.span_s)
+
+    def trace_name(self, index: int, *, standard: bool = True) -> str:
+        """A name that no other channel has: by its electrodes if `standard` and known, else by its label."""
+
+        def name(channel: Channel) -> str:
+            site = site_of(channel.label) if standard else None
+            return "-".join(filter(None, (site.electrode, site.reference))) if site else channel.label
+
+        own = name(self.channels[index])
+        earlier = sum(name(channel) == own for channel in self.channels[:index])
+        return f"{own} ({earlier + 1})" if earlier else own
+
+    def by_rate(self, indices: Iterable[int]) -> dict[float, list[int]]:
+        groups: dict[float, list[int]] = {}
+        for index in indices:
+            groups.setdefault(self.channels[index].rate_hz, []).append(index)
+        return groups
+
+    def read_many(self, indices: Sequence[int], start_s: float, stop_s: float) -> Floats:
+        """(channels, samples) of channels that share a rate. See `read`."""
+        rate_hz = self.channels[indices[0]].rate_hz
+        first = round(start_s * rate_hz)
+        return self.source.samples(indices, first, max(round(stop_s * rate_hz) - first, 0))
+
     def read(self, index: int, start_s: float = 0.0, stop_s: float | None = None) -> Floats:
         """One channel's window in microvolts (other quantities keep their unit); NaN where nothing was recorded."""
-        rate_hz = self.channels[index].rate_hz
-        first = round(start_s * rate_hz)
-        last = round((self.span_s if stop_s is None else stop_s) * rate_hz)
-        return self.source.samples([index], first, max(last - first, 0))[0]
+        return self.read_many([index], start_s, self.span_s if stop_s is None else stop_s)[0]
 
 
 def from_array(microvolts: np.ndarray, *, rate_hz: float, labels: Sequence[str] | None = None) -> Recording:
     """A recording of EEG given as (channels, samples), or as one row of samples."""
     data = np.atleast_2d(np.asarray(microvolts, np.float32))
     names = labels or [f"Channel {number + 1}" for number in range(len(data))]
-    channels = tuple(Channel(name, rate_hz) for name, _ in zip(names, data, strict=True))
+    channels = tuple(Channel(name, rate_hz, kind=kind_of(name) or ChannelKind.EEG) for name, _ in zip(names, data, strict=True))
     return Recording("array", channels, data.shape[1] / rate_hz, ArraySource(data))

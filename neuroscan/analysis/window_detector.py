@@ -1,0 +1,53 @@
+"""Scanning with a study's model, which judges 4 s windows of all 18 longitudinal traces (Prasad 2025)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from neuroscan.analysis.detection import Detection, chunks_of, whole_second_stretches
+from neuroscan.analysis.results import Progress
+from neuroscan.analysis.traces import read_traces
+from neuroscan.catalog.loading import LoadedModel
+from neuroscan.dsp import montages
+from neuroscan.dsp.filters import butterworth
+from neuroscan.dsp.montages import Derivation
+from neuroscan.dsp.quality import Quality
+from neuroscan.dsp.resampling import fill_missing, resample
+from neuroscan.dsp.transforms import zscore
+from neuroscan.dsp.types import Floats
+from neuroscan.errors import IncompatibleModelError
+from neuroscan.io.recording import Recording
+
+RATE_HZ, WINDOW_S, STEP_S = 256, 4, 2
+
+
+def windows_of(recording: Recording, derivations: Sequence[Derivation], start_s: int, stop_s: int) -> Floats:
+    """(windows, 18, 1024): filtered, half overlapping, each trace z-scored within its window."""
+    if [derivation.name for derivation in derivations] != [f"{a}-{b}" for a, b in montages.LONGITUDINAL]:
+        raise IncompatibleModelError("this model needs all 18 longitudinal bipolar traces; use the default detector")
+    signals = {}
+    for rate_hz, indices in recording.by_rate({i for d in derivations for i, _ in d.terms}).items():
+        resampled = resample(fill_missing(recording.read_many(indices, start_s, stop_s)), rate_hz, RATE_HZ)
+        resampled = np.pad(resampled, ((0, 0), (0, 4)), "edge")[:, : (stop_s - start_s) * RATE_HZ]
+        signals |= dict(zip(indices, resampled, strict=True))
+    traces = butterworth(montages.derive(derivations, signals), RATE_HZ, low_hz=0.5, high_hz=50.0)
+    return zscore(sliding_window_view(traces, WINDOW_S * RATE_HZ, axis=1)[:, :: STEP_S * RATE_HZ].swapaxes(0, 1))
+
+
+def window_detector(
+    recording: Recording, derivations: Sequence[Derivation], model: LoadedModel, progress: Progress
+) -> Detection:
+    """Each second takes the answer of the window centred nearest to it. The model names no channels."""
+    shape = (len(derivations), int(recording.span_s + 1e-6))
+    probability, quality = np.full(shape[1], np.nan, np.float32), np.full(shape, Quality.MISSING, np.uint8)
+    stretches = whole_second_stretches(recording)
+    for stretch in stretches:
+        for start, stop in chunks_of(recording, stretch, 64):
+            first, last = max(start - 2 * WINDOW_S, stretch[0]), min(stop + 2 * WINDOW_S, stretch[1])
+            answers = model.probabilities(windows_of(recording, derivations, first, last), 2)[:, 1]
+            nearest = ((np.arange(start, stop) - first - 1) // STEP_S).clip(0, len(answers) - 1)
+            quality[:, start:stop] = read_traces(recording, derivations, start, stop, stretch)[1]
+            probability[start:stop] = np.where(quality[:, start:stop].any(axis=0), np.nan, answers[nearest])
+            progress(stop / shape[1])
+    return Detection(probability, np.full(shape, np.nan, np.float16), quality, stretches)

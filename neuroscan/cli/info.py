@@ -1,0 +1,59 @@
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from neuroscan.cli.common import Json, Rate, Unit, about_file, print_table, warn
+from neuroscan.io.reader import open_recording, require_eeg
+from neuroscan.io.recording import ReadOptions, Recording
+from neuroscan.io.survey import statistics, survey
+
+
+def _describe(recording: Recording, with_statistics: bool) -> dict[str, Any]:
+    surveys = survey(recording)
+    channels: list[dict[str, Any]] = [
+        {
+            "label": channel.label,
+            "rate_hz": float(channel.rate_hz),
+            "unit": channel.unit,
+            "kind": channel.kind,
+            "quality": channel.set_aside or (surveys[index].wording if index in surveys else None),
+        }
+        for index, channel in enumerate(recording.channels)
+    ]
+    for channel, found in zip(channels, statistics(recording) if with_statistics else (), strict=False):
+        channel["mean"], channel["std"] = found or (None, None)
+    return {
+        "format": recording.format,
+        "duration_s": recording.duration_s,
+        "start": recording.start and recording.start.isoformat(),
+        "gaps": [[gap.start_s, gap.stop_s] for gap in recording.gaps],
+        "annotations": [vars(annotation) for annotation in recording.annotations],
+        "warnings": recording.warnings,
+        "channels": channels,
+    }
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="A recording.")],
+    rate: Rate = None,
+    unit: Unit = None,
+    stats: Annotated[bool, typer.Option("--stats", help="Add each channel's mean and standard deviation.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Show what a file holds, as NeuroScan reads it."""
+    with about_file(file):
+        recording = open_recording(file, ReadOptions(rate, unit))
+        if recording.eeg_indices:
+            require_eeg(recording)
+        found = _describe(recording, stats)
+    warn(recording.warnings, file)
+    if as_json:
+        typer.echo(json.dumps(found))
+        return
+    typer.echo(
+        f"{recording.format}, {recording.duration_s:g} s, start {found['start'] or 'unknown'}, "
+        f"{len(recording.gaps)} gaps, {len(recording.annotations)} annotations"
+    )
+    print_table(found["channels"])

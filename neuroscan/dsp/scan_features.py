@@ -1,0 +1,89 @@
+"""What the seizure detector sees of one trace in one second: its spectrum, rhythm and wave shape.
+
+Nothing here is scaled by the recording's own statistics, which would erase a seizure that fills it.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from neuroscan.dsp.types import Floats
+
+RATE_HZ = 64
+BAND_HZ = (0.5, 28.0)
+WINDOW_S = 3
+REACH_S = WINDOW_S // 2
+
+_SAMPLES = WINDOW_S * RATE_HZ
+_FREQUENCIES = fft.rfftfreq(_SAMPLES, 1 / RATE_HZ)[: 29 * WINDOW_S]
+_TAPER = np.sin(np.pi * (np.arange(_SAMPLES) + 0.5) / _SAMPLES).astype(np.float32)
+_TAPER /= _TAPER.sum()
+
+_CENTRES_HZ = [0.3, 1, 1.6, 2.2, 2.9, 3.6, 4.4, 5.3, 6.3, 7.4, 8.6, 10, 11.5, 13, 15, 17.5, 20.5, 24, 27]
+_BANDS = np.stack([np.interp(_FREQUENCIES, _CENTRES_HZ, row) for row in np.eye(len(_CENTRES_HZ))], 1, dtype="f")
+_WIDE_BANDS = np.stack(
+    [np.interp(_FREQUENCIES, [1, 3, 5.5, 9, 14, 24], row) for row in np.eye(6)], 1, dtype="f"
+)
+_WHITENING = (_FREQUENCIES / np.hypot(_FREQUENCIES, 8)).astype(np.float32)
+
+# Autocorrelation lags in samples, grouped so that each group holds the periods of one range of rhythms.
+_LAG_GROUPS = (np.arange(3, 7, 0.5), np.arange(7, 15), np.arange(15, 27, 1.5), np.arange(27, 43, 2), np.arange(43, 75, 4))
+_LAGS = np.stack(_LAG_GROUPS, axis=1)
+_COSINES = np.cos(2 * np.pi * _FREQUENCIES[:, None] * _LAGS.ravel() / RATE_HZ).astype(np.float32)
+_FLOOR = 1e-3
+
+
+def _power(signals: Floats) -> Floats:
+    """(frequencies, windows), because reductions over a leading axis are much the faster."""
+    windows = sliding_window_view(signals, _SAMPLES, axis=-1)[:, ::RATE_HZ]
+    spectrum = fft.rfft(windows * _TAPER, axis=-1)[..., : len(_FREQUENCIES)]
+    return (spectrum.real**2 + spectrum.imag**2).reshape(-1, len(_FREQUENCIES)).T
+
+
+def _periodicity(power: Floats, weights: Floats) -> list[Floats]:
+    """The highest and the lowest autocorrelation in each group of lags."""
+    correlation = ((_COSINES.T * weights) @ power / (weights @ power + _FLOOR)).reshape(*_LAGS.shape, -1)
+    return [correlation.max(axis=0), correlation.min(axis=0)]
+
+
+def _spectral(signals: Floats) -> list[Floats]:
+    power = _power(signals)
+    bands = np.log(_BANDS.T @ power + _FLOOR)
+    level = bands.mean(axis=0, keepdims=True)
+    wide = _WIDE_BANDS.T @ power + _FLOOR
+    peakedness = np.log((_WIDE_BANDS.T @ power**2 + _FLOOR**2) / wide**2)
+    return [level, bands - level, peakedness, *_periodicity(power, _WHITENING)]
+
+
+def _shape(signals: Floats, slope: Floats) -> list[Floats]:
+    """Size, spikiness and lopsidedness of the waves, whichever way up they are."""
+
+    def each_second(first: Floats, second: Floats) -> Floats:
+        shape = (len(first), -1, RATE_HZ)
+        return np.einsum("cts,cts->ct", first.reshape(shape), second.reshape(shape)) / RATE_HZ
+
+    def each_window(values: Floats) -> Floats:
+        return ((values[:, :-2] + values[:, 1:-1] + values[:, 2:]) / WINDOW_S).ravel()
+
+    rows = []
+    for wave in (signals, slope):
+        squared = wave * wave
+        by_second = each_second(wave, wave) + _FLOOR
+        variance = each_window(by_second)
+        rows += [
+            np.log(variance),
+            np.log(by_second[:, 1:-1].ravel() / variance),
+            np.log(variance) - each_window(np.log(by_second)),
+            np.log(each_window(each_second(squared, squared)) / variance**2 + _FLOOR),
+            np.sqrt(np.abs(each_window(each_second(squared, wave))) / variance**1.5),
+        ]
+    return [np.stack(rows)]
+
+
+def scan_features(signals: Floats) -> Floats:
+    """From (traces, whole seconds at 64 Hz) to (traces, seconds - 2 * REACH_S, features)."""
+    slope = np.diff(signals, axis=-1, prepend=signals[:, :1])
+    # Repeated spikes and bursts show as a rhythm in the slope's envelope.
+    envelope = _periodicity(_power(np.abs(slope)), (_FREQUENCIES > 0.9).astype(np.float32))
+    rows = np.concatenate([*_spectral(signals), *envelope, *_shape(signals, slope)])
+    return rows.T.reshape(len(signals), -1, len(rows))

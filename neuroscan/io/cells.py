@@ -1,0 +1,25 @@
+"""What one cell of a table holds."""
+
+import re
+
+MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "<na>")
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,' ]\d{3})*([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[T ,]*)?\d{1,3}:\d\d(:\d\d)?([.,]\d+)? ?([AP]M|Z|[+-]\d\d:?\d\d)?")
+_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}")
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_clock(cell) or bool(_DATE.fullmatch(cell))
