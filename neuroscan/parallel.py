@@ -32,13 +32,16 @@ class Workers:
     jobs: int = 1
     scheduler: str | None = None
 
+    def runs_here(self, tasks: int) -> bool:
+        return not self.scheduler and min(self.jobs, tasks) <= 1
+
     def run(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[Task, Result | Exception]]:
         """Each task with its result or what it raised, as they finish."""
+        if self.runs_here(len(tasks)):
+            return ((task, _attempt(work, task)) for task in tasks)
         if self.scheduler:
             return _on_cluster(work, tasks, self.scheduler)
-        if min(self.jobs, len(tasks)) > 1:
-            return _on_cores(work, tasks, min(self.jobs, len(tasks)))
-        return ((task, _attempt(work, task)) for task in tasks)
+        return _on_cores(work, tasks, min(self.jobs, len(tasks)))
 
     def results(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[Task, Result]]:
         """As `run`, but the first failure is raised."""

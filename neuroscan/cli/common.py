@@ -11,14 +11,28 @@ import typer
 from rich.console import Console
 
 from neuroscan.analysis.results import Progress
-from neuroscan.errors import NeuroScanError
+from neuroscan.catalog.operating_points import OperatingPoint
+from neuroscan.errors import InvalidValueError, NeuroScanError
 from neuroscan.logs import log_error
+from neuroscan.parallel import Workers
 
 REFUSED = 2
 
 Rate = Annotated[float | None, typer.Option(metavar="HZ", help="Sampling rate, where the file states none.")]
 Unit = Annotated[str | None, typer.Option(metavar="U", help="Unit of the values: uV, mV, V or nV.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Channel = Annotated[str | None, typer.Option(metavar="NAME", help="The channel to classify; by default the first.")]
+Point = Annotated[OperatingPoint | None, typer.Option(help="By default the one in the settings: balanced.")]
+Detector = Annotated[str | None, typer.Option(metavar="PATH", help="Another detector, as `neuroscan models` lists it.")]
+Password = Annotated[str | None, typer.Option(envvar="NEUROSCAN_PDF_PASSWORD", help="Encrypt the report with AES-256.")]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Local processes.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="An existing Dask cluster.")]
+
+
+def workers_of(jobs: int | None, scheduler: str | None, default: int) -> Workers:
+    if jobs and scheduler:
+        raise InvalidValueError("--jobs and --scheduler exclude each other; give one")
+    return Workers(jobs or default, scheduler)
 
 
 def say(message: object, about: object = None) -> None:

@@ -23,3 +23,8 @@ def is_clock(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     return is_number(cell) or is_clock(cell) or bool(_DATE.fullmatch(cell))
+
+
+def inert(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value

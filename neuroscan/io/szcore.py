@@ -10,6 +10,7 @@ from pathlib import Path
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import UnreadableFileError
+from neuroscan.io.cells import inert
 
 COLUMNS = ("onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration")
 NOT_AVAILABLE = "n/a"
@@ -24,13 +25,13 @@ def stem_of(recording: Path) -> str:
 
 def events_tsv(seizures: Iterable[Row], *, span_s: float, start: datetime | None) -> str:
     """One `sz` row a seizure, or one `bckg` row if there is none."""
-    rows: list[tuple[float, float, str, str, str]] = [
+    rows: list[tuple[float, float, str, str, object]] = [
         (
             span.start_s,
             span.duration_s,
             "sz",
             NOT_AVAILABLE if confidence is None else f"{confidence:.3f}",
-            ",".join(channels).lstrip("=+-@ \t") or NOT_AVAILABLE,
+            inert(",".join(channels)) or NOT_AVAILABLE,
         )
         for span, confidence, channels in seizures
     ] or [(0.0, span_s, "bckg", NOT_AVAILABLE, NOT_AVAILABLE)]

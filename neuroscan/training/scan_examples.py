@@ -25,7 +25,7 @@ _AROUND_SEIZURE_S = 120
 _BACKGROUND_S, _BACKGROUNDS_A_FILE = 60, 3
 _FADE = np.linspace(0, 1, RATE_HZ // 2, dtype=np.float32)
 
-O = dict(stretch=0.15, gain=0.25, tilt=0.25, artefact=0.35, mix=0.3, ref=0.25, splice=0.4, pos=0.45, syn=0.2)
+O = dict(stretch=0.15, gain=0.25, tilt=0.25, artefact=0.35, mix=0.3, ref=0.25, splice=0.4, pos=0.45, syn=0.2, hard=1)
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,7 @@ class ExampleMaker:
         lengths = np.array([clip.traces.shape[1] for clip in clips], float)
         people = np.unique([clip.person for clip in clips], return_inverse=True)[1]
         weights = lengths / np.sqrt(np.bincount(people, lengths))[people]
+        weights *= [O['hard'] if c.dataset in ('chbmit','siena') else 1 for c in clips]
         return weights / weights.sum()
 
     def _draw(self, seizure: bool) -> Clip:

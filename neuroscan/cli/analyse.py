@@ -1,0 +1,63 @@
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from neuroscan.analysis.segments import channel_index
+from neuroscan.cli.common import Channel, Password, Point, Rate, Unit, about_file, progress_bar, warn
+from neuroscan.errors import InvalidValueError
+from neuroscan.files import write_whole
+from neuroscan.io.reader import open_recording
+from neuroscan.io.recording import ReadOptions
+from neuroscan.report.fonts import drawing_warnings
+from neuroscan.store.documents import Kind, Plan
+from neuroscan.store.patients import Patient, Sex
+from neuroscan.store.settings import load_settings
+from neuroscan.workflows import analyse, browse, reports
+from neuroscan.workflows.access import local_user
+from neuroscan.workflows.planning import default_kind
+
+
+def command(
+    file: Annotated[Path, typer.Argument()],
+    patient_id: Annotated[str, typer.Option(metavar="ID")],
+    patient_name: Annotated[str, typer.Option(metavar="NAME")] = "",
+    birth_date: Annotated[datetime | None, typer.Option(formats=["%Y-%m-%d"])] = None,
+    sex: Annotated[Sex | None, typer.Option()] = None,
+    note: Annotated[str, typer.Option(metavar="TEXT", help="History, for the report.")] = "",
+    report: Annotated[Path | None, typer.Option(metavar="OUT.pdf", help="Write the draft report.")] = None,
+    password: Password = None,
+    analysis: Annotated[Kind | None, typer.Option(help="By default, the one that suits the recording.")] = None,
+    rate: Rate = None,
+    unit: Unit = None,
+    channel: Channel = None,
+    operating_point: Point = None,
+) -> None:
+    """Analyse a recording and store the record."""
+    user, settings, read = local_user(), load_settings(), ReadOptions(rate, unit)
+    patient = Patient(patient_id, patient_name, birth_date.date() if birth_date else None, sex)
+    if report:
+        reports.check_password(password)
+        if report.is_dir() or report.resolve() == file.resolve():
+            raise InvalidValueError(f"{report} is a folder or the recording itself; give the report another name")
+    with about_file(file), progress_bar("Analysing") as progress:
+        recording = open_recording(file, read)
+        plan = Plan(
+            kind=analysis or (Kind.CLASSIFY if channel else default_kind(recording)),
+            read=read,
+            channel=channel_index(recording, channel) if channel else None,
+            min_confidence=settings.min_confidence,
+            operating_point=operating_point or settings.operating_point,
+        )
+        request = analyse.Request(path=file, file_name=file.name, patient=patient, plan=plan, note=note)
+        record_id, pending = analyse.submit(user, request, progress)
+        if pending:
+            analyse.complete(user, record_id, progress)
+    record = browse.get_record(user, record_id)
+    refusal = record.suggestion.classification and record.suggestion.classification.refusal
+    warn([*record.warnings, *filter(None, [refusal])], file)
+    typer.echo(f"Record {record_id}: {record.summary.wording} (the model's suggestion, not reviewed)")
+    if report:
+        warn(drawing_warnings(record), report)
+        write_whole(report, reports.draft_report(user, record_id, password))

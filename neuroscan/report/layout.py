@@ -1,0 +1,145 @@
+"""Paper: styles, tables, vector figures, and what stands on every page. All text passes through `markup`."""
+
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.figure import Figure
+from pypdf import PdfReader, PdfWriter, Transformation
+from reportlab.lib.colors import Color
+from reportlab.lib.pagesizes import A4, landscape
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import inch, mm
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
+
+from neuroscan.report import palette
+from neuroscan.report.fonts import BOLD, REGULAR, glyphs, markup
+
+MARGIN, TOP, BOTTOM = 18 * mm, 27 * mm, 17 * mm
+TEXT_WIDTH = A4[0] - 2 * MARGIN
+UPRIGHT, WIDE = "upright", "wide"
+
+
+def text(words: str, size: float = 9, *, bold: bool = False, colour: str = palette.INK, **style: Any) -> Paragraph:
+    font = BOLD if bold else REGULAR
+    glyphs(font)
+    return Paragraph(markup(words, font), ParagraphStyle("", fontName=font, fontSize=size, leading=size * 1.35, textColor=colour, **style))
+
+
+def heading(words: str) -> Paragraph:
+    return text(words, 10, bold=True, colour=palette.ACCENT, spaceBefore=8, spaceAfter=2, keepWithNext=True)
+
+
+def _table(cells: list[list[Any]], shares: Sequence[float], style: list[tuple[Any, ...]], **options: Any) -> Table:
+    whole = ((0, 0), (-1, -1))
+    common = [("VALIGN", *whole, "TOP"), ("TOPPADDING", *whole, 2), ("BOTTOMPADDING", *whole, 2), ("FONTNAME", *whole, REGULAR)]
+    return Table(cells, [TEXT_WIDTH * share / sum(shares) for share in shares], style=common + style, **options)
+
+
+def field_table(fields: Mapping[str, str], pairs_a_row: int, size: float = 8.5) -> Table:
+    cells = [cell for name, value in fields.items() for cell in (text(name, size, colour=palette.MUTED), text(value, size))]
+    rows = [cells[i : i + 2 * pairs_a_row] for i in range(0, len(cells), 2 * pairs_a_row)]
+    shares = [1, 2.9] * pairs_a_row if pairs_a_row > 1 else [1, 5.5]
+    return _table(rows, shares, [("LEFTPADDING", (0, 0), (-1, -1), 0)])
+
+
+def row_table(rows: Sequence[Mapping[str, str]], size: float = 8) -> Table:
+    shares = [min(max(len(name), *(len(row[name]) for row in rows)), 36) + 4 for name in rows[0]]
+    cells = [[text(name, size, bold=True) for name in rows[0]], *([text(value, size) for value in row.values()] for row in rows)]
+    lines = [("LINEBELOW", (0, 0), (-1, -1), 0.4, palette.RULE), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
+    return _table(cells, shares, lines, repeatRows=1)
+
+
+def panel(content: list[Flowable], colour: str) -> Table:
+    style = [("BACKGROUND", (0, 0), (0, 0), palette.PANEL), ("LINEBEFORE", (0, 0), (0, 0), 3, colour)]
+    padding = [(f"{side}PADDING", (0, 0), (0, 0), 7) for side in ("TOP", "BOTTOM", "LEFT")]
+    return _table([[content]], [1], style + padding, spaceBefore=6, spaceAfter=2)
+
+
+class VectorFigure(Flowable):
+    """Keeps room for a figure and notes where that fell; `render` then merges the figure in as vector art."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self.width, self.height = figure.get_size_inches() * inch
+        self.spaceBefore = 6
+        self.pdf = io.BytesIO()
+        figure.savefig(self.pdf, format="pdf", transparent=True)
+
+    def draw(self) -> None:
+        self.canv.figures.append((self.canv.getPageNumber() - 1, self.canv.absolutePosition(0, 0), self.pdf))
+
+
+class _Canvas(Canvas):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options | {"initialFontName": REGULAR})
+        self.figures: list[tuple[int, tuple[float, float], io.BytesIO]] = []
+
+
+@dataclass(frozen=True)
+class Stationery:
+    hospital: str
+    logo: bytes | None
+    title: str
+    footer: str
+    watermarks: Sequence[str]
+
+
+def _put(canvas: Canvas, paragraph: Paragraph, x: float, top: float, width: float) -> None:
+    paragraph.drawOn(canvas, x, top - paragraph.wrap(width, TOP)[1])
+
+
+def _stamp(canvas: Canvas, stationery: Stationery, size: tuple[float, float], page_number: str) -> None:
+    width, height = size
+    canvas.setPageSize(size)
+    left, inner = MARGIN, width - 2 * MARGIN
+    if stationery.logo:
+        logo = ImageReader(io.BytesIO(stationery.logo))
+        logo_width = min(13 * mm * logo.getSize()[0] / logo.getSize()[1], 40 * mm)
+        canvas.drawImage(logo, left, height - 22 * mm, logo_width, 13 * mm, mask="auto", preserveAspectRatio=True)
+        left += logo_width + 4 * mm
+    hospital = text(stationery.hospital, 12 if len(stationery.hospital) < 32 else 8.5, bold=True, colour=palette.ACCENT)
+    _put(canvas, hospital, left, height - 13 * mm, width - left - MARGIN - 58 * mm)
+    _put(canvas, text(stationery.title, 10, bold=True, alignment=2), MARGIN, height - 14 * mm, inner)
+    canvas.setStrokeColor(palette.RULE)
+    canvas.line(MARGIN, height - 24 * mm, width - MARGIN, height - 24 * mm)
+    _put(canvas, text(stationery.footer, 7, colour=palette.MUTED), MARGIN, 13 * mm, inner - 25 * mm)
+    _put(canvas, text(page_number, 7, colour=palette.MUTED, alignment=2), MARGIN, 13 * mm, inner)
+    canvas.translate(width / 2, height / 2)
+    canvas.rotate(30)
+    top = 50.0
+    for words in stationery.watermarks:
+        font_size = min(90, 620 / len(words))
+        mark = text(words, font_size, bold=True, alignment=1)
+        mark.style.textColor = Color(0.3, 0.35, 0.4, alpha=0.09)
+        _put(canvas, Paragraph(mark.text, mark.style), -width, top, 2 * width)
+        top -= 1.3 * font_size
+    canvas.showPage()
+
+
+def render(story: list[Flowable], stationery: Stationery) -> bytes:
+    glyphs(REGULAR)
+    body, stamps, out = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    templates = [
+        PageTemplate(name, [Frame(MARGIN, BOTTOM, size[0] - 2 * MARGIN, size[1] - TOP - BOTTOM, 0, 0, 0, 0)], pagesize=size)
+        for name, size in ((UPRIGHT, A4), (WIDE, landscape(A4)))
+    ]
+    document = BaseDocTemplate(body, pagesize=A4, pageTemplates=templates)
+    document.build(story, canvasmaker=_Canvas)
+    writer = PdfWriter(clone_from=body)
+    for page, (x, y), figure in document.canv.figures:
+        writer.pages[page].merge_transformed_page(PdfReader(figure).pages[0], Transformation().translate(x, y))
+
+    canvas = _Canvas(stamps)
+    for number, page in enumerate(writer.pages, 1):
+        _stamp(canvas, stationery, (page.mediabox.width, page.mediabox.height), f"Page {number} of {len(writer.pages)}")
+    canvas.save()
+    for page, stamp in zip(writer.pages, PdfReader(stamps).pages, strict=True):
+        page.merge_page(stamp)
+        page.compress_content_streams()
+    writer.metadata = {"/Title": "EEG report", "/Creator": "NeuroScan"}
+    writer.write(out)
+    return out.getvalue()

@@ -1,0 +1,85 @@
+"""The report's figures of a whole scanned recording."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from neuroscan import times
+from neuroscan.analysis.results import Patterns
+from neuroscan.analysis.trends import FREQUENCIES_HZ, Trends
+from neuroscan.dsp.decimation import min_max
+from neuroscan.labels import Pattern
+from neuroscan.report import palette
+from neuroscan.report.figures import SMALL, new_figure, tidy
+from neuroscan.store.records import Record
+
+
+def _time_axis(axes: Axes, span_s: float) -> None:
+    marks = times.ticks(0, span_s)
+    axes.set_xticks(marks, [times.elapsed(mark) for mark in marks])
+    axes.set_xlim(0, span_s)
+    axes.set_xlabel("Elapsed time (h:mm:ss)", fontsize=SMALL)
+
+
+def _probability(axes: Axes, record: Record) -> None:
+    scan, probability = record.suggestion.scan, record.analysed.probability
+    assert scan is not None and probability is not None
+    seconds, values = min_max(probability, 2000)
+    axes.plot(seconds + 0.5, values, color=palette.INK, linewidth=0.7)
+    axes.axhline(scan.threshold, color=palette.MUTED, linewidth=0.5, linestyle="--")
+    for hole in scan.not_analysed:
+        axes.axvspan(hole.span.start_s, hole.span.stop_s, color=palette.NOT_ANALYSED, alpha=0.45, linewidth=0)
+    for event in record.findings.seizures:
+        axes.axvspan(event.span.start_s, event.span.stop_s, color=palette.EVENTS[event.standing], alpha=0.3, linewidth=0.5)
+        if len(record.findings.seizures) <= 20:
+            axes.text((event.span.start_s + event.span.stop_s) / 2, 0.06, str(event.number), ha="center", fontsize=SMALL)
+    axes.set(ylim=(0, 1.05), yticks=[0, 0.5, 1])
+    tidy(axes, title="Trends (amber: not reviewed; purple: confirmed; grey: not analysed)", y="Seizure\nprobability")
+
+
+def _trend_rows(rows: list[Axes], trends: Trends) -> None:
+    extent = (0, len(trends.asymmetry) * trends.step_s, FREQUENCIES_HZ[0] - 0.25, FREQUENCIES_HZ[-1] + 0.25)
+    low, high = palette.SPECTROGRAM_DB
+    for axes, side, decibels in zip(rows, trends.sides, trends.decibels, strict=False):
+        axes.imshow(decibels, origin="lower", aspect="auto", extent=extent, cmap=palette.SPECTROGRAM, vmin=low, vmax=high, interpolation="none")
+        tidy(axes, y=f"{side}\n(Hz)")
+    colours = (palette.LEFT, palette.RIGHT) if len(trends.sides) == 2 else (palette.INK,)
+    if len(trends.sides) == 2:
+        for colour, part in zip(colours, (np.minimum(trends.asymmetry, 0), np.maximum(trends.asymmetry, 0)), strict=True):
+            rows[2].fill_between(trends.times_s, part, color=colour, linewidth=0)
+        rows[2].set_yticks([-0.7, 0, 0.7], ["Left", "", "Right"])
+        rows[2].set_ylim(1, -1)
+        tidy(rows[2], y="Asymmetry")
+    for colour, (lower, upper) in zip(colours, trends.amplitude, strict=True):
+        rows[-1].fill_between(trends.times_s, lower, upper, color=colour, alpha=0.5, linewidth=0.6)
+    rows[-1].set_yscale("symlog", linthresh=10)
+    rows[-1].set_yticks([0, 10, 100, 1000], ["0", "10", "100", "1000"])
+    rows[-1].yaxis.set_minor_locator(NullLocator())
+    tidy(rows[-1], y="aEEG\n(µV)")
+
+
+def trend_figure(record: Record) -> Figure:
+    trends = record.analysed.trends
+    assert trends is not None
+    count = 5 if len(trends.sides) == 2 else 3
+    figure = new_figure(12 + 16 * count)
+    first, *rows = figure.subplots(count, sharex=True)
+    _probability(first, record)
+    _trend_rows(rows, trends)
+    _time_axis(rows[-1], record.submission.span_s)
+    return figure
+
+
+def pattern_figure(patterns: Patterns, span_s: float) -> Figure:
+    figure = new_figure(48)
+    axes = figure.subplots()
+    centres = [window.span.start_s + window.span.duration_s / 2 for window in patterns.windows]
+    for pattern, colour in zip(Pattern, palette.SERIES, strict=True):
+        shares = [window.probabilities[pattern] for window in patterns.windows]
+        axes.plot(centres, shares, ".", markersize=4, color=colour, label=pattern.wording)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, fontsize=SMALL, frameon=False, borderpad=0, columnspacing=0.8)
+    axes.set_ylim(0, 1.05)
+    tidy(axes, title="ICU patterns", y="Probability")
+    _time_axis(axes, span_s)
+    return figure

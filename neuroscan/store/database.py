@@ -1,0 +1,129 @@
+"""Connections, transactions and migrations."""
+
+import errno
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+from neuroscan import paths
+from neuroscan.errors import StoreError
+from neuroscan.files import replacing
+
+FILE_NAME = "neuroscan.sqlite"
+BEFORE_MIGRATION = "before-migration"
+_BUSY_TIMEOUT_S = 60
+
+Connection = sqlite3.Connection
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+def migrations() -> list[Path]:
+    """The nth file brings a store from version n - 1 to version n."""
+    return sorted(paths.bundled("db").glob("[0-9][0-9][0-9]_*.sql"))
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turns what the disk or SQLite raises into the product's own error."""
+    try:
+        yield
+    except (OSError, sqlite3.DatabaseError) as error:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_FULL or getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise StoreError("the disk is full, so nothing was changed; free some space and try again") from error
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise StoreError(f"the database in {paths.home()} is damaged; restore a backup") from error
+        raise StoreError(f"the store cannot be used ({error}); check the free space and permissions of {paths.home()}") from error
+
+
+def schema_version(connection: Connection) -> int:
+    version: int = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > len(migrations()):
+        raise StoreError(
+            f"the store has version {version} and this release reads up to {len(migrations())}; "
+            "it was left untouched, so upgrade NeuroScan"
+        )
+    return version
+
+
+def copy_database(source: Path, target: Path) -> None:
+    """A consistent copy, even while others write."""
+    with closing(sqlite3.connect(source, _BUSY_TIMEOUT_S)) as original, closing(sqlite3.connect(target)) as copy:
+        original.backup(copy)
+        copy.execute("PRAGMA journal_mode = DELETE")
+
+
+def _statements(script: str) -> Iterator[str]:
+    """`executescript` would commit the migration's transaction, so statements run one by one."""
+    statement = ""
+    for line in script.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            yield statement
+            statement = ""
+
+
+def _use_write_ahead_log(connection: Connection) -> None:
+    """Changing the journal mode does not wait for other connections, as everything else does."""
+    deadline = time.monotonic() + _BUSY_TIMEOUT_S
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+
+
+def _migrate(connection: Connection, file: Path) -> None:
+    connection.execute("BEGIN IMMEDIATE")
+    version = schema_version(connection)
+    if 0 < version < len(migrations()):
+        with replacing(file.parent / BEFORE_MIGRATION / f"version-{version}.sqlite") as copy:
+            copy_database(file, copy)
+    for script in migrations()[version:]:
+        for statement in _statements(script.read_text("utf-8")):
+            connection.execute(statement)
+    connection.execute(f"PRAGMA user_version = {len(migrations())}")
+    connection.execute("COMMIT")
+
+
+@contextmanager
+def connected() -> Iterator[Connection]:
+    """A connection to an up-to-date store. Closing it rolls back whatever was not committed."""
+    with explained():
+        file = paths.private_home() / FILE_NAME
+        with closing(sqlite3.connect(file, _BUSY_TIMEOUT_S, isolation_level=None)) as connection:
+            outdated = schema_version(connection) < len(migrations())
+            _use_write_ahead_log(connection)
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA secure_delete = ON")
+            if outdated:
+                _migrate(connection, file)
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.row_factory = sqlite3.Row
+            yield connection
+
+
+@contextmanager
+def reading() -> Iterator[Connection]:
+    """Every query in the block sees the same moment."""
+    with connected() as connection:
+        connection.execute("BEGIN")
+        yield connection
+
+
+@contextmanager
+def writing() -> Iterator[Connection]:
+    """All of the block's changes are stored, or none."""
+    with connected() as connection:
+        connection.execute("BEGIN IMMEDIATE")
+        yield connection
+        connection.execute("COMMIT")

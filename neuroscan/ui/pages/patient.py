@@ -1,0 +1,75 @@
+from contextlib import suppress
+
+import streamlit as st
+
+from neuroscan.errors import InvalidValueError
+from neuroscan.store.documents import Kind
+from neuroscan.store.patients import Patient
+from neuroscan.store.worklist import Query, State, Summary
+from neuroscan.ui import patient_form, record_list, widgets
+from neuroscan.ui.charts import history
+from neuroscan.workflows import administration, browse
+from neuroscan.workflows.access import User
+
+_KEY = "chosen patient"
+_MOST_ROWS = 50
+
+
+def _choose(user: User) -> Patient | None:
+    """The address holds a record's number, never the patient's ID, since browsers and proxies keep addresses."""
+    if "chosen" in widgets.page_state():
+        st.session_state[_KEY] = widgets.page_state().pop("chosen")
+    elif number := st.query_params.pop("record", None):
+        with suppress(InvalidValueError, ValueError, OverflowError):
+            st.session_state[_KEY] = browse.get_record(user, int(number)).summary.patient.code
+    code = st.text_input("Find a patient by ID", key=_KEY, width=280, autocomplete="off")
+    patient = browse.find_patient(user, code)
+    if code and patient is None:
+        st.info("There is no patient with that ID. The Records page can search by name.")
+    return patient
+
+
+def _show_history(summaries: list[Summary]) -> None:
+    done = [summary for summary in reversed(summaries) if summary.state is State.DONE]
+    scans = [summary for summary in done if summary.kind is Kind.SCAN and summary.diagnosis]
+    segments = [summary for summary in done if summary.kind is Kind.CLASSIFY]
+    figures = [draw(own) for draw, own in ((history.seizure_history, scans), (history.class_history, segments)) if own]
+    for number, (column, figure) in enumerate(zip(st.columns(2), figures, strict=False)):
+        with column:
+            widgets.chart(figure, f"history {number}")
+    record_list.show_records(summaries[:_MOST_ROWS])
+    if len(summaries) > _MOST_ROWS:
+        widgets.note(f"These are the newest {_MOST_ROWS}; the Records page has all {len(summaries)}.")
+
+
+def _administer(user: User, patient: Patient, records: int) -> None:
+    with st.expander("Correct the details"), st.form("correct", border=False), widgets.errors_shown("correction"):
+        corrected = patient_form.patient_fields(f"correct {patient}", patient)
+        widgets.note("Signed reports keep the old details, and will need an amendment.")
+        if st.form_submit_button("Save the details"):
+            administration.correct_patient(user, patient.code, corrected)
+            widgets.page_state()["chosen"] = corrected.checked().code
+            widgets.done("The details are corrected.")
+    with st.expander("Erase the patient"), st.form("erase", border=False), widgets.errors_shown("erasure"):
+        st.warning(f"This removes the patient's details, {records} recordings and their reports from disk. It cannot be undone.")
+        typed = st.text_input("Type the patient's ID to confirm", width=280, autocomplete="off")
+        if st.form_submit_button("Erase for good"):
+            if typed.strip() != patient.code:
+                raise InvalidValueError("that is not this patient's ID, so nothing was erased")
+            administration.erase_patient(user, patient.code)
+            st.session_state.pop("last record", None)
+            widgets.page_state()["chosen"] = ""
+            widgets.done("The patient is erased.")
+
+
+def show(user: User) -> None:
+    st.title("Patient")
+    widgets.show_done()
+    if (patient := _choose(user)) is None:
+        return
+    summaries = browse.list_records(user, Query(patient_code=patient.code))
+    widgets.remembered("viewed", patient.code, lambda: [browse.note_view(user, s.id, "patient's page") for s in summaries[:1]])
+    widgets.table([{"Patient ID": patient.code, "Name": patient.name, "Date of birth": patient.birth_date or "", "Sex": patient.sex or "", "Records": len(summaries)}])
+    _show_history(summaries)
+    if user.is_physician:
+        _administer(user, patient, len(summaries))

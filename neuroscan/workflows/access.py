@@ -1,0 +1,46 @@
+"""Who may do what. Every workflow checks its user here, whichever front end calls it."""
+
+import getpass
+from dataclasses import dataclass
+from enum import StrEnum
+
+from neuroscan.errors import AccessDeniedError
+from neuroscan.store.settings import load_settings
+
+
+class Role(StrEnum):
+    """A technician uploads and views. A physician also reviews, signs, corrects, erases and changes settings."""
+
+    TECHNICIAN = "technician"
+    PHYSICIAN = "physician"
+
+
+@dataclass(frozen=True)
+class User:
+    name: str
+    role: Role | None
+
+    @property
+    def is_physician(self) -> bool:
+        return self.role is Role.PHYSICIAN
+
+
+def local_user() -> User:
+    """Whoever runs NeuroScan without sign-in owns its data folder, and so may do everything."""
+    try:
+        account = getpass.getuser()
+    except (KeyError, OSError):
+        account = "local user"
+    clinician = load_settings().clinician.strip()
+    return User(f"{clinician} ({account})" if clinician else account, Role.PHYSICIAN)
+
+
+def require_member(user: User) -> None:
+    if user.role not in (Role.TECHNICIAN, Role.PHYSICIAN):
+        raise AccessDeniedError("this account is not on the list of allowed users; ask the administrator")
+
+
+def require_physician(user: User, to: str) -> None:
+    require_member(user)
+    if not user.is_physician:
+        raise AccessDeniedError(f"only a physician may {to}")

@@ -1,0 +1,90 @@
+"""What leaves the store, other than reports. Every export goes into the audit trail."""
+
+import csv
+import io
+from pathlib import Path
+
+from neuroscan.errors import InvalidValueError
+from neuroscan.io.cells import inert
+from neuroscan.io.edf_export import write_edf
+from neuroscan.io.recording import Annotation, HeaderPatient
+from neuroscan.io.szcore import events_tsv
+from neuroscan.store import audit
+from neuroscan.store.audit import Action
+from neuroscan.store.database import writing
+from neuroscan.store.patients import Sex
+from neuroscan.store.reviews import Verdict
+from neuroscan.store.worklist import Query, Summary
+from neuroscan.workflows import browse
+from neuroscan.workflows.access import User
+
+
+def _note_export(user: User, record_id: int | None, what: str) -> None:
+    with writing() as connection:
+        audit.append(connection, user.name, Action.EXPORT, record_id, what)
+
+
+def record_fields(summary: Summary) -> dict[str, object]:
+    return {
+        "record": summary.id,
+        "patient_id": summary.patient.code,
+        "patient_name": summary.patient.name,
+        "uploaded_at": summary.uploaded_at.isoformat(),
+        "diagnosis": summary.diagnosis,
+        "confidence": summary.confidence,
+        "finding": summary.wording,
+        "decided_by": "clinician" if summary.by_clinician else "model",
+        "analysis": summary.kind,
+        "state": summary.state,
+        "review": summary.review_state,
+        "seizures": summary.seizure_count,
+        "burden": summary.burden,
+        "possible_status_epilepticus": summary.possible_status,
+        "file_sha256": summary.file_sha256,
+        "model_sha256": summary.model_sha256,
+    }
+
+
+def records_csv(user: User, query: Query) -> bytes:
+    rows = [record_fields(summary) for summary in browse.list_records(user, query)]
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerows([list(rows[0])] if rows else [])
+    writer.writerows([inert(value) for value in row.values()] for row in rows)
+    _note_export(user, None, f"list of {len(rows)} records")
+    # The byte-order mark makes Excel read the names as Unicode.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def original_file(user: User, record_id: int) -> bytes:
+    record = browse.get_record(user, record_id)
+    browse.recording_of(record)
+    _note_export(user, record_id, "original file")
+    return record.file.read_bytes()
+
+
+def reviewed_events_tsv(user: User, record_id: int) -> str:
+    """The confirmed seizures as SzCORE labels. Only a finished review can serve as labels."""
+    record = browse.get_record(user, record_id)
+    if record.suggestion.scan is None or not record.findings.reviewed:
+        raise InvalidValueError("events are exported once a scan's review is complete; finish the review first")
+    _note_export(user, record_id, "reviewed events")
+    rows = [(event.span, None, event.channels) for event in record.findings.seizures]
+    return events_tsv(rows, span_s=record.submission.span_s, start=record.submission.started)
+
+
+def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> None:
+    """EDF+ with the events that were not rejected. Anonymised, it lacks the patient, the date and the file's own notes."""
+    record = browse.get_record(user, record_id)
+    recording, patient = browse.recording_of(record), record.summary.patient
+    events = [
+        Annotation(e.span.start_s, e.span.duration_s, "Seizure (confirmed)" if e.verdict is Verdict.CONFIRMED else "Possible seizure (not reviewed)")
+        for e in record.findings.seizures
+    ]
+    if anonymised:
+        write_edf(out, recording, annotations=events, patient=HeaderPatient(), start=None)
+    else:
+        sex = {Sex.FEMALE: "F", Sex.MALE: "M"}.get(patient.sex or Sex.OTHER)
+        header = HeaderPatient(patient.code, patient.name, sex, patient.birth_date)
+        write_edf(out, recording, annotations=[*recording.annotations, *events], patient=header, start=recording.start)
+    _note_export(user, record_id, "anonymised EDF+" if anonymised else "EDF+")

@@ -1,0 +1,67 @@
+"""Which analysis suits a recording, and running it."""
+
+from neuroscan.analysis.classify import classify
+from neuroscan.analysis.explain import explain
+from neuroscan.analysis.patterns import find_patterns
+from neuroscan.analysis.results import Progress, no_progress
+from neuroscan.analysis.scan import plan_scan, scan
+from neuroscan.analysis.segments import channel_index, segments_of
+from neuroscan.analysis.trends import compute_trends
+from neuroscan.catalog.grid import ModelChoice
+from neuroscan.catalog.selection import pattern_model, segment_model
+from neuroscan.errors import NeuroScanError
+from neuroscan.io.reader import require_eeg
+from neuroscan.io.recording import Recording
+from neuroscan.store.documents import Kind, Plan, Suggestion
+from neuroscan.store.records import Analysis
+
+LONG_S = 120.0
+_SCAN_SHARE = 0.7
+
+
+def default_kind(recording: Recording) -> Kind:
+    """A scan for several channels, a long recording or a named scalp electrode; else a classification."""
+    require_eeg(recording)
+    if len(recording.eeg_indices) == 1 and recording.duration_s <= LONG_S and not recording.sites:
+        return Kind.CLASSIFY
+    try:
+        plan_scan(recording)
+    except NeuroScanError:
+        return Kind.SCAN if len(recording.eeg_indices) > 1 else Kind.CLASSIFY
+    return Kind.SCAN
+
+
+def check_plan(recording: Recording, plan: Plan) -> None:
+    """Raises the refusals that need no model."""
+    require_eeg(recording)
+    if plan.kind is Kind.SCAN:
+        plan_scan(recording)
+    else:
+        channel_index(recording, plan.channel)
+
+
+def _classified(recording: Recording, plan: Plan, progress: Progress) -> Analysis:
+    result = classify(recording, choice=plan.choice, channel=plan.channel, min_confidence=plan.min_confidence, progress=progress)
+    explanation = None
+    if result.diagnosis:
+        segment = next(segments_of(recording, result.channel_index, result.deciding_span))
+        explanation = explain(segment_model(ModelChoice(path=result.model.path)), segment)
+    return Analysis(Suggestion(classification=result, explanation=explanation))
+
+
+def _scanned(recording: Recording, plan: Plan, progress: Progress) -> Analysis:
+    found = scan(
+        recording, operating_point=plan.operating_point, model=plan.detector, progress=lambda share: progress(share * _SCAN_SHARE)
+    )
+    trends = compute_trends(recording, lambda share: progress(_SCAN_SHARE + share * (1 - _SCAN_SHARE)))
+    patterns, notes = None, []
+    try:
+        if selected := pattern_model():
+            patterns = find_patterns(recording, selected)
+    except NeuroScanError as error:
+        notes.append(f"ICU patterns were not analysed. {error}.")
+    return Analysis(Suggestion(scan=found.summary, patterns=patterns, notes=tuple(notes)), found.probability, trends)
+
+
+def run_plan(recording: Recording, plan: Plan, progress: Progress = no_progress) -> Analysis:
+    return (_scanned if plan.kind is Kind.SCAN else _classified)(recording, plan, progress)
