@@ -67,6 +67,4 @@ class AccessDeniedError(NeuroScanError):
 
 def not_allowed(name: str, value: object, allowed: Iterable[object]) -> InvalidValueError:
     """The one wording for a value outside a fixed set."""
-    return InvalidValueError(
-        f"{value!r} is not an allowed {name}; use one of: {', '.join(map(str, allowed))}"
-    )
+    return InvalidValueError(f"{value!r} is not an allowed {name}; use one of: {', '.join(map(str, allowed))}")

@@ -44,7 +44,6 @@ class Status(StrEnum):
     LOW_CONFIDENCE = "low_confidence"
     OUT_OF_DOMAIN = "out_of_domain"
 
-
     @property
     def wording(self) -> str:
         return {

@@ -14,7 +14,12 @@ from neuroscan.errors import InvalidValueError, NeuroScanError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-_THREAD_SETTINGS = ("TF_NUM_INTRAOP_THREADS", "TF_NUM_INTEROP_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+_THREAD_SETTINGS = (
+    "TF_NUM_INTRAOP_THREADS",
+    "TF_NUM_INTEROP_THREADS",
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+)
 _CONNECT_TIMEOUT_S = 10
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from neuroscan.cli.main import main
+from tests.signals import bonn_like, scalp, write_column, write_edf
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -41,3 +42,14 @@ def cli(capsys):
         return Outcome(stopped.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def segment_file(tmp_path):
+    return write_column(tmp_path / "segment.txt", bonn_like("seizure"))
+
+
+@pytest.fixture
+def scalp_file(tmp_path):
+    """A minute of EEG with a seizure from 20 to 45 s."""
+    return write_edf(tmp_path / "scalp.edf", *scalp(60, ((20, 45, "T7"),)))

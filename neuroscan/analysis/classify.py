@@ -41,7 +41,9 @@ def judge(
         confidence = float(row.max())
         status = Status.ACCEPTED if confidence >= min_confidence else Status.LOW_CONFIDENCE
         probabilities = dict(zip(classes, row.tolist(), strict=True))
-        yield SegmentResult(segment.span, label, confidence, probabilities, status if familiar else Status.OUT_OF_DOMAIN)
+        yield SegmentResult(
+            segment.span, label, confidence, probabilities, status if familiar else Status.OUT_OF_DOMAIN
+        )
 
 
 def deciding_segment(results: Sequence[SegmentResult]) -> SegmentResult:
@@ -54,7 +56,10 @@ def deciding_segment(results: Sequence[SegmentResult]) -> SegmentResult:
     if sum(result.span.duration_s for result in foreign) > sum(result.span.duration_s for result in results) / 2:
         return max(foreign, key=gravity)
     alarming = [result for result in results if result.status is Status.ACCEPTED and result.label.severity]
-    return max(alarming or results, key=lambda result: (result.label.severity, result.status is Status.ACCEPTED, result.confidence))
+    return max(
+        alarming or results,
+        key=lambda result: (result.label.severity, result.status is Status.ACCEPTED, result.confidence),
+    )
 
 
 def _refusal(deciding: SegmentResult, check: DomainCheck, min_confidence: float) -> str | None:
@@ -112,7 +117,9 @@ def classify(
     not_analysed = uncovered((result.span for result in results), recording.span_s, 0.5 / SEGMENT_RATE_HZ)
     warnings = list(_warnings(recording, index, results, card))
     if not_analysed:
-        warnings.append(f"{sum(span.duration_s for span in not_analysed):.3g} s are missing or constant and were not analysed.")
+        warnings.append(
+            f"{sum(span.duration_s for span in not_analysed):.3g} s are missing or constant and were not analysed."
+        )
     deciding = deciding_segment(results)
     return Classification(
         channel_index=index,

@@ -13,7 +13,7 @@ from neuroscan.analysis.results import Progress, no_progress
 from neuroscan.analysis.traces import read_traces
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
-from neuroscan.dsp.scan_features import REACH_S, scan_features
+from neuroscan.dsp.scan_features import FRAME_SAMPLES, RATE_HZ, REACH_S, scan_features, scan_waves
 from neuroscan.dsp.types import Floats, Mask
 from neuroscan.io.recording import Recording
 from neuroscan.parallel import cores
@@ -26,12 +26,12 @@ _MAX_THREADS = 4
 
 @dataclass(frozen=True)
 class Detector:
-    """`run` takes features and usability as (1, traces, seconds, ...), with `context_s` extra at each end.
+    """`run` takes features, waves and usability as (1, traces, time, ...), with `context_s` extra at each end.
 
     It gives the probability by second, and a score by trace and second.
     """
 
-    run: Callable[[Floats, Floats], Sequence[np.ndarray]]
+    run: Callable[[Floats, Floats, Floats], Sequence[np.ndarray]]
     context_s: int
 
 
@@ -68,15 +68,17 @@ def detect_traces(detector: Detector, traces: Floats, usable: Mask, wanted: tupl
 
     Where context is lacking the detector sees a mirror image, and in place of a bad second the nearest good one.
     """
-    features = np.pad(scan_features(traces), ((0, 0), (REACH_S, REACH_S), (0, 0)), "edge")
-    for row in np.flatnonzero(usable.any(axis=1) & ~usable.all(axis=1)):
-        features[row] = features[row, _nearest(usable[row])]
-    analysable = usable.any(axis=0)
-    seconds = np.pad(_nearest(analysable), detector.context_s, "symmetric")
-    seconds = seconds[wanted[0] : wanted[1] + 2 * detector.context_s]
-    probability, by_trace = detector.run(features[None, :, seconds], usable[None, :, seconds, None].astype(np.float32))
-    own = slice(*wanted)
-    return np.where(analysable[own], probability.ravel(), np.nan), np.where(usable[:, own], by_trace[0, ..., 0], np.nan)
+    lacking = np.array([-wanted[0], wanted[1] - usable.shape[1]]) + detector.context_s + REACH_S
+    mirrored = np.pad(traces, ((0, 0), lacking * RATE_HZ), "reflect")
+    features, waves = scan_features(mirrored), scan_waves(mirrored)
+    good = np.pad(usable, ((0, 0), lacking), "symmetric")[:, REACH_S:-REACH_S]
+    for row in np.flatnonzero(good.any(axis=1) & ~good.all(axis=1)):
+        nearest = _nearest(good[row])
+        features[row], waves[row] = features[row, nearest], waves[row, nearest]
+    good = good[:, _nearest(good.any(axis=0)), None].astype(np.float32)
+    probability, by_trace = detector.run(features[None], waves.reshape(1, len(waves), -1, FRAME_SAMPLES), good[None])
+    own = usable[:, slice(*wanted)]
+    return np.where(own.any(axis=0), probability.ravel(), np.nan), np.where(own, by_trace[0, ..., 0], np.nan)
 
 
 def detect(

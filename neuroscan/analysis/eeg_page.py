@@ -1,5 +1,7 @@
 """One page of EEG, montaged and filtered, for the screen and the PDF to draw."""
 
+import itertools
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -55,7 +57,9 @@ class Row:
     def heights(self, microvolts_per_row: float) -> np.ndarray:
         """On an axis that runs down the page, so that negative is up. The ECG is scaled to fit, positive up."""
         if self.is_ecg:
-            return self.level - self.microvolts / max(float(np.fmax.reduce(np.abs(self.microvolts), initial=0)), 1) * 0.7
+            return (
+                self.level - self.microvolts / max(float(np.fmax.reduce(np.abs(self.microvolts), initial=0)), 1) * 0.7
+            )
         return self.level + self.microvolts / microvolts_per_row
 
 
@@ -102,18 +106,29 @@ def available_montages(recording: Recording) -> list[Montage]:
 def _levels(names: list[str], montage: Montage) -> list[float]:
     """Leaves a little room between the chains of a bipolar montage."""
     levels = [1.2]
-    for above, name in zip(names, names[1:], strict=False):
+    for above, name in itertools.pairwise(names):
         bipolar = montage in (Montage.LONGITUDINAL, Montage.TRANSVERSE)
         levels.append(levels[-1] + 1 + _CHAIN_GAP * (bipolar and electrodes_of(above)[-1] != electrodes_of(name)[0]))
     return levels
+
+
+def _corner(cut_hz: float | None, rate_hz: float, factor: float) -> float | None:
+    """Where to design a filter so that, run both ways, it is 3 dB down at `cut_hz`."""
+    if not cut_hz or cut_hz >= rate_hz / 2:
+        return None
+    return math.atan(factor * math.tan(math.pi * cut_hz / rate_hz)) * rate_hz / math.pi
 
 
 def _filtered(signals: Floats, rate_hz: float, filters: Filters) -> Floats:
     known = np.maximum(np.count_nonzero(~np.isnan(signals), axis=1), 1)
     centred = signals - (np.nansum(signals, axis=1, dtype=float) / known)[:, None].astype(np.float32)
     # Run both ways, a first-order low cut has the gentle slope that clinical readers are used to.
-    centred = butterworth(centred, rate_hz, low_hz=filters.low_cut_hz and filters.low_cut_hz * 0.644, order=1)
-    return notch(butterworth(centred, rate_hz, high_hz=filters.high_cut_hz, order=2), rate_hz, filters.notch_hz)
+    centred = butterworth(centred, rate_hz, low_hz=_corner(filters.low_cut_hz, rate_hz, 0.644), order=1)
+    return notch(
+        butterworth(centred, rate_hz, high_hz=_corner(filters.high_cut_hz, rate_hz, 1.247), order=2),
+        rate_hz,
+        filters.notch_hz,
+    )
 
 
 def eeg_page(recording: Recording, span: Span, montage: Montage, filters: Filters, first_row: int = 0) -> EegPage:

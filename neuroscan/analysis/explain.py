@@ -10,7 +10,13 @@ from neuroscan.analysis.segments import Segment
 from neuroscan.catalog.cards import SegmentCard
 from neuroscan.catalog.selection import Selected
 from neuroscan.dsp.spectra import BANDS_HZ, without_band
-from neuroscan.dsp.transforms import SEGMENT_RATE_HZ, SEGMENT_SAMPLES, StudyTransform, to_segment_length, transform
+from neuroscan.dsp.transforms import (
+    SEGMENT_RATE_HZ,
+    SEGMENT_SAMPLES,
+    StudyTransform,
+    to_segment_length,
+    transform,
+)
 
 NOISE_SHARE = 0.02
 _NOISY_COPIES = 20

@@ -26,7 +26,9 @@ def pattern_input(recording: Recording, electrodes: Sequence[str], start_s: floa
     """(electrodes, 10000), filtered to 0.5-40 Hz and z-scored. None if a channel is flat or mostly missing."""
     index_of = {site: index for index, site in reversed(recording.sites.items())}
     if lacking := [name for name in electrodes if Site(name) not in index_of]:
-        raise IncompatibleModelError(f"the pattern model needs {', '.join(lacking)} recorded against a common reference")
+        raise IncompatibleModelError(
+            f"the pattern model needs {', '.join(lacking)} recorded against a common reference"
+        )
     rows = []
     for index in (index_of[Site(name)] for name in electrodes):
         signal = recording.read(index, start_s, start_s + WINDOW_S)
@@ -46,7 +48,9 @@ def find_patterns(recording: Recording, selected: Selected[PatternCard]) -> Patt
         for start_s in np.arange(stretch.start_s, stretch.stop_s - WINDOW_S + 1e-6, step_s).tolist():
             if (inputs := pattern_input(recording, card.electrodes, start_s)) is not None:
                 answer = selected.model.probabilities(inputs[None], len(card.classes))[0].tolist()
-                windows.append(PatternWindow(Span(start_s, start_s + WINDOW_S), dict(zip(card.classes, answer, strict=True))))
+                windows.append(
+                    PatternWindow(Span(start_s, start_s + WINDOW_S), dict(zip(card.classes, answer, strict=True)))
+                )
     if not windows:
         raise IncompatibleModelError(f"the pattern model needs {WINDOW_S} s of usable signal without a gap")
     tested = sum(map(sum, card.metrics.confusion))

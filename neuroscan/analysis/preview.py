@@ -1,5 +1,6 @@
 """What is drawn of one channel: its trace, its spectrum and a model's view of it."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,7 +42,7 @@ def preview(recording: Recording, index: int, span: Span | None = None) -> Previ
     rate_hz = recording.channels[index].rate_hz
     edges = np.linspace(span.start_s, span.stop_s, int(span.duration_s // _BLOCK_S) + 2)
     times, values, densities, weights = [], [], [], []
-    for start_s, stop_s in zip(edges, edges[1:], strict=False):
+    for start_s, stop_s in itertools.pairwise(edges):
         signal = recording.read(index, start_s, stop_s)
         kept, points = min_max(signal, _POINTS // (len(edges) - 1))
         times.append(start_s + kept / rate_hz)

@@ -39,13 +39,18 @@ def _event(found: Detection, names: list[str], start: int, stop: int) -> Event:
     involvement = dict(zip(names, means.round(3).tolist(), strict=True))
     strongest = sorted(names, key=lambda name: (-involvement[name], name))[:_MOST_CHANNELS]
     channels = tuple(name for name in strongest if involvement[name] > _INVOLVED_SHARE * involvement[strongest[0]])
-    return Event(Span(float(start), float(stop)), float(np.nanmax(found.probability[start:stop])), channels, involvement)
+    return Event(
+        Span(float(start), float(stop)),
+        float(np.nanmax(found.probability[start:stop])),
+        channels,
+        involvement,
+    )
 
 
 def _not_analysed(recording: Recording, found: Detection) -> list[Unanalysed]:
     holes = [Unanalysed(gap, Quality.MISSING.wording) for gap in recording.gaps]
     for first, last in found.stretches:
-        for start, stop in np.add(runs(np.isnan(found.probability[first:last])), first).tolist():
+        for start, stop in runs(np.isnan(found.probability[first:last]), first):
             commonest = Quality(np.bincount(found.quality[:, start:stop].ravel()).argmax())
             holes.append(Unanalysed(Span(float(start), float(stop)), commonest.wording))
     seen = [*recording.gaps, *(Span(*stretch) for stretch in found.stretches)]
@@ -86,7 +91,8 @@ def scan(
         found = window_detector(recording, plan.derivations, selected.model, progress)
     if np.isnan(found.probability).all():
         raise UnusableSignalError(
-            "every second is flat, clipped or out of range, so nothing could be analysed; check the unit and the electrodes"
+            "every second is flat, clipped or out of range, so nothing could be analysed; "
+            "check the unit and the electrodes"
         )
     names = [derivation.name for derivation in plan.derivations]
     events = tuple(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from neuroscan.dsp.electrodes import site_of
 from neuroscan.dsp.resampling import resample
 from neuroscan.dsp.spans import Span, runs
 from neuroscan.dsp.transforms import SEGMENT_RATE_HZ, SEGMENT_S, SEGMENT_SAMPLES
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InvalidValueError, not_allowed
-from neuroscan.dsp.electrodes import site_of
 from neuroscan.io.limits import MIN_POINTS
 from neuroscan.io.recording import Recording
 
@@ -42,7 +42,9 @@ def channel_index(recording: Recording, wanted: str | int | None) -> int:
         raise not_allowed("channel", wanted, [recording.trace_name(i, standard=False) for i in eeg])
     if found[0] not in eeg:
         channel = recording.channels[found[0]]
-        raise InvalidValueError(f"channel {channel.label} is not usable EEG ({channel.set_aside or channel.kind}); choose another")
+        raise InvalidValueError(
+            f"channel {channel.label} is not usable EEG ({channel.set_aside or channel.kind}); choose another"
+        )
     return found[0]
 
 

@@ -79,7 +79,11 @@ def plan_traces(recording: Recording) -> TracePlan:
 
 
 def read_traces(
-    recording: Recording, derivations: Sequence[Derivation], start_s: int, stop_s: int, stretch: tuple[int, int]
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    start_s: int,
+    stop_s: int,
+    stretch: tuple[int, int],
 ) -> tuple[Floats, NDArray[np.uint8]]:
     """Band-limited traces at 64 Hz and their `Quality` by second, from whole seconds within a gapless `stretch`.
 
@@ -101,7 +105,9 @@ def read_traces(
         head = round(before * rate_hz)
         padded = np.pad(raw, ((0, 0), (head, round(seconds * rate_hz) - head - raw.shape[1])), "reflect")
         limited = band_limit(padded, seconds, RATE_HZ, BAND_HZ)
-        signals |= zip(indices, limited[:, _FILTER_MARGIN_S * RATE_HZ :][:, : (stop_s - start_s) * RATE_HZ], strict=True)
+        signals |= zip(
+            indices, limited[:, _FILTER_MARGIN_S * RATE_HZ :][:, : (stop_s - start_s) * RATE_HZ], strict=True
+        )
         # The step into or out of a bad second rings on in its neighbours.
         judged = maximum_filter1d(judged, 2 * _SPOILED_S + 1, axis=1)
         quality |= zip(indices, judged[:, start_s - first : stop_s - first], strict=True)

@@ -19,6 +19,7 @@ from neuroscan.io.recording import Recording
 FREQUENCIES_HZ = np.arange(1, 41) / 2
 LEFT, RIGHT, ALL = "Left", "Right", "All"
 _MOST_COLUMNS = 1000
+_AEEG_S = 9
 _TAPER = np.hanning(2 * RATE_HZ + 1)[:-1].astype(np.float32)
 
 
@@ -92,14 +93,30 @@ def compute_trends(recording: Recording, progress: Progress = no_progress) -> Tr
             column = np.arange(start, stop) // step_s
             for side, rows in enumerate(groups.values()):
                 good = quality[rows] == Quality.GOOD
-                np.add.at(power[side], column, np.einsum("ct,ctf->tf", good.astype(np.float32), _density(traces[rows])))
+                np.add.at(
+                    power[side],
+                    column,
+                    np.einsum("ct,ctf->tf", good.astype(np.float32), _density(traces[rows])),
+                )
                 np.add.at(counts[side], column, good.sum(axis=0))
-                swings[side, start:stop] = (_swing(traces[rows]) * good).sum(axis=0) / np.where(good.any(axis=0), good.sum(axis=0), np.nan)
+                swings[side, start:stop] = (_swing(traces[rows]) * good).sum(axis=0) / np.where(
+                    good.any(axis=0), good.sum(axis=0), np.nan
+                )
             progress(stop / recording.span_s)
     power /= np.where(counts, counts, np.nan)[..., None]
-    by_column = swings.reshape(len(groups), columns, step_s)
+    # The aEEG's margins need some seconds of waxing and waning, however narrow the columns are.
+    extra = max(_AEEG_S - step_s, 0) // 2
+    padded = np.pad(swings, ((0, 0), (extra, extra)), constant_values=np.nan)
+    by_column = np.lib.stride_tricks.sliding_window_view(padded, step_s + 2 * extra, axis=1)[:, ::step_s]
     amplitude = np.stack([np.fmin.reduce(by_column, axis=-1), np.fmax.reduce(by_column, axis=-1)], axis=1)
+    amplitude[np.broadcast_to(counts[:, None] == 0, amplitude.shape)] = np.nan
     asymmetry = np.full(columns, np.nan)
     if len(groups) == 2:
         asymmetry = ((power[1] - power[0]) / (power[1] + power[0]))[:, 1:36].mean(axis=1)
-    return Trends(step_s, tuple(groups), power.swapaxes(1, 2).astype(np.float32), amplitude, asymmetry.astype(np.float32))
+    return Trends(
+        step_s,
+        tuple(groups),
+        power.swapaxes(1, 2).astype(np.float32),
+        amplitude,
+        asymmetry.astype(np.float32),
+    )

@@ -11,6 +11,7 @@ from neuroscan.dsp.transforms import Preprocessing, StudyTransform
 from neuroscan.labels import Label, Pattern
 
 CROSS_VALIDATION = "cross-validation over people"
+SINGLE_TRACE = "cross-validation, one trace at a time"
 POOLED = "all"
 
 
@@ -57,7 +58,7 @@ class SegmentCard(BaseCard):
     """A classifier of one-channel segments. `metrics` are from the test part.
 
     A model of the grid has a `cell`. `selection_loss` is the log loss on short windows of the validation
-    part, which tells apart the many models that get every whole validation segment right.
+    part, by which the default model is chosen.
     """
 
     kind: Literal["segment"] = "segment"
@@ -93,6 +94,7 @@ class ScanFigures:
     false_events: int
     seizure_free_hours: float
     flagged_share: float
+    calibration_error: float
     szcore_sensitivity: float | None
     szcore_precision: float | None
     szcore_f1: float | None
@@ -125,7 +127,8 @@ class ScanCard(DetectorCard):
         rows = [
             row
             for row in self.metrics
-            if (row.evaluation, row.dataset, row.detector, row.operating_point) == (CROSS_VALIDATION, POOLED, "network", point)
+            if (row.evaluation, row.dataset, row.detector, row.operating_point)
+            == (CROSS_VALIDATION, POOLED, "network", point)
         ]
         if not rows:
             return "Its performance has not been measured."

@@ -49,7 +49,9 @@ class LoadedModel:
                 "choose another model"
             )
         if answer.min() < 0 or not np.allclose(answer.sum(axis=1), 1, atol=1e-3):
-            raise InvalidOutputError(f"{self.name} answered with values that are not probabilities; choose another model")
+            raise InvalidOutputError(
+                f"{self.name} answered with values that are not probabilities; choose another model"
+            )
         return answer
 
 

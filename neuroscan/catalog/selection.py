@@ -1,5 +1,6 @@
 """From what the user asked for to a model that works, within the same experiment."""
 
+import math
 from dataclasses import dataclass
 from typing import Generic
 
@@ -22,18 +23,20 @@ class Selected(Generic[AnyCard]):
     fallback: str | None = None
 
 
-def validation_rank(card: SegmentCard) -> tuple[float, float]:
-    """Lower is better. The test part has no say."""
-    if card.validation is None:
-        return 0.0, 0.0
-    return -card.validation.accuracy, card.selection_loss or card.validation.log_loss
+def validation_rank(card: SegmentCard) -> float:
+    """Lower is better, and the test part has no say. On 50 segments, accuracy would only reward luck."""
+    return card.selection_loss or (card.validation.log_loss if card.validation else math.inf)
 
 
 def _distance(cell: Cell | None, choice: ModelChoice | Cell) -> int:
     """Another preprocessing is further off than another architecture, and that than other options."""
     if cell is None:
         return 8
-    pairs = ((cell.options, choice.options), (cell.architecture, choice.architecture), (cell.preprocessing, choice.preprocessing))
+    pairs = (
+        (cell.options, choice.options),
+        (cell.architecture, choice.architecture),
+        (cell.preprocessing, choice.preprocessing),
+    )
     return sum(2**place for place, (own, wanted) in enumerate(pairs) if wanted and own != wanted)
 
 
@@ -88,7 +91,9 @@ def segment_model(choice: ModelChoice) -> Selected[SegmentCard]:
     experiment = card.experiment if card else cell.experiment if cell else choice.experiment
     candidates = sorted(
         (entry for entry in known if entry.path == wanted or (entry.card.cell and entry.card.experiment is experiment)),
-        key=lambda e: (e.path != wanted and (1, _distance(e.card.cell, cell or choice), validation_rank(e.card))) or (0,),
+        key=lambda e: (
+            (1, _distance(e.card.cell, cell or choice), validation_rank(e.card)) if e.path != wanted else (0, 0, 0)
+        ),
     )
     return _first_working(candidates, wanted, f"experiment {experiment.value} has no other working model")
 

@@ -29,7 +29,12 @@ def _fields(file: Path, result: Classification, warnings: list[str]) -> dict[str
         "warnings": warnings,
         "channel": result.channel,
         "segments": [
-            {**vars(segment.span), "label": segment.label, "confidence": segment.confidence, "status": segment.status}
+            {
+                **vars(segment.span),
+                "label": segment.label,
+                "confidence": segment.confidence,
+                "status": segment.status,
+            }
             for segment in result.segments
         ],
     }
@@ -40,7 +45,9 @@ def _print(file: Path, result: Classification) -> None:
     typer.echo(f"{file}: {answer}, by {result.model.path}")
     for segment in result.segments if len(result.segments) > 1 else ():
         span = segment.span
-        typer.echo(f"  {span.start_s:8.1f} to {span.stop_s:8.1f} s  {segment.label} {segment.confidence:.0%} {segment.status}")
+        typer.echo(
+            f"  {span.start_s:8.1f} to {span.stop_s:8.1f} s  {segment.label} {segment.confidence:.0%} {segment.status}"
+        )
 
 
 def command(
@@ -62,7 +69,13 @@ def command(
         try:
             recording = open_recording(file, ReadOptions(rate, unit))
             with progress_bar(file.name) as progress:
-                result = classify(recording, choice=choice, channel=channel, min_confidence=min_confidence, progress=progress)
+                result = classify(
+                    recording,
+                    choice=choice,
+                    channel=channel,
+                    min_confidence=min_confidence,
+                    progress=progress,
+                )
         except NeuroScanError as error:
             refuse(error, file)
             failed = True

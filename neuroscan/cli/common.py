@@ -49,7 +49,10 @@ def warn(warnings: Iterable[str], about: object = None) -> None:
 def refuse(error: Exception, about: object = None) -> None:
     log_error(error, "command line")
     if isinstance(error, OSError):
-        say(f"{error.strerror or error}; check the path, its permissions and the free space", error.filename or about)
+        say(
+            f"{error.strerror or error}; check the path, its permissions and the free space",
+            error.filename or about,
+        )
     else:
         say(error, about)
 

@@ -20,6 +20,7 @@ COMMANDS = (
     "models",
     "train",
     "evaluate",
+    "study",
     "backup",
     "restore",
     "verify",
@@ -32,9 +33,7 @@ def _group() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    cli = typer.Typer(
-        callback=_group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
-    )
+    cli = typer.Typer(callback=_group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     # Importing only the command that was asked for keeps start-up short.
     for name in [arguments[0]] if arguments and arguments[0] in COMMANDS else COMMANDS:
         cli.command(name)(import_module(f"neuroscan.cli.{name}").command)

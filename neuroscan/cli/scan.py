@@ -3,7 +3,19 @@ from typing import Annotated
 
 import typer
 
-from neuroscan.cli.common import REFUSED, Detector, Jobs, Point, Rate, Scheduler, Unit, progress_bar, say, warn, workers_of
+from neuroscan.cli.common import (
+    REFUSED,
+    Detector,
+    Jobs,
+    Point,
+    Rate,
+    Scheduler,
+    Unit,
+    progress_bar,
+    say,
+    warn,
+    workers_of,
+)
 from neuroscan.errors import UnreadableFileError
 from neuroscan.io.recording import ReadOptions
 from neuroscan.store.settings import load_settings
@@ -17,7 +29,9 @@ def _report(row: Row, is_new: bool) -> None:
     warn(row.warnings if is_new else (), row.file)
     status = ", possible status epilepticus" if row.possible_status_epilepticus else ""
     skipped = "" if is_new else " (skipped: finished earlier)"
-    typer.echo(f"{row.file}: {row.events} events in {row.analysed_s:g} s analysed of {row.duration_s:g} s{status}{skipped}")
+    typer.echo(
+        f"{row.file}: {row.events} events in {row.analysed_s:g} s analysed of {row.duration_s:g} s{status}{skipped}"
+    )
 
 
 def command(

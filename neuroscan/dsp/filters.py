@@ -23,7 +23,12 @@ def _both_ways(sections: np.ndarray, signal: Floats, rate_hz: float) -> Floats:
 
 
 def butterworth(
-    signal: Floats, rate_hz: float, *, low_hz: float | None = None, high_hz: float | None = None, order: int = 4
+    signal: Floats,
+    rate_hz: float,
+    *,
+    low_hz: float | None = None,
+    high_hz: float | None = None,
+    order: int = 4,
 ) -> Floats:
     """Keeps what lies between the two cut-offs. One at or above the Nyquist frequency has no effect."""
     from scipy.signal import butter

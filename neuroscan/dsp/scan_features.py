@@ -1,4 +1,4 @@
-"""What the seizure detector sees of one trace in one second: its spectrum, rhythm and wave shape.
+"""What the seizure detector sees of one trace in one second: its spectrum, rhythm and wave shape, and the wave itself.
 
 Nothing here is scaled by the recording's own statistics, which would erase a seizure that fills it.
 """
@@ -13,6 +13,8 @@ RATE_HZ = 64
 BAND_HZ = (0.5, 28.0)
 WINDOW_S = 3
 REACH_S = WINDOW_S // 2
+FEATURES = 56
+FRAME_SAMPLES = 4
 
 _SAMPLES = WINDOW_S * RATE_HZ
 _FREQUENCIES = fft.rfftfreq(_SAMPLES, 1 / RATE_HZ)[: 29 * WINDOW_S]
@@ -21,16 +23,21 @@ _TAPER /= _TAPER.sum()
 
 _CENTRES_HZ = [0.3, 1, 1.6, 2.2, 2.9, 3.6, 4.4, 5.3, 6.3, 7.4, 8.6, 10, 11.5, 13, 15, 17.5, 20.5, 24, 27]
 _BANDS = np.stack([np.interp(_FREQUENCIES, _CENTRES_HZ, row) for row in np.eye(len(_CENTRES_HZ))], 1, dtype="f")
-_WIDE_BANDS = np.stack(
-    [np.interp(_FREQUENCIES, [1, 3, 5.5, 9, 14, 24], row) for row in np.eye(6)], 1, dtype="f"
-)
+_WIDE_BANDS = np.stack([np.interp(_FREQUENCIES, [1, 3, 5.5, 9, 14, 24], row) for row in np.eye(6)], 1, dtype="f")
 _WHITENING = (_FREQUENCIES / np.hypot(_FREQUENCIES, 8)).astype(np.float32)
 
 # Autocorrelation lags in samples, grouped so that each group holds the periods of one range of rhythms.
-_LAG_GROUPS = (np.arange(3, 7, 0.5), np.arange(7, 15), np.arange(15, 27, 1.5), np.arange(27, 43, 2), np.arange(43, 75, 4))
+_LAG_GROUPS = (
+    np.arange(3, 7, 0.5),
+    np.arange(7, 15),
+    np.arange(15, 27, 1.5),
+    np.arange(27, 43, 2),
+    np.arange(43, 75, 4),
+)
 _LAGS = np.stack(_LAG_GROUPS, axis=1)
 _COSINES = np.cos(2 * np.pi * _FREQUENCIES[:, None] * _LAGS.ravel() / RATE_HZ).astype(np.float32)
 _FLOOR = 1e-3
+_KNEE_UV = 20
 
 
 def _power(signals: Floats) -> Floats:
@@ -87,3 +94,9 @@ def scan_features(signals: Floats) -> Floats:
     envelope = _periodicity(_power(np.abs(slope)), (_FREQUENCIES > 0.9).astype(np.float32))
     rows = np.concatenate([*_spectral(signals), *envelope, *_shape(signals, slope)])
     return rows.T.reshape(len(signals), -1, len(rows))
+
+
+def scan_waves(signals: Floats) -> Floats:
+    """The same seconds as (traces, seconds, 64), compressed so that an artefact cannot swamp the rest."""
+    inner = signals[:, REACH_S * RATE_HZ : -REACH_S * RATE_HZ]
+    return np.copysign(np.log(1 + np.abs(inner) / _KNEE_UV), inner).reshape(len(signals), -1, RATE_HZ)

@@ -20,9 +20,9 @@ class Span:
         return self.stop_s - self.start_s
 
 
-def runs(mask: Mask) -> list[tuple[int, int]]:
-    """Start and stop index of each run of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+def runs(mask: Mask, first: int = 0) -> list[tuple[int, int]]:
+    """Start and stop index of each run of True, counting from `first`."""
+    edges = first + np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 

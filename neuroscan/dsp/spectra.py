@@ -2,7 +2,13 @@
 
 import numpy as np
 
-BANDS_HZ = {"Delta": (0.5, 4.0), "Theta": (4.0, 8.0), "Alpha": (8.0, 13.0), "Beta": (13.0, 30.0), "Gamma": (30.0, 45.0)}
+BANDS_HZ = {
+    "Delta": (0.5, 4.0),
+    "Theta": (4.0, 8.0),
+    "Alpha": (8.0, 13.0),
+    "Beta": (13.0, 30.0),
+    "Gamma": (30.0, 45.0),
+}
 
 
 def welch(signal: np.ndarray, rate_hz: float, window_s: float = 2.0) -> tuple[np.ndarray, np.ndarray]:

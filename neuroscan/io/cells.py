@@ -5,7 +5,9 @@ import re
 MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "<na>")
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,' ]\d{3})*([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
-_CLOCK = re.compile(r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[T ,]*)?\d{1,3}:\d\d(:\d\d)?([.,]\d+)? ?([AP]M|Z|[+-]\d\d:?\d\d)?")
+_CLOCK = re.compile(
+    r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[T ,]*)?\d{1,3}:\d\d(:\d\d)?([.,]\d+)? ?([AP]M|Z|[+-]\d\d:?\d\d)?"
+)
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}")
 
 

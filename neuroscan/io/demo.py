@@ -10,9 +10,29 @@ import numpy as np
 from neuroscan.dsp.electrodes import electrodes_of, position
 from neuroscan.dsp.spans import Span
 from neuroscan.io.edf_export import write_edf
-from neuroscan.io.recording import Annotation, HeaderPatient, Recording, from_array
+from neuroscan.io.recording import Annotation, HeaderPatient, Recording, array_recording
 
-ELECTRODES = ("Fp1", "Fp2", "F7", "F3", "Fz", "F4", "F8", "T3", "C3", "Cz", "C4", "T4", "T5", "P3", "Pz", "P4", "T6", "O1", "O2")
+ELECTRODES = (
+    "Fp1",
+    "Fp2",
+    "F7",
+    "F3",
+    "Fz",
+    "F4",
+    "F8",
+    "T3",
+    "C3",
+    "Cz",
+    "C4",
+    "T4",
+    "T5",
+    "P3",
+    "Pz",
+    "P4",
+    "T6",
+    "O1",
+    "O2",
+)
 _PLACES = np.array([position(electrodes_of(name)[0]) for name in ELECTRODES])
 SEIZURES = ((Span(60, 105), "T7"), (Span(200, 235), "F4"))
 DURATION_S = 300
@@ -52,7 +72,11 @@ def _seizure(rng: np.random.Generator, time_s: np.ndarray, span: Span, focus: st
 
 
 def synthetic_recording(
-    duration_s: int = DURATION_S, seizures: Sequence[tuple[Span, str]] = SEIZURES, *, rate_hz: float = 256, seed: int = 0
+    duration_s: int = DURATION_S,
+    seizures: Sequence[tuple[Span, str]] = SEIZURES,
+    *,
+    rate_hz: float = 256,
+    seed: int = 0,
 ) -> Recording:
     """19 referential channels and an ECG. Each seizure is given with the electrode at its focus."""
     rng = np.random.default_rng(seed)
@@ -61,12 +85,21 @@ def synthetic_recording(
     for span, focus in seizures:
         eeg += _seizure(rng, time_s, span, focus)
     beat = time_s * 1.15 % 1
-    ecg = sum(size * np.exp(-(((beat - at) / width) ** 2)) for at, width, size in ((0.1, 0.03, 90), (0.28, 0.013, 900), (0.31, 0.012, -200), (0.58, 0.06, 200)))
+    ecg = sum(
+        size * np.exp(-(((beat - at) / width) ** 2))
+        for at, width, size in ((0.1, 0.03, 90), (0.28, 0.013, 900), (0.31, 0.012, -200), (0.58, 0.06, 200))
+    )
     labels = [*(f"EEG {name}-REF" for name in ELECTRODES), "ECG"]
-    recording = from_array(np.vstack([eeg, ecg + rng.normal(0, 5, len(time_s))]), rate_hz=rate_hz, labels=labels)
+    recording = array_recording(np.vstack([eeg, ecg + rng.normal(0, 5, len(time_s))]), rate_hz=rate_hz, labels=labels)
     return replace(recording, synthetic=True)
 
 
 def write_demo(path: Path, recording: Recording | None = None) -> None:
     note = Annotation(1.0, None, "Synthetic demo, not a patient")
-    write_edf(path, recording or synthetic_recording(), annotations=[note], patient=_PATIENT, start=datetime(2025, 1, 1, 9))
+    write_edf(
+        path,
+        recording or synthetic_recording(),
+        annotations=[note],
+        patient=_PATIENT,
+        start=datetime(2025, 1, 1, 9),
+    )

@@ -74,18 +74,26 @@ class _EdfSource:
         return widened.view("<i4").ravel() >> 8
 
 
+def _one_length_is_wrong(header: Header, file_size: int) -> bool:
+    """Whether the file has just the size that it would if one signal were as long as another."""
+    lengths = {signal.samples for signal in header.signals}
+    surplus = (file_size - header.size) / header.claimed_records - header.record_bytes
+    whole_records = (file_size - header.size) % header.record_bytes == 0
+    return not whole_records and any(length + surplus / header.sample_bytes in lengths for length in lengths)
+
+
 def _count_records(header: Header, file_size: int) -> tuple[int, list[str]]:
-    held, spare = divmod(file_size - header.size, header.record_bytes)
+    held = (file_size - header.size) // header.record_bytes
     claimed = header.claimed_records
     if not held:
         raise damaged("its header claims more than the file holds: there is not one whole record")
     if claimed <= 0:
         return held, [f"The header does not give the number of records; the {held} whole records were read."]
+    if _one_length_is_wrong(header, file_size):
+        raise damaged("its size shows that its header gives one signal the wrong number of samples")
     if held < claimed:
         missing_s = (claimed - held) * header.record_s
         return held, [f"The file is cut short: it holds {held} of {claimed} records, so {missing_s:g} s are missing."]
-    if spare > 2 * header.sample_bytes and (file_size - header.size) % (claimed * header.sample_bytes) == 0 < claimed - 4:
-        raise damaged("its records are longer than its header says")
     if held > claimed:
         return claimed, [f"The file holds {held - claimed} more records than its header says; they were not read."]
     return claimed, []

@@ -53,7 +53,12 @@ def _blocks(recording: Recording, widths: dict[int, int], records: int, step: in
 
 
 def write_edf(
-    path: Path, recording: Recording, *, annotations: Sequence[Annotation], patient: HeaderPatient, start: datetime | None
+    path: Path,
+    recording: Recording,
+    *,
+    annotations: Sequence[Annotation],
+    patient: HeaderPatient,
+    start: datetime | None,
 ) -> None:
     """Continuous EDF+, which every reader opens. Gaps and the last record's rest are level, and annotated."""
     import pyedflib
@@ -65,9 +70,17 @@ def write_edf(
     low, high = dict.fromkeys(channels, np.inf), dict.fromkeys(channels, -np.inf)
     for block in _blocks(recording, widths, records, step):
         for i, signal in block.items():
-            low[i], high[i] = np.fmin.reduce(signal, None, initial=low[i]), np.fmax.reduce(signal, None, initial=high[i])
+            low[i], high[i] = (
+                np.fmin.reduce(signal, None, initial=low[i]),
+                np.fmax.reduce(signal, None, initial=high[i]),
+            )
     # The header's fields hold eight characters.
-    ranges = {i: (max(math.floor(low[i]), -9_999_998), min(math.floor(high[i]) + 1, 9_999_999)) if low[i] <= high[i] else (-1, 1) for i in channels}
+    ranges = {
+        i: (max(math.floor(low[i]), -9_999_998), min(math.floor(high[i]) + 1, 9_999_999))
+        if low[i] <= high[i]
+        else (-1, 1)
+        for i in channels
+    }
     unrecorded = [(gap.start_s, gap.duration_s) for gap in recording.gaps]
     if (rest_s := records * record_s - recording.span_s) > 1e-3:
         unrecorded.append((recording.span_s, rest_s))
@@ -76,7 +89,11 @@ def write_edf(
         raise InvalidValueError(f"{len(notes)} annotations do not fit into so short an EDF+; export the original file")
 
     # pyedflib warns whenever the record length is set by hand.
-    with replacing(path) as draft, warnings.catch_warnings(action="ignore"), pyedflib.EdfWriter(str(draft), len(channels)) as writer:
+    with (
+        replacing(path) as draft,
+        warnings.catch_warnings(action="ignore"),
+        pyedflib.EdfWriter(str(draft), len(channels)) as writer,
+    ):
         writer.setSignalHeaders(
             [
                 {
@@ -93,7 +110,9 @@ def write_edf(
         )
         writer.setDatarecordDuration(record_s)
         writer.set_number_of_annotation_signals(max(math.ceil(len(notes) / records), 1))
-        writer.setStartdatetime(start.replace(tzinfo=None, microsecond=0) if start and 1985 <= start.year <= 2084 else _NO_DATE)
+        writer.setStartdatetime(
+            start.replace(tzinfo=None, microsecond=0) if start and 1985 <= start.year <= 2084 else _NO_DATE
+        )
         writer.setPatientCode(_ascii(patient.code, 24))
         writer.setPatientName(_ascii(patient.name, 36))
         if patient.sex:

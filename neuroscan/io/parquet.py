@@ -6,7 +6,30 @@ from neuroscan.errors import UnreadableFileError
 from neuroscan.io import limits
 from neuroscan.io.table import Column, Table
 
-HMS_COLUMNS = frozenset("Fp1 F3 C3 P3 F7 T3 T5 O1 Fz Cz Pz Fp2 F4 C4 P4 F8 T4 T6 O2 EKG".split())
+HMS_COLUMNS = frozenset(
+    [
+        "Fp1",
+        "F3",
+        "C3",
+        "P3",
+        "F7",
+        "T3",
+        "T5",
+        "O1",
+        "Fz",
+        "Cz",
+        "Pz",
+        "Fp2",
+        "F4",
+        "C4",
+        "P4",
+        "F8",
+        "T4",
+        "T6",
+        "O2",
+        "EKG",
+    ]
+)
 HMS_RATE_HZ = 200
 
 
@@ -29,7 +52,14 @@ def read_parquet(path: Path) -> Table:
         elif cells.dtype.kind == "M":
             columns.append(Column(str(name), "", clock=cells.astype(str)))
         else:
-            columns.append(Column(str(name), "", fault=f"column {name} does not hold numbers", wordy=True))
+            columns.append(
+                Column(
+                    str(name),
+                    "",
+                    fault=f"column {name} does not hold numbers",
+                    remarks=cells.notna().to_numpy(),
+                )
+            )
     if set(frame.columns) == HMS_COLUMNS:
         note = f"The columns are those of the HMS data set, so {HMS_RATE_HZ} Hz and microvolts were taken."
         return Table(columns, [f"rate {HMS_RATE_HZ}", "unit uV"], [note])

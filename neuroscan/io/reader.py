@@ -3,7 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from neuroscan.errors import InsufficientDataError, UnreadableFileError, UnsupportedFileError, UnusableSignalError
+from neuroscan.errors import (
+    InsufficientDataError,
+    UnreadableFileError,
+    UnsupportedFileError,
+    UnusableSignalError,
+)
 from neuroscan.io import limits
 from neuroscan.io.edf import read_edf
 from neuroscan.io.edf_header import BLOCK, has_signature
@@ -57,7 +62,10 @@ def _read(path: Path, options: ReadOptions) -> Recording:
         return _read_table(path, head, options)
     recording = read_edf(path, options)
     if options.rate_hz and options.rate_hz not in recording.by_rate(range(len(recording.channels))):
-        return replace(recording, warnings=(*recording.warnings, "The file states its own rate; the given one was not used."))
+        return replace(
+            recording,
+            warnings=(*recording.warnings, "The file states its own rate; the given one was not used."),
+        )
     return recording
 
 
@@ -70,7 +78,11 @@ def open_recording(path: Path, options: ReadOptions | None = None) -> Recording:
         recording = _read(path, options)
     except OSError as error:
         raise UnreadableFileError(f"cannot be opened ({error.strerror}); check the path and its permissions") from error
-    notes = amplitude_warnings(recording, survey(recording)) if recording.channels else ["It holds no signals, only annotations."]
+    notes = (
+        amplitude_warnings(recording, survey(recording))
+        if recording.channels
+        else ["It holds no signals, only annotations."]
+    )
     return replace(recording, warnings=(*recording.warnings, *notes))
 
 

@@ -137,9 +137,11 @@ class Recording:
         return self.read_many([index], start_s, self.span_s if stop_s is None else stop_s)[0]
 
 
-def from_array(microvolts: np.ndarray, *, rate_hz: float, labels: Sequence[str] | None = None) -> Recording:
+def array_recording(microvolts: np.ndarray, *, rate_hz: float, labels: Sequence[str] | None = None) -> Recording:
     """A recording of EEG given as (channels, samples), or as one row of samples."""
     data = np.atleast_2d(np.asarray(microvolts, np.float32))
     names = labels or [f"Channel {number + 1}" for number in range(len(data))]
-    channels = tuple(Channel(name, rate_hz, kind=kind_of(name) or ChannelKind.EEG) for name, _ in zip(names, data, strict=True))
+    channels = tuple(
+        Channel(name, rate_hz, kind=kind_of(name) or ChannelKind.EEG) for name, _ in zip(names, data, strict=True)
+    )
     return Recording("array", channels, data.shape[1] / rate_hz, ArraySource(data))

@@ -25,7 +25,9 @@ def read_workbook(path: Path) -> Table:
     try:
         with zipfile.ZipFile(path) as archive:
             if "xl/workbook.xml" not in archive.namelist():
-                raise UnsupportedFileError(f"it is a zip archive or an office document, not an Excel workbook; {SUPPORTED}")
+                raise UnsupportedFileError(
+                    f"it is a zip archive or an office document, not an Excel workbook; {SUPPORTED}"
+                )
             limits.check_text_size(sum(member.file_size for member in archive.infolist()))
         # openpyxl warns about styles and extensions, which do not concern the values.
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):

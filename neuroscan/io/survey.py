@@ -44,7 +44,9 @@ def survey(recording: Recording) -> dict[int, ChannelSurvey]:
     windows = _windows(recording)
     for rate_hz, indices in recording.by_rate(recording.eeg_indices).items() if windows else ():
         width = int(rate_hz)
-        pieces = [recording.source.samples(indices, round(start * rate_hz), seconds * width) for start, seconds in windows]
+        pieces = [
+            recording.source.samples(indices, round(start * rate_hz), seconds * width) for start, seconds in windows
+        ]
         signals = np.concatenate(pieces, axis=1)
         quality = quality_by_second(signals, signals.shape[1] // width)
         deviations = signals.reshape(len(indices), -1, width).std(axis=-1, dtype=np.float64)
@@ -62,7 +64,10 @@ def amplitude_warnings(recording: Recording, surveys: dict[int, ChannelSurvey]) 
     return [
         f"The amplitude of {listed(labels)} is implausibly {size} for EEG (about {amplitudes[labels[0]]:.2g} µV). "
         f"Check the unit: {hint}."
-        for labels, size, hint in ((small, "small", "the values may be in mV or V"), (large, "large", "the values may be in nV or raw counts"))
+        for labels, size, hint in (
+            (small, "small", "the values may be in mV or V"),
+            (large, "large", "the values may be in nV or raw counts"),
+        )
         if labels
     ]
 

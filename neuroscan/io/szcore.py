@@ -38,7 +38,10 @@ def events_tsv(seizures: Iterable[Row], *, span_s: float, start: datetime | None
     began = f"{start:%Y-%m-%d %H:%M:%S}" if start else NOT_AVAILABLE
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        [COLUMNS, *((f"{onset:.2f}", f"{length:.2f}", *rest, began, f"{span_s:.2f}") for onset, length, *rest in rows)]
+        [
+            COLUMNS,
+            *((f"{onset:.2f}", f"{length:.2f}", *rest, began, f"{span_s:.2f}") for onset, length, *rest in rows),
+        ]
     )
     return text.getvalue()
 

@@ -8,14 +8,14 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """It has `values`, or `clock` times as written, or a `fault`. A `wordy` column was never meant to be numbers."""
+    """It has `values`, or `clock` times as written, or a `fault`. `remarks` marks the filled rows of a text column."""
 
     name: str
     unit: str
     values: np.ndarray | None = None
     clock: pd.Series | None = None
     fault: str | None = None
-    wordy: bool = False
+    remarks: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,10 @@ class Table:
             return None if values is None else values[rows]
 
         return Table(
-            [replace(column, values=cut(column.values), clock=cut(column.clock)) for column in self.columns],
+            [
+                replace(column, values=cut(column.values), clock=cut(column.clock), remarks=cut(column.remarks))
+                for column in self.columns
+            ],
             self.preamble,
             [*self.warnings, warning] if warning else self.warnings,
             cut(self.blank_lines),

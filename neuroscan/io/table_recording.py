@@ -55,7 +55,7 @@ def _is_time(column: Column) -> bool:
 
 
 def _is_signal(column: Column, alone: bool) -> bool:
-    if column.wordy and not alone and kind_of(column.name) is not ChannelKind.EEG:
+    if column.remarks is not None and not alone and kind_of(column.name) is not ChannelKind.EEG:
         return False
     if kind_of(column.name) is ChannelKind.OTHER:
         return False
@@ -67,7 +67,7 @@ def _is_signal(column: Column, alone: bool) -> bool:
     return not is_index and len(np.unique(known[:: len(known) // 100_000 + 1])) > 4
 
 
-def _label_and_unit(column: Column, number: int, preamble: str) -> tuple[str, str]:
+def _label_and_unit(column: Column, unnamed: str, preamble: str) -> tuple[str, str]:
     label, unit = column.name, column.unit
     suffix = re.fullmatch(r"(.*?)(?:\s*[(\[]\s*(\S+?)\s*[)\]]|[_ /](\S{1,10}))", label)
     if suffix and voltage_unit(suffix[2] or suffix[3]):
@@ -76,7 +76,7 @@ def _label_and_unit(column: Column, number: int, preamble: str) -> tuple[str, st
     general = {found for word in stated if (found := voltage_unit(word))}
     if "OpenBCI" in preamble:
         general = {"uV"}
-    return label or f"Column {number + 1}", unit or (general.pop() if len(general) == 1 else "")
+    return label or unnamed, unit or (general.pop() if len(general) == 1 else "")
 
 
 def _without_spacing(table: Table) -> Table:
@@ -87,7 +87,7 @@ def _without_spacing(table: Table) -> Table:
     filled = np.flatnonzero(~blank)
     if len(set(np.diff(filled))) == 1:
         return table.keeping(~blank)
-    if len(table.columns) > 1 or len(filled) in (4096, 4097) and len(blank) != 4097:
+    if len(table.columns) > 1 or (len(filled) in (4096, 4097) and len(blank) != 4097):
         return table.keeping(~blank, f"{blank.sum()} empty lines between the values were skipped.")
     return table
 
@@ -108,18 +108,22 @@ def _signal_columns(table: Table) -> tuple[dict[int, Column], list[Column]]:
     return signals, times
 
 
+def _sample_rows(signals: Sequence[Column], time: Column, table: Table) -> np.ndarray:
+    """A row without values is a lost sample only if it has a time and is not there to carry a remark."""
+    stamped = time.clock.notna().to_numpy() if time.clock is not None else np.ones(table.rows, bool)
+    if time.values is not None:
+        stamped = ~np.isnan(time.values)
+    for remarks in (column.remarks for column in table.columns if column.remarks is not None):
+        stamped = stamped & ~(remarks & (remarks.mean() < 0.5))
+    return np.any([stamped, *(~np.isnan(column.values) for column in signals if column.values is not None)], axis=0)
+
+
 def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     table = _without_spacing(table)
     signals, times = _signal_columns(table)
-    if times:
-        # A row without a time or a value is spacing: the time column says whether samples are missing.
-        stamped = times[0].clock.notna().to_numpy() if times[0].clock is not None else None
-        if stamped is None and times[0].values is not None:
-            stamped = ~np.isnan(times[0].values)
-        values = [~np.isnan(column.values) for column in signals.values() if column.values is not None]
-        if stamped is not None and not (used := np.any([stamped, *values], axis=0)).all():
-            table = table.keeping(used)
-            signals, times = _signal_columns(table)
+    if times and table.rows and not (rows := _sample_rows(list(signals.values()), times[0], table)).all():
+        table = table.keeping(rows)
+        signals, times = _signal_columns(table)
     if fault := next((column.fault for column in (*signals.values(), *times[:1]) if column.fault), None):
         raise NonNumericError(fault)
     if not times:
@@ -128,7 +132,10 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
         raise UnusableSignalError("none of its columns holds a signal that varies like EEG; export the raw signal")
 
     preamble = "\n".join(table.preamble)
-    stated = [Channel(label, np.inf, unit) for label, unit in (_label_and_unit(c, n, preamble) for n, c in signals.items())]
+    described = [
+        _label_and_unit(c, f"Column {n + 1}" if len(signals) > 1 else "EEG", preamble) for n, c in signals.items()
+    ]
+    stated = [Channel(label, np.inf, unit) for label, unit in described]
     kinds = [channel.kind for channel in describe_channels(stated, ReadOptions())[0]]
     chosen = [i for i, kind in enumerate(kinds) if kind is ChannelKind.EEG] or list(range(len(kinds)))
     limits.check_channels(len(chosen))
@@ -140,7 +147,9 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
         raise InsufficientDataError("it holds no numbers: every value is empty or NaN")
 
     timing = timing_of(table, times, options.rate_hz, data.shape)
-    channels, channel_warnings = describe_channels([replace(stated[i], rate_hz=timing.rate_hz) for i in chosen], options)
+    channels, channel_warnings = describe_channels(
+        [replace(stated[i], rate_hz=timing.rate_hz) for i in chosen], options
+    )
     data = (data * [[microvolts_per(channel.unit)] for channel in channels]).astype(np.float32)
     positions = np.arange(data.shape[1]) if timing.positions is None else timing.positions
     recorded = np.concatenate([[-1], positions[~np.isnan(data).all(axis=0)], [positions[-1] + 1]])
@@ -151,7 +160,11 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
         first = table.where(int(np.isnan(data).any(axis=0).argmax()))
         warnings.append(f"{missing} values are empty or NaN, the first at {first}; they are marked as gaps.")
     kept = [columns[i] for i in chosen]
-    if others := [c.name or f"column {n + 1}" for n, c in enumerate(table.columns) if c not in (*kept, *times) and (c.name or c.values is None or not np.isnan(c.values).all())]:
+    if others := [
+        c.name or f"column {n + 1}"
+        for n, c in enumerate(table.columns)
+        if c not in (*kept, *times) and (c.name or c.values is None or not np.isnan(c.values).all())
+    ]:
         warnings.append(f"Not read as EEG: {listed(others, 8)}.")
     return Recording(
         format=format,

@@ -19,8 +19,32 @@ _STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 _TIME_NAME = r"(\w*[ _])?(time|timestamps?|zeit|temps|tiempo|elapsed|t|sec|secs|seconds|ms|время)([ _(\[].*)?|time\w*"
-_SECONDS_PER = {"ms|msec|millis\\w*": 1e-3, "us|µs|μs|microsec\\w*": 1e-6, "ns": 1e-9, "s|sec|secs|seconds": 1.0, "min": 60.0}
-_USUAL_RATES_HZ = (100, 125, 128, 160, SEGMENT_RATE_HZ, 200, 220, 250, 256, 300, 400, 500, 512, 1000, 1024, 2000, 2048)
+_SECONDS_PER = {
+    "ms|msec|millis\\w*": 1e-3,
+    "us|µs|μs|microsec\\w*": 1e-6,
+    "ns": 1e-9,
+    "s|sec|secs|seconds": 1.0,
+    "min": 60.0,
+}
+_USUAL_RATES_HZ = (
+    100,
+    125,
+    128,
+    160,
+    SEGMENT_RATE_HZ,
+    200,
+    220,
+    250,
+    256,
+    300,
+    400,
+    500,
+    512,
+    1000,
+    1024,
+    2000,
+    2048,
+)
 _YEAR_2000_S, _YEAR_2100_S = 9.4e8, 4.1e9
 # Wireless headsets stamp samples in bunches, so only a longer silence is a gap.
 _BUNCH_S = 0.25
@@ -79,7 +103,9 @@ def _from_times(times: np.ndarray, table: Table) -> tuple[float, np.ndarray]:
     steps = np.diff(times[known]) / np.diff(known)
     if steps.min() < -_BUNCH_S or not steps.sum() > 0:
         row = known[steps.argmin() + 1]
-        raise UnreadableFileError(f"its time column does not advance at {table.where(row)}; export one recording a file, in order")
+        raise UnreadableFileError(
+            f"its time column does not advance at {table.where(row)}; export one recording a file, in order"
+        )
     typical = np.median(steps[steps > 0])
     even = np.percentile(np.abs(steps - typical), 98) < 0.35 * typical
     pause = steps > (1.7 * typical if even and steps.min() > 0.4 * typical else max(_BUNCH_S, 3 * typical))
@@ -120,7 +146,9 @@ def timing_of(table: Table, time_columns: list[Column], given_hz: float | None, 
         warnings.append(f"The file states {stated_hz:g} Hz, which was used, but its times suggest {measured_hz:g} Hz.")
     if not (rate_hz := given_hz or own_hz):
         if shape not in ((1, 4096), (1, 4097)):
-            raise MissingRateError("it states no sampling rate and has no time column in seconds; give the rate (--rate HZ)")
+            raise MissingRateError(
+                "it states no sampling rate and has no time column in seconds; give the rate (--rate HZ)"
+            )
         rate_hz = SEGMENT_RATE_HZ
         warnings.append(f"No rate is stated; {shape[1]} values look like a Bonn segment, so 173.61 Hz was assumed.")
     limits.check_rate(rate_hz)

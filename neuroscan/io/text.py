@@ -57,12 +57,16 @@ def _names(above: list[str], dialect: Dialect, width: int) -> tuple[list[str], l
     return names, units
 
 
-def _numbers(cells: pd.Series, decimal: str, line_numbers: np.ndarray) -> np.ndarray | str:
+def _numbers(cells: pd.Series, dialect: Dialect, line_numbers: np.ndarray) -> np.ndarray | str:
     """A column's values, or what stands in the way and where."""
     if cells.dtype.kind in "iuf":
         return cells.to_numpy(float)
-    text = cells.fillna("").astype(str).str.strip().str.strip("'")
-    group = "," if decimal == "." else r"\."
+    text = cells.fillna("").astype(str).str.normalize("NFKC").str.strip().str.strip("'")
+    decimal, group = dialect.decimal, "," if dialect.decimal == "." else "."
+    # Columns may differ: a spreadsheet leaves time stamps as they were and gives the values its own mark.
+    marked = text[text != ""].str.contains(group, regex=False).mean() > 0.8
+    if marked and not dialect.groups_thousands and not text.str.contains(decimal, regex=False).any():
+        decimal, group = group, decimal
     grouped = text.str.fullmatch(rf"[+-]?\d{{1,3}}([{group}' ]\d{{3}})+([{decimal}]\d*)?")
     plain = text.mask(grouped, text[grouped].str.replace(f"[{group}' ]", "", regex=True))
     values = pd.to_numeric(plain.str.replace(decimal, "."), errors="coerce").to_numpy(float)
@@ -72,7 +76,9 @@ def _numbers(cells: pd.Series, decimal: str, line_numbers: np.ndarray) -> np.nda
     return values
 
 
-def _columns(rows: list[str], line_numbers: np.ndarray, dialect: Dialect, names: list[str], units: list[str]) -> list[Column]:
+def _columns(
+    rows: list[str], line_numbers: np.ndarray, dialect: Dialect, names: list[str], units: list[str]
+) -> list[Column]:
     try:
         frame = pd.read_csv(
             io.BytesIO("\n".join(rows).encode("utf-8", "replace") + b"\n"),
@@ -94,9 +100,9 @@ def _columns(rows: list[str], line_numbers: np.ndarray, dialect: Dialect, names:
         sample = [str(cell).strip() for cell in cells.dropna().head(50)]
         if sample and all(map(is_clock, sample)):
             columns.append(Column(name, unit, clock=cells))
-        elif isinstance(values := _numbers(cells, dialect.decimal, line_numbers), str):
+        elif isinstance(values := _numbers(cells, dialect, line_numbers), str):
             wordy = sum(map(is_number, sample)) < len(sample) / 2
-            columns.append(Column(name, unit, fault=values, wordy=wordy))
+            columns.append(Column(name, unit, fault=values, remarks=cells.notna().to_numpy() if wordy else None))
         else:
             columns.append(Column(name, unit, values))
     return columns
@@ -111,7 +117,7 @@ def _fit_rows(rows: list[str], line_numbers: np.ndarray, dialect: Dialect, width
         if not row or (len(row.split()) if spaces else row.count(dialect.delimiter) + 1) == width:
             continue
         cells = dialect.cells(row)
-        if spaces and len(cells) < width and i < len(rows) - 1 or any(map(is_number, cells[width:])):
+        if (spaces and len(cells) < width and i < len(rows) - 1) or any(map(is_number, cells[width:])):
             raise UnreadableFileError(
                 f"line {line_numbers[i]} has {len(cells)} values where the others have {width}, "
                 "so its columns cannot be told apart; correct that line"
@@ -128,12 +134,14 @@ def _rows_as_channels(rows: list[str], line_numbers: np.ndarray, dialect: Dialec
     for row, line_number in zip(rows, line_numbers, strict=True):
         cells = dialect.cells(row.strip().rstrip(_EMPTY[:-1]))
         name = "" if is_number(cells[0]) or is_missing(cells[0]) else cells.pop(0)
-        values = _numbers(pd.Series(cells), dialect.decimal, np.full(len(cells), line_number))
+        values = _numbers(pd.Series(cells), dialect, np.full(len(cells), line_number))
         if isinstance(values, str):
             raise NonNumericError(values)
         columns.append(Column(name, "", values))
     if len({len(column.values) for column in columns if column.values is not None}) > 1:
-        raise UnreadableFileError("its rows of values differ in length; put one value on each line, or one channel in each column")
+        raise UnreadableFileError(
+            "its rows of values differ in length; put one value on each line, or one channel in each column"
+        )
     return columns
 
 
@@ -150,6 +158,8 @@ def _refuse_wordy(lines: list[str], filled: list[int]) -> Exception:
         return InsufficientDataError("it holds no values; choose a file with a recording in it")
     if all(is_missing(word) for i in filled[1:_SAMPLE_LINES] or filled for word in re.split(r"[\s,;]+", lines[i])):
         return InsufficientDataError("it holds no numbers: every value is empty or NaN")
+    if len(filled) == 1 and re.search(r"[,;\t]", lines[filled[0]]):
+        return InsufficientDataError("it holds a header line and no values; export it again")
     if re.match(r"\s*(<|\{)", lines[filled[0]]):
         return UnsupportedFileError(f"it holds markup or JSON, not a table; {SUPPORTED}")
     return NonNumericError(f"line {filled[0] + 1} has {lines[filled[0]].strip()[:40]!r} and no line holds numbers")
@@ -160,7 +170,10 @@ def parse_lines(lines: list[str]) -> Table:
     filled = [i for i, line in enumerate(lines) if line.strip(_EMPTY) and not is_comment(line)]
     # A long preamble without comment marks must not crowd the data out of the sample.
     begin = next((n for n, i in enumerate(filled) if re.match(r'[\s"+-]*[\d.,]', lines[i])), 0)
-    spread = filled[max(begin - 20, 0) : begin + _SAMPLE_LINES] + filled[begin + _SAMPLE_LINES :: len(filled) // _SAMPLE_LINES + 1]
+    spread = (
+        filled[max(begin - 20, 0) : begin + _SAMPLE_LINES]
+        + filled[begin + _SAMPLE_LINES :: len(filled) // _SAMPLE_LINES + 1]
+    )
     dialect = sniff([lines[i] for i in spread])
     sample = {i: dialect.cells(lines[i]) for i in spread}
     counts = Counter(count for cells in sample.values() if (count := sum(map(is_value, cells))))
@@ -183,7 +196,12 @@ def parse_lines(lines: list[str]) -> Table:
         return Table(_rows_as_channels([lines[i] for i in filled], np.add(filled, 1), dialect), above, warnings)
 
     width = Counter(len(cells) for i, cells in sample.items() if i >= first).most_common(1)[0][0]
-    if above and not is_comment(above[-1]) and dialect.delimiter != SPACES and len(header := dialect.cells(above[-1])) > width:
+    if (
+        above
+        and not is_comment(above[-1])
+        and dialect.delimiter != SPACES
+        and len(header := dialect.cells(above[-1])) > width
+    ):
         width = len(header)
     limits.check_channels(usual - limits.SPARE_COLUMNS)
     if width > 1 and sample[first] in ([str(n) for n in range(width)], ["", *map(str, range(width - 1))]):

@@ -15,7 +15,16 @@ _MARKS = {
 }
 _SAMPLE_BYTES = 65536
 # Typographic minus signs and spaces, as word processors and spreadsheets write them.
-_PLAIN = {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", "\u2028": "\n", "\u2212": "-", "\u2013": "-", "\ufeff": "", "\u200b": ""}
+_PLAIN = {
+    "\r\r\n": "\n",
+    "\r\n": "\n",
+    "\r": "\n",
+    "\u2028": "\n",
+    "\u2212": "-",
+    "\u2013": "-",
+    "\ufeff": "",
+    "\u200b": "",
+}
 _PLAIN |= {"\u00a0": " ", "\u202f": " ", "\u2009": " "}
 
 
@@ -24,7 +33,10 @@ def _encoding(head: bytes) -> str:
         if head.startswith(mark):
             return encoding
     # Digits in UTF-16 have a zero in every other byte.
-    for zeros, others, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+    for zeros, others, encoding in (
+        (head[1::2], head[::2], "utf-16-le"),
+        (head[::2], head[1::2], "utf-16-be"),
+    ):
         if zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.05 * len(others):
             return encoding
     return "utf-8"

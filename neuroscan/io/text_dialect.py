@@ -11,7 +11,7 @@ from neuroscan.io.cells import is_missing, is_number, is_value
 
 SPACES = " "
 ONE_COLUMN = "\x1f"
-COMMENT_MARKS = ("#", "%", "//")
+COMMENT_MARKS = ("#", "%", "//", "```")
 
 
 def is_comment(line: str) -> bool:
@@ -23,6 +23,7 @@ def is_comment(line: str) -> bool:
 class Dialect:
     delimiter: str
     decimal: str = "."
+    groups_thousands: bool = False
 
     def cells(self, line: str) -> list[str]:
         if self.delimiter == SPACES:
@@ -66,25 +67,27 @@ def _delimiter(lines: Sequence[str], header: str) -> str:
     if usual(r"\d +[+-]?\d") and all(is_value(w) or is_missing(w) for line in bare[:50] for w in line.split()):
         return SPACES
     if usual(","):
-        return ONE_COLUMN if _commas_are_decimal(bare, header) else ","
+        return ONE_COLUMN if bare == list(lines) and _commas_are_decimal(bare, header) else ","
     return SPACES if usual(r"\S\s+\S") else ONE_COLUMN
 
 
-def _decimal(cells: Sequence[str]) -> str:
-    """The last mark in a number is the decimal one, unless exactly three digits follow it, which tells nothing."""
+def _decimal(cells: Sequence[str]) -> tuple[str, bool]:
+    """The decimal mark, and whether the other one is seen to group thousands.
+
+    The last mark in a number is the decimal one, unless exactly three digits follow it, which tells nothing.
+    """
     votes: Counter[str] = Counter()
     unclear: Counter[str] = Counter()
     for cell in filter(is_number, cells):
         if mark := re.search(r"([.,])\d*([eE].*)?$", cell):
-            grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell)
-            (unclear if grouped else votes)[mark[1]] += 1
+            (unclear if re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", cell) else votes)[mark[1]] += 1
     if votes:
-        return votes.most_common(1)[0][0]
-    plain = [cell.lstrip("+-") for cell in cells if re.fullmatch(r"[+-]?\d+", cell)]
-    if unclear and len(plain) > len(cells) / 2 and all(len(cell) <= 3 for cell in plain) and len(set(plain)) > 30:
-        # Whole numbers below 1000 beside "1,234": the mark groups thousands, so the other one is the decimal.
-        return "," if unclear.most_common(1)[0][0] == "." else "."
-    return unclear.most_common(1)[0][0] if unclear else "."
+        return votes.most_common(1)[0][0], any("." in cell and "," in cell for cell in cells)
+    whole = [cell.lstrip("+-") for cell in cells if re.fullmatch(r"[+-]?\d+", cell)]
+    if unclear and len(whole) > len(cells) / 5 and all(len(cell) <= 3 for cell in whole) and len(set(whole)) > 30:
+        # Whole numbers below 1000 beside "1,234", and never a "0,123".
+        return ("," if unclear.most_common(1)[0][0] == "." else "."), True
+    return (unclear.most_common(1)[0][0] if unclear else "."), False
 
 
 def sniff(lines: Sequence[str]) -> Dialect:
@@ -102,4 +105,4 @@ def sniff(lines: Sequence[str]) -> Dialect:
     before = lines[: lines.index(numeric[0])]
     delimiter = _delimiter(numeric, before[-1] if before else "")
     cells = [cell for line in numeric for cell in Dialect(delimiter).cells(line)[:2000]]
-    return Dialect(delimiter, _decimal(cells))
+    return Dialect(delimiter, *_decimal(cells))

@@ -6,9 +6,17 @@ from neuroscan.errors import not_allowed
 
 MICROVOLTS_PER = {"uV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3}
 
-_PREFIXES = {"uV": ("u", "μ", "micro", "mk", "âμ", "î1⁄4", "æ", "\x83ê"), "mV": ("m", "milli"), "V": ("",), "nV": ("n", "nano")}
+_PREFIXES = {
+    "uV": ("u", "μ", "micro", "mk", "âμ", "î1⁄4", "æ", "\x83ê"),
+    "mV": ("m", "milli"),
+    "V": ("",),
+    "nV": ("n", "nano"),
+}
 _SPELLINGS = {
-    prefix + volt: unit for unit, prefixes in _PREFIXES.items() for prefix in prefixes for volt in ("v", "volt", "volts")
+    prefix + volt: unit
+    for unit, prefixes in _PREFIXES.items()
+    for prefix in prefixes
+    for volt in ("v", "volt", "volts")
 } | {"мкв": "uV", "мв": "mV"}
 
 

@@ -6,11 +6,12 @@ takes any length. So a body can train on short crops and then serve whole segmen
 
 import keras
 import numpy as np
-from keras import layers
+from keras import layers, ops
 
 from neuroscan.dsp.transforms import SEGMENT_SAMPLES, Preprocessing, part_lengths
 
 FRAME_SAMPLES = 32
+_POWER_FLOOR = 0.003
 
 
 def _samples_per_step(preprocessing: Preprocessing) -> int:
@@ -41,20 +42,28 @@ def front(preprocessing: Preprocessing, samples: int = SEGMENT_SAMPLES) -> keras
     return keras.Model(values, centred, name="front")
 
 
-def _block(linear: keras.Layer, x: keras.KerasTensor) -> keras.KerasTensor:
-    return layers.ReLU()(layers.BatchNormalization(momentum=0.95)(linear(x)))
+def _normalised(x: keras.KerasTensor) -> keras.KerasTensor:
+    return layers.BatchNormalization(momentum=0.95)(x)
+
+
+def _log_power(filtered: keras.KerasTensor, steps: int) -> keras.KerasTensor:
+    """Each learned filter's power over some steps. The logarithm lets one network span 20 to 2000 µV."""
+    power = layers.AveragePooling1D(steps)(ops.square(_normalised(filtered)))
+    return _normalised(ops.log(power + _POWER_FLOOR))
 
 
 def _dense(x: keras.KerasTensor, step: int) -> keras.KerasTensor:
-    x = layers.Reshape((-1, FRAME_SAMPLES // step * x.shape[-1]))(x)
-    for units in (64, 48, 32):
-        x = _block(layers.Dense(units, use_bias=False), x)
+    frames = layers.Reshape((-1, FRAME_SAMPLES // step * x.shape[-1]))(x)
+    x = _log_power(layers.Dense(64, use_bias=False)(frames), 3)
+    for units in (48, 32):
+        x = layers.ReLU()(_normalised(layers.Dense(units, use_bias=False)(x)))
     return x
 
 
 def _convolutional(x: keras.KerasTensor, step: int) -> keras.KerasTensor:
-    for filters, kernel, stride in ((16, 16 // step, 4 // step), (24, 6, 3), (32, 5, 3), (32, 3, 2)):
-        x = _block(layers.Conv1D(filters, kernel, strides=stride, use_bias=False), x)
+    x = _log_power(layers.Conv1D(32, 48 // step, strides=8 // step, use_bias=False)(x), 6)
+    for stride in (1, 2):
+        x = layers.ReLU()(_normalised(layers.Conv1D(32, 3, strides=stride, use_bias=False)(x)))
     return x
 
 

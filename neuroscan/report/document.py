@@ -39,7 +39,13 @@ def _finding(record: Record, signature: Signature | None) -> Iterator[Flowable]:
     lines = [text(record.summary.wording, 13, bold=True, colour=palette.of_label(record.summary.diagnosis))]
     lines.append(text(drafting.basis_sentence(record), 8.5))
     if signature and signature.version > 1:
-        lines.append(text(f"Amendment: this replaces version {signature.version - 1}. Reason: {signature.reason}", 8.5, bold=True))
+        lines.append(
+            text(
+                f"Amendment: this replaces version {signature.version - 1}. Reason: {signature.reason}",
+                8.5,
+                bold=True,
+            )
+        )
     if record.submission.synthetic:
         lines.append(text(drafting.SYNTHETIC, 8.5, bold=True))
     yield layout.panel(lines, palette.of_label(record.summary.diagnosis))
@@ -52,7 +58,11 @@ def _words(record: Record, signature: Signature | None) -> Iterator[Flowable]:
     if warnings := [*record.warnings, *drawing_warnings(record)]:
         yield heading("Limits of this analysis")
         yield from (text(f"• {warning}", 8) for warning in warnings)
-    signed = f"Signed by {signature.signed_by} on {times.moment(signature.signed_at)}." if signature else "Draft: not signed."
+    signed = (
+        f"Signed by {signature.signed_by} on {times.moment(signature.signed_at)}."
+        if signature
+        else "Draft: not signed."
+    )
     yield KeepTogether([text(signed, bold=True, spaceBefore=10), text(drafting.DISCLAIMER, 7.5, colour=palette.MUTED)])
 
 
@@ -61,8 +71,16 @@ def _classification_figures(record: Record, recording: Recording) -> Iterator[Fl
     assert result is not None
     yield VectorFigure(signal_figure(preview(recording, result.channel_index), result))
     if explanation:
-        figure = VectorFigure(explanation_figure(preview(recording, result.channel_index, explanation.span), explanation))
-        yield KeepTogether([heading("Why the model answered so"), text(drafting.explanation_sentence(explanation), 8), figure])
+        figure = VectorFigure(
+            explanation_figure(preview(recording, result.channel_index, explanation.span), explanation)
+        )
+        yield KeepTogether(
+            [
+                heading("Why the model answered so"),
+                text(drafting.explanation_sentence(explanation), 8),
+                figure,
+            ]
+        )
 
 
 def _scan_figures(record: Record) -> Iterator[Flowable]:
@@ -79,11 +97,22 @@ def _eeg_pages(record: Record, recording: Recording, filters: Filters) -> Iterat
     found, montage = record.findings, available_montages(recording)[0]
     shown = [e for e in found.events if e.verdict is Verdict.CONFIRMED or e in found.undecided[:_MOST_UNREVIEWED_PAGES]]
     wanted = [
-        (f"Event {e.number} ({e.standing}): onset at {times.elapsed(e.span.start_s)}, lasting {times.duration(e.span.duration_s)}", e.span.start_s, e.channels)
+        (
+            f"Event {e.number} ({e.standing}): onset at {times.elapsed(e.span.start_s)}, "
+            f"lasting {times.duration(e.span.duration_s)}",
+            e.span.start_s,
+            e.channels,
+        )
         for e in shown
     ]
     if not found.events and record.analysed.probability is not None:
-        wanted = [("The EEG where the seizure probability was highest", float(np.nanargmax(record.analysed.probability)), ())]
+        wanted = [
+            (
+                "The EEG where the seizure probability was highest",
+                float(np.nanargmax(record.analysed.probability)),
+                (),
+            )
+        ]
     names = [derivation.name for derivation in derivations_of(recording, montage)]
     for title, onset_s, involved in wanted:
         start_s = max(min(int(onset_s - _LEAD_S), np.ceil(recording.span_s) - _PAGE_S), 0)
@@ -101,19 +130,36 @@ def _trail(record: Record, trail: Sequence[AuditEntry]) -> Iterator[Flowable]:
 
 
 def build_report(
-    record: Record, recording: Recording, trail: Sequence[AuditEntry], letterhead: Letterhead, signature: Signature | None
+    record: Record,
+    recording: Recording,
+    trail: Sequence[AuditEntry],
+    letterhead: Letterhead,
+    signature: Signature | None,
 ) -> bytes:
     """Without a signature, the report is marked DRAFT."""
-    settings, patient, is_scan = letterhead.settings, record.summary.patient, record.suggestion.scan is not None
+    settings, patient, is_scan = (
+        letterhead.settings,
+        record.summary.patient,
+        record.suggestion.scan is not None,
+    )
     stationery = layout.Stationery(
         hospital=settings.hospital or "NeuroScan",
         logo=letterhead.logo,
         title=f"EEG report, version {signature.version}" if signature else "EEG report, draft",
-        footer=f"{patient.name[:60]} ({patient.code[:40]}) · record {record.id} · NeuroScan {__version__}".strip(),
+        footer=" · ".join(
+            filter(
+                None,
+                [patient.name[:60], patient.code[:40], f"record {record.id}", f"NeuroScan {__version__}"],
+            )
+        ),
         watermarks=["DRAFT"] * (signature is None) + [settings.watermark] * bool(settings.watermark),
     )
     with _ONE_AT_A_TIME:
-        story = [layout.field_table(tables.details(record), 2), *_finding(record, signature), *_words(record, signature)]
+        story = [
+            layout.field_table(tables.details(record), 2),
+            *_finding(record, signature),
+            *_words(record, signature),
+        ]
         story += _scan_figures(record) if is_scan else _classification_figures(record, recording)
         story += _trail(record, trail)
         story += _eeg_pages(record, recording, Filters(notch_hz=settings.notch_hz)) if is_scan else []

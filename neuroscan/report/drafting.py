@@ -9,19 +9,27 @@ from neuroscan.store.findings import ReviewedEvent
 from neuroscan.store.records import Record
 from neuroscan.store.reviews import Section, Verdict
 
-DISCLAIMER = "NeuroScan is decision support, not a certified medical device. A qualified clinician must check every finding."
+DISCLAIMER = (
+    "NeuroScan is decision support, not a certified medical device. A qualified clinician must check every finding."
+)
 SYNTHETIC = "Synthetic demo recording: it is not from a patient."
 STATUS_RULE = "10 continuous minutes, or 20% of an hour"
 _MOST_DESCRIBED = 8
 
 _REVIEW_FULL_EEG = "review of the full multi-channel EEG"
 _SUGGESTIONS = {
-    None: "No conclusion should be drawn from the automated analysis. Consider expert review of the traces, or a new recording.",
-    Label.HEALTHY: "A normal-looking segment does not exclude epilepsy. If suspicion remains, consider a longer or sleep-deprived EEG.",
-    Label.NON_SEIZURE: "Finding no seizure does not exclude epilepsy, or seizures outside the analysed time. If suspicion remains, consider prolonged video-EEG.",
-    Label.EPILEPTIC: f"Consider {_REVIEW_FULL_EEG} for epileptiform discharges, and a neurological assessment in the light of the history.",
+    None: "No conclusion should be drawn from the automated analysis. Consider expert review of the traces, "
+    "or a new recording.",
+    Label.HEALTHY: "A normal-looking segment does not exclude epilepsy. If suspicion remains, "
+    "consider a longer or sleep-deprived EEG.",
+    Label.NON_SEIZURE: "Finding no seizure does not exclude epilepsy, or seizures outside the analysed time. "
+    "If suspicion remains, "
+    "consider prolonged video-EEG.",
+    Label.EPILEPTIC: f"Consider {_REVIEW_FULL_EEG} for epileptiform discharges, "
+    "and a neurological assessment in the light of the history.",
     Label.ABNORMAL: f"Consider prompt {_REVIEW_FULL_EEG}, to tell a seizure from activity between seizures.",
-    Label.SEIZURE: "Consider prompt clinical assessment, correlation with observed behaviour or video, and a review of antiseizure treatment.",
+    Label.SEIZURE: "Consider prompt clinical assessment, correlation with observed behaviour or video, "
+    "and a review of antiseizure treatment.",
 }
 
 
@@ -32,14 +40,21 @@ def _count(number: int, noun: str) -> str:
 def _technical(record: Record) -> str:
     given, result = record.submission, record.suggestion.result
     rates = " and ".join(f"{rate:g}" for rate in given.rates_hz)
-    lines = [f"{_count(len(given.channels), 'EEG channel')} at {rates} Hz, {times.duration(given.duration_s)} recorded ({given.format})."]
+    lines = [
+        f"{_count(len(given.channels), 'EEG channel')} at {rates} Hz, "
+        f"{times.duration(given.duration_s)} recorded ({given.format})."
+    ]
     if isinstance(result, ScanSummary):
         lines.append(
             f"{times.duration(result.analysed_s)} ({result.analysed_s / result.span_s:.0%}) were analysed in "
-            f"{_count(len(result.traces), 'trace')} ({result.montage}), at the {result.operating_point} operating point."
+            f"{_count(len(result.traces), 'trace')} ({result.montage}), "
+            f"at the {result.operating_point} operating point."
         )
         if result.not_analysed:
-            holes = [f"{times.elapsed(h.span.start_s)} to {times.elapsed(h.span.stop_s)} ({h.reason})" for h in result.not_analysed]
+            holes = [
+                f"{times.elapsed(h.span.start_s)} to {times.elapsed(h.span.stop_s)} ({h.reason})"
+                for h in result.not_analysed
+            ]
             lines.append(f"Not analysed: {listed(holes, 6)}.")
         if result.left_out:
             lines.append(f"Left out: {listed([f'{label} ({why})' for label, why in result.left_out.items()], 6)}.")
@@ -57,13 +72,19 @@ def _event_sentence(event: ReviewedEvent) -> str:
     side = f" ({side_wording(event)})" if side_wording(event) else ""
     where = f"; the detector responded most in {', '.join(event.channels)}{side}" if event.channels else ""
     standing = {"suggested": "not yet reviewed", "added": "added on review"}.get(event.standing, event.standing)
-    return f"Event {event.number} ({standing}) begins at {times.elapsed(event.span.start_s)} and lasts {times.duration(event.span.duration_s)}{where}."
+    return (
+        f"Event {event.number} ({standing}) begins at {times.elapsed(event.span.start_s)} and lasts "
+        f"{times.duration(event.span.duration_s)}{where}."
+    )
 
 
 def patterns_sentence(patterns: Patterns) -> str:
     leading = [max(window.probabilities, key=window.probabilities.__getitem__) for window in patterns.windows]
     shares = [f"{pattern.wording} in {leading.count(pattern)}" for pattern in Pattern if pattern in leading]
-    return f"Of {_count(len(leading), 'window')} of 50 s, the ICU pattern model (not reviewed) favoured {', '.join(shares)}."
+    return (
+        f"Of {_count(len(leading), 'window')} of 50 s, "
+        f"the ICU pattern model (not reviewed) favoured {', '.join(shares)}."
+    )
 
 
 def _scan_description(record: Record) -> str:
@@ -73,7 +94,10 @@ def _scan_description(record: Record) -> str:
         lines.append(f"The table lists {len(found.seizures) - _MOST_DESCRIBED} more.")
     if found.seizures and found.burden:
         window = "the worst hour" if found.burden.window_s >= 3600 else "the recording"
-        lines.append(f"Seizure burden: {times.duration(found.burden.seizure_s)} in all, {found.burden.peak_share:.0%} of {window}.")
+        lines.append(
+            f"Seizure burden: {times.duration(found.burden.seizure_s)} in all, "
+            f"{found.burden.peak_share:.0%} of {window}."
+        )
     if not found.events:
         lines.append("The detector suggested no seizure in the analysed EEG.")
     if rejected := sum(event.verdict is Verdict.REJECTED for event in found.events):
@@ -87,7 +111,10 @@ def _segment_description(result: Classification) -> str:
     accepted = [segment.label for segment in result.segments if segment.status is Status.ACCEPTED]
     if result.refusal:
         return f"The model gave no diagnosis. {result.refusal}"
-    text = f"The model's suggestion is: {result.label.wording.lower()}, with {confidence_wording(result.confidence)} confidence."
+    text = (
+        f"The model's suggestion is: {result.label.wording.lower()}, "
+        f"with {confidence_wording(result.confidence)} confidence."
+    )
     if len(result.segments) > 1:
         counts = [f"{accepted.count(label)} {label}" for label in Label if label in accepted]
         text += f" Of {len(result.segments)} segments, it judged {', '.join(counts)}; the most severe decides."
@@ -102,22 +129,40 @@ def confidence_wording(share: float) -> str:
 def explanation_sentence(explanation: Explanation) -> str:
     band = min(explanation.without_band, key=explanation.without_band.__getitem__)
     left = explanation.without_band[band]
-    bands = f"Without the {band.lower()} band, the probability of “{explanation.label}” falls to {confidence_wording(left)}."
+    bands = (
+        f"Without the {band.lower()} band, "
+        f"the probability of “{explanation.label}” falls to {confidence_wording(left)}."
+    )
     if explanation.probability - left < 0.05:
         bands = "No single frequency band decides the answer."
-    return f"{bands} It held in {explanation.noise_agreement:.0%} of copies with {explanation.noise_share:.0%} noise added."
+    return (
+        f"{bands} It held in {explanation.noise_agreement:.0%} of copies with {explanation.noise_share:.0%} "
+        "noise added."
+    )
 
 
 def _impression(record: Record) -> str:
     found = record.findings
     if record.suggestion.classification:
         if found.diagnosis is None:
-            return "No diagnosis: the segment could not be judged." if found.reviewed else "No diagnosis. Verification by a clinician is needed."
-        return f"{found.diagnosis.wording}." if found.reviewed else f"{found.diagnosis.wording}, suggested by the model and not yet reviewed."
+            return (
+                "No diagnosis: the segment could not be judged."
+                if found.reviewed
+                else "No diagnosis. Verification by a clinician is needed."
+            )
+        return (
+            f"{found.diagnosis.wording}."
+            if found.reviewed
+            else f"{found.diagnosis.wording}, suggested by the model and not yet reviewed."
+        )
     if found.diagnosis is None:
         return "No diagnosis: most of the recording could not be analysed."
     if not found.seizures:
-        return "No electrographic seizure was seen on review." if found.reviewed else "No seizure was detected in the analysed EEG. Not yet reviewed."
+        return (
+            "No electrographic seizure was seen on review."
+            if found.reviewed
+            else "No seizure was detected in the analysed EEG. Not yet reviewed."
+        )
     if found.reviewed:
         text = f"Abnormal EEG with {_count(len(found.seizures), 'electrographic seizure')}."
     else:
@@ -145,7 +190,11 @@ def sections(record: Record) -> dict[Section, str]:
 def outdated_sections(record: Record) -> list[Section]:
     """Those that a clinician edited before the findings last changed."""
     drafts = draft_sections(record)
-    return [section for section in Section if section in record.wordings and record.wordings[section].draft != drafts[section]]
+    return [
+        section
+        for section in Section
+        if section in record.wordings and record.wordings[section].draft != drafts[section]
+    ]
 
 
 def basis_sentence(record: Record) -> str:
@@ -157,5 +206,7 @@ def basis_sentence(record: Record) -> str:
         return (result and result.refusal) or f"The model's suggestion, {progress} reviewed.{confidence}"
     basis = f"Finding of {record.decisions[-1].decided_by}."
     if result and found.diagnosis is not result.diagnosis:
-        return f"{basis} The model suggested: {result.diagnosis.wording.lower() if result.diagnosis else 'no diagnosis'}."
+        return (
+            f"{basis} The model suggested: {result.diagnosis.wording.lower() if result.diagnosis else 'no diagnosis'}."
+        )
     return basis + confidence

@@ -27,7 +27,13 @@ def eeg_figure(page: EegPage, recording: Recording, events: Sequence[ReviewedEve
     axes = figure.add_axes((_LEFT_MM / _WIDTH_MM, _FOOT_MM / height_mm, width_mm / _WIDTH_MM, 1 - _FOOT_MM / height_mm))
     start_s, stop_s = page.span.start_s, page.span.stop_s
     for event in events:
-        axes.axvspan(event.span.start_s, event.span.stop_s, color=palette.EVENTS[event.standing], alpha=0.09, linewidth=0)
+        axes.axvspan(
+            event.span.start_s,
+            event.span.stop_s,
+            color=palette.EVENTS[event.standing],
+            alpha=0.09,
+            linewidth=0,
+        )
         axes.axvline(event.span.start_s, color=palette.EVENTS[event.standing], linewidth=1)
     for row in page.rows:
         colour = palette.ECG if row.is_ecg else palette.SIDES[row.side]
@@ -40,7 +46,10 @@ def eeg_figure(page: EegPage, recording: Recording, events: Sequence[ReviewedEve
     axes.set_xticks(seconds, [f"{times.elapsed(s)}\n{times.clock(recording.start, s)}" for s in seconds])
     axes.set_yticks([row.level for row in page.rows], [drawable(row.name) for row in page.rows])
     for label, row in zip(axes.get_yticklabels(), page.rows, strict=True):
-        label.set(color=palette.ECG if row.is_ecg else palette.SIDES[row.side], fontweight="bold" if row.name in involved else "normal")
+        label.set(
+            color=palette.ECG if row.is_ecg else palette.SIDES[row.side],
+            fontweight="bold" if row.name in involved else "normal",
+        )
     axes.set(xlim=(start_s, stop_s), ylim=(page.depth, 0), axisbelow=True)
     axes.tick_params(labelsize=SMALL, length=0)
     axes.grid(axis="x", color=palette.RULE, linewidth=0.5)
@@ -49,7 +58,13 @@ def eeg_figure(page: EegPage, recording: Recording, events: Sequence[ReviewedEve
     foot, bar_s = page.depth - 1.5 / row_mm, stop_s - 1.2
     axes.plot([bar_s, bar_s, bar_s + 1], [foot - _CALIBRATION_MM / row_mm, foot, foot], color="black", linewidth=1.2)
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    axes.text(bar_s + 0.06, foot - 1.2 / row_mm, f"{sensitivity * _CALIBRATION_MM} µV, 1 s", fontsize=SMALL, bbox=backing)
+    axes.text(
+        bar_s + 0.06,
+        foot - 1.2 / row_mm,
+        f"{sensitivity * _CALIBRATION_MM} µV, 1 s",
+        fontsize=SMALL,
+        bbox=backing,
+    )
     scale = f"{sensitivity} µV/mm, {width_mm / page.span.duration_s:.1f} mm/s, negative up"
     caption = f"{page.montage}. {scale}. {page.filters.wording}. Left blue, right red; most involved in bold."
     figure.text(_LEFT_MM / _WIDTH_MM, 1 / height_mm, caption, fontsize=SMALL, color=palette.MUTED)

@@ -59,35 +59,77 @@ def signal_figure(preview: Preview, result: Classification) -> Figure:
             marks.append((segment.span, f"Model: {segment.label.wording.lower()}", palette.of_label(segment.label)))
     for name, colour in dict.fromkeys(mark[1:] for mark in marks):
         ranges = [(span.start_s, span.duration_s) for span, own, _ in marks if own == name]
-        trace.broken_barh(ranges, (0, 1), transform=trace.get_xaxis_transform(), color=colour, alpha=0.18, linewidth=0, label=name)
+        trace.broken_barh(
+            ranges,
+            (0, 1),
+            transform=trace.get_xaxis_transform(),
+            color=colour,
+            alpha=0.18,
+            linewidth=0,
+            label=name,
+        )
     if marks:
-        trace.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, fontsize=SMALL, frameon=False, borderpad=0, borderaxespad=0.2)
+        trace.legend(
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
+            ncols=4,
+            fontsize=SMALL,
+            frameon=False,
+            borderpad=0,
+            borderaxespad=0.2,
+        )
 
     shown = (preview.frequencies_hz > 0) & (preview.frequencies_hz <= 45)
-    spectrum.semilogy(preview.frequencies_hz[shown], preview.density[shown].clip(1e-6), color=palette.ACCENT, linewidth=0.9)
+    spectrum.semilogy(
+        preview.frequencies_hz[shown], preview.density[shown].clip(1e-6), color=palette.ACCENT, linewidth=0.9
+    )
     spectrum.set_xlim(0, 45)
     spectrum.margins(y=0.3)
     for number, (band, (low, high)) in enumerate(BANDS_HZ.items()):
         spectrum.axvspan(low, high, color=palette.RULE, alpha=0.2 + 0.25 * (number % 2), linewidth=0)
         text = f"{band}\n{preview.band_shares[band]:.0%}"
-        spectrum.text((low + high) / 2, 0.98, text, transform=spectrum.get_xaxis_transform(), ha="center", va="top", fontsize=SMALL - 1.5)
+        spectrum.text(
+            (low + high) / 2,
+            0.98,
+            text,
+            transform=spectrum.get_xaxis_transform(),
+            ha="center",
+            va="top",
+            fontsize=SMALL - 1.5,
+        )
     tidy(spectrum, title="Spectrum (Welch, Hann window)", x="Frequency (Hz)", y="µV²/Hz")
     if result.status is Status.OUT_OF_DOMAIN:
         classes.axis("off")
-        classes.text(0.5, 0.5, "No class probabilities:\nthe signal is unlike\nthe training data.", ha="center", va="center", fontsize=SMALL + 1)
+        classes.text(
+            0.5,
+            0.5,
+            "No class probabilities:\nthe signal is unlike\nthe training data.",
+            ha="center",
+            va="center",
+            fontsize=SMALL + 1,
+        )
     else:
         shares = {label.capitalize(): share for label, share in result.probabilities.items()}
-        _bars(classes, shares, [palette.of_label(label) for label in result.probabilities], "Model's probabilities")
+        _bars(
+            classes,
+            shares,
+            [palette.of_label(label) for label in result.probabilities],
+            "Model's probabilities",
+        )
     return figure
 
 
 def explanation_figure(preview: Preview, explanation: Explanation) -> Figure:
     figure = new_figure(44)
     trace, bands = figure.subplots(1, 2, width_ratios=[2.6, 1])
-    _trace(trace, preview, "Where the network looked (Grad-CAM)" if explanation.relevance else "The deciding segment")
+    _trace(
+        trace,
+        preview,
+        "Where the network looked (Grad-CAM)" if explanation.relevance else "The deciding segment",
+    )
     if explanation.relevance:
         extent = (*trace.get_xlim(), *trace.get_ylim())
-        trace.imshow(np.array([explanation.relevance]), extent=extent, aspect="auto", cmap="Oranges", vmin=0, vmax=1.6)
+        trace.imshow(np.array([explanation.relevance]), extent=extent, aspect="auto", cmap="Oranges", vmin=0, vmax=2.5)
     colours = [palette.ACCENT] * len(explanation.without_band)
     _bars(bands, explanation.without_band, colours, f"“{explanation.label.capitalize()}” without a band")
     return figure

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import matplotlib
 from matplotlib.figure import Figure
 from pypdf import PdfReader, PdfWriter, Transformation
 from reportlab.lib.colors import Color
@@ -26,7 +27,10 @@ UPRIGHT, WIDE = "upright", "wide"
 def text(words: str, size: float = 9, *, bold: bool = False, colour: str = palette.INK, **style: Any) -> Paragraph:
     font = BOLD if bold else REGULAR
     glyphs(font)
-    return Paragraph(markup(words, font), ParagraphStyle("", fontName=font, fontSize=size, leading=size * 1.35, textColor=colour, **style))
+    return Paragraph(
+        markup(words, font),
+        ParagraphStyle("", fontName=font, fontSize=size, leading=size * 1.35, textColor=colour, **style),
+    )
 
 
 def heading(words: str) -> Paragraph:
@@ -35,12 +39,19 @@ def heading(words: str) -> Paragraph:
 
 def _table(cells: list[list[Any]], shares: Sequence[float], style: list[tuple[Any, ...]], **options: Any) -> Table:
     whole = ((0, 0), (-1, -1))
-    common = [("VALIGN", *whole, "TOP"), ("TOPPADDING", *whole, 2), ("BOTTOMPADDING", *whole, 2), ("FONTNAME", *whole, REGULAR)]
+    common = [
+        ("VALIGN", *whole, "TOP"),
+        ("TOPPADDING", *whole, 2),
+        ("BOTTOMPADDING", *whole, 2),
+        ("FONTNAME", *whole, REGULAR),
+    ]
     return Table(cells, [TEXT_WIDTH * share / sum(shares) for share in shares], style=common + style, **options)
 
 
 def field_table(fields: Mapping[str, str], pairs_a_row: int, size: float = 8.5) -> Table:
-    cells = [cell for name, value in fields.items() for cell in (text(name, size, colour=palette.MUTED), text(value, size))]
+    cells = [
+        cell for name, value in fields.items() for cell in (text(name, size, colour=palette.MUTED), text(value, size))
+    ]
     rows = [cells[i : i + 2 * pairs_a_row] for i in range(0, len(cells), 2 * pairs_a_row)]
     shares = [1, 2.9] * pairs_a_row if pairs_a_row > 1 else [1, 5.5]
     return _table(rows, shares, [("LEFTPADDING", (0, 0), (-1, -1), 0)])
@@ -48,7 +59,10 @@ def field_table(fields: Mapping[str, str], pairs_a_row: int, size: float = 8.5) 
 
 def row_table(rows: Sequence[Mapping[str, str]], size: float = 8) -> Table:
     shares = [min(max(len(name), *(len(row[name]) for row in rows)), 36) + 4 for name in rows[0]]
-    cells = [[text(name, size, bold=True) for name in rows[0]], *([text(value, size) for value in row.values()] for row in rows)]
+    cells = [
+        [text(name, size, bold=True) for name in rows[0]],
+        *([text(value, size) for value in row.values()] for row in rows),
+    ]
     lines = [("LINEBELOW", (0, 0), (-1, -1), 0.4, palette.RULE), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
     return _table(cells, shares, lines, repeatRows=1)
 
@@ -67,7 +81,8 @@ class VectorFigure(Flowable):
         self.width, self.height = figure.get_size_inches() * inch
         self.spaceBefore = 6
         self.pdf = io.BytesIO()
-        figure.savefig(self.pdf, format="pdf", transparent=True)
+        with matplotlib.rc_context({"pdf.fonttype": 42}):
+            figure.savefig(self.pdf, format="pdf", transparent=True)
 
     def draw(self) -> None:
         self.canv.figures.append((self.canv.getPageNumber() - 1, self.canv.absolutePosition(0, 0), self.pdf))
@@ -114,7 +129,7 @@ def _stamp(canvas: Canvas, stationery: Stationery, size: tuple[float, float], pa
     for words in stationery.watermarks:
         font_size = min(90, 620 / len(words))
         mark = text(words, font_size, bold=True, alignment=1)
-        mark.style.textColor = Color(0.3, 0.35, 0.4, alpha=0.09)
+        mark.style.textColor = Color(0.3, 0.35, 0.4, alpha=0.05 if width > height else 0.08)
         _put(canvas, Paragraph(mark.text, mark.style), -width, top, 2 * width)
         top -= 1.3 * font_size
     canvas.showPage()
@@ -124,7 +139,11 @@ def render(story: list[Flowable], stationery: Stationery) -> bytes:
     glyphs(REGULAR)
     body, stamps, out = io.BytesIO(), io.BytesIO(), io.BytesIO()
     templates = [
-        PageTemplate(name, [Frame(MARGIN, BOTTOM, size[0] - 2 * MARGIN, size[1] - TOP - BOTTOM, 0, 0, 0, 0)], pagesize=size)
+        PageTemplate(
+            name,
+            [Frame(MARGIN, BOTTOM, size[0] - 2 * MARGIN, size[1] - TOP - BOTTOM, 0, 0, 0, 0)],
+            pagesize=size,
+        )
         for name, size in ((UPRIGHT, A4), (WIDE, landscape(A4)))
     ]
     document = BaseDocTemplate(body, pagesize=A4, pageTemplates=templates)
@@ -135,7 +154,12 @@ def render(story: list[Flowable], stationery: Stationery) -> bytes:
 
     canvas = _Canvas(stamps)
     for number, page in enumerate(writer.pages, 1):
-        _stamp(canvas, stationery, (page.mediabox.width, page.mediabox.height), f"Page {number} of {len(writer.pages)}")
+        _stamp(
+            canvas,
+            stationery,
+            (page.mediabox.width, page.mediabox.height),
+            f"Page {number} of {len(writer.pages)}",
+        )
     canvas.save()
     for page, stamp in zip(writer.pages, PdfReader(stamps).pages, strict=True):
         page.merge_page(stamp)

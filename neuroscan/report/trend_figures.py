@@ -31,22 +31,49 @@ def _probability(axes: Axes, record: Record) -> None:
     for hole in scan.not_analysed:
         axes.axvspan(hole.span.start_s, hole.span.stop_s, color=palette.NOT_ANALYSED, alpha=0.45, linewidth=0)
     for event in record.findings.seizures:
-        axes.axvspan(event.span.start_s, event.span.stop_s, color=palette.EVENTS[event.standing], alpha=0.3, linewidth=0.5)
+        axes.axvspan(
+            event.span.start_s,
+            event.span.stop_s,
+            color=palette.EVENTS[event.standing],
+            alpha=0.3,
+            linewidth=0.5,
+        )
         if len(record.findings.seizures) <= 20:
-            axes.text((event.span.start_s + event.span.stop_s) / 2, 0.06, str(event.number), ha="center", fontsize=SMALL)
+            axes.text(
+                (event.span.start_s + event.span.stop_s) / 2,
+                0.06,
+                str(event.number),
+                ha="center",
+                fontsize=SMALL,
+            )
     axes.set(ylim=(0, 1.05), yticks=[0, 0.5, 1])
-    tidy(axes, title="Trends (amber: not reviewed; purple: confirmed; grey: not analysed)", y="Seizure\nprobability")
+    tidy(
+        axes,
+        title="Trends (amber: not reviewed; purple: confirmed; grey: not analysed)",
+        y="Seizure\nprobability",
+    )
 
 
 def _trend_rows(rows: list[Axes], trends: Trends) -> None:
     extent = (0, len(trends.asymmetry) * trends.step_s, FREQUENCIES_HZ[0] - 0.25, FREQUENCIES_HZ[-1] + 0.25)
     low, high = palette.SPECTROGRAM_DB
     for axes, side, decibels in zip(rows, trends.sides, trends.decibels, strict=False):
-        axes.imshow(decibels, origin="lower", aspect="auto", extent=extent, cmap=palette.SPECTROGRAM, vmin=low, vmax=high, interpolation="none")
+        axes.imshow(
+            decibels,
+            origin="lower",
+            aspect="auto",
+            extent=extent,
+            cmap=palette.SPECTROGRAM,
+            vmin=low,
+            vmax=high,
+            interpolation="none",
+        )
         tidy(axes, y=f"{side}\n(Hz)")
     colours = (palette.LEFT, palette.RIGHT) if len(trends.sides) == 2 else (palette.INK,)
     if len(trends.sides) == 2:
-        for colour, part in zip(colours, (np.minimum(trends.asymmetry, 0), np.maximum(trends.asymmetry, 0)), strict=True):
+        for colour, part in zip(
+            colours, (np.minimum(trends.asymmetry, 0), np.maximum(trends.asymmetry, 0)), strict=True
+        ):
             rows[2].fill_between(trends.times_s, part, color=colour, linewidth=0)
         rows[2].set_yticks([-0.7, 0, 0.7], ["Left", "", "Right"])
         rows[2].set_ylim(1, -1)
@@ -63,7 +90,7 @@ def trend_figure(record: Record) -> Figure:
     trends = record.analysed.trends
     assert trends is not None
     count = 5 if len(trends.sides) == 2 else 3
-    figure = new_figure(12 + 16 * count)
+    figure = new_figure(12 + 15 * count)
     first, *rows = figure.subplots(count, sharex=True)
     _probability(first, record)
     _trend_rows(rows, trends)
@@ -78,7 +105,15 @@ def pattern_figure(patterns: Patterns, span_s: float) -> Figure:
     for pattern, colour in zip(Pattern, palette.SERIES, strict=True):
         shares = [window.probabilities[pattern] for window in patterns.windows]
         axes.plot(centres, shares, ".", markersize=4, color=colour, label=pattern.wording)
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, fontsize=SMALL, frameon=False, borderpad=0, columnspacing=0.8)
+    axes.legend(
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=6,
+        fontsize=SMALL,
+        frameon=False,
+        borderpad=0,
+        columnspacing=0.8,
+    )
     axes.set_ylim(0, 1.05)
     tidy(axes, title="ICU patterns", y="Probability")
     _time_axis(axes, span_s)

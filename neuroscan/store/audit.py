@@ -49,7 +49,9 @@ def append(connection: Connection, actor: str, action: Action, record_id: int | 
 def entries(connection: Connection, record_id: int | None = None, limit: int = -1, offset: int = 0) -> list[AuditEntry]:
     """Newest first."""
     where, values = ("", ()) if record_id is None else ("WHERE record_id = ?", (record_id,))
-    rows = connection.execute(f"SELECT * FROM audit {where} ORDER BY id DESC LIMIT ? OFFSET ?", (*values, limit, offset))
+    rows = connection.execute(
+        f"SELECT * FROM audit {where} ORDER BY id DESC LIMIT ? OFFSET ?", (*values, limit, offset)
+    )
     return [
         AuditEntry(**{**row, "at": datetime.fromisoformat(row["at"]), "action": Action(row["action"])}) for row in rows
     ]

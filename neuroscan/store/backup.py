@@ -38,7 +38,11 @@ def write_backup(out: Path) -> tuple[int, list[str]]:
         raise StoreError(f"{out} exists already; choose another name")
     if out.resolve().is_relative_to(home.resolve()):
         raise StoreError(f"{out} is inside the data folder; write the backup somewhere else")
-    with explained(), tempfile.TemporaryDirectory(dir=owners.scratch_folder()) as scratch, replacing(out) as draft:
+    with (
+        explained(),
+        tempfile.TemporaryDirectory(dir=owners.scratch_folder()) as scratch,
+        replacing(out) as draft,
+    ):
         snapshot = Path(scratch) / FILE_NAME
         database.copy_database(home / FILE_NAME, snapshot)
         with closing(sqlite3.connect(snapshot)) as connection:
@@ -49,7 +53,9 @@ def write_backup(out: Path) -> tuple[int, list[str]]:
         names += [f"{recordings.FOLDER}/{name}" for name in stored if recordings.path_of(name).is_file()]
         draft.touch(0o600)
         with zipfile.ZipFile(draft, "w") as archive:
-            hashes = {FILE_NAME: _add(archive, snapshot, FILE_NAME)} | {name: _add(archive, home / name, name) for name in names}
+            hashes = {FILE_NAME: _add(archive, snapshot, FILE_NAME)} | {
+                name: _add(archive, home / name, name) for name in names
+            }
             archive.writestr(_MANIFEST, json.dumps({"format_version": _FORMAT_VERSION, "sha256": hashes}))
     return len(stored), faults
 
@@ -68,7 +74,9 @@ def _unpack(source: Path, folder: Path) -> int:
         if not (folder / FILE_NAME).is_file():
             raise KeyError(FILE_NAME)
     except (zipfile.BadZipFile, KeyError, ValueError, TypeError, EOFError) as error:
-        raise StoreError(f"{source} is damaged or not a NeuroScan backup, so nothing was changed; use another") from error
+        raise StoreError(
+            f"{source} is damaged or not a NeuroScan backup, so nothing was changed; use another"
+        ) from error
     with closing(sqlite3.connect(folder / FILE_NAME)) as connection:
         database.schema_version(connection)
         return connection.execute("SELECT count(*) FROM records").fetchone()[0]

@@ -35,11 +35,17 @@ def explained() -> Iterator[None]:
         yield
     except (OSError, sqlite3.DatabaseError) as error:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code == sqlite3.SQLITE_FULL or getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        if code == sqlite3.SQLITE_FULL or getattr(error, "errno", None) in (
+            errno.ENOSPC,
+            errno.EDQUOT,
+            errno.EFBIG,
+        ):
             raise StoreError("the disk is full, so nothing was changed; free some space and try again") from error
         if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
             raise StoreError(f"the database in {paths.home()} is damaged; restore a backup") from error
-        raise StoreError(f"the store cannot be used ({error}); check the free space and permissions of {paths.home()}") from error
+        raise StoreError(
+            f"the store cannot be used ({error}); check the free space and permissions of {paths.home()}"
+        ) from error
 
 
 def schema_version(connection: Connection) -> int:
@@ -54,7 +60,10 @@ def schema_version(connection: Connection) -> int:
 
 def copy_database(source: Path, target: Path) -> None:
     """A consistent copy, even while others write."""
-    with closing(sqlite3.connect(source, _BUSY_TIMEOUT_S)) as original, closing(sqlite3.connect(target)) as copy:
+    with (
+        closing(sqlite3.connect(source, _BUSY_TIMEOUT_S)) as original,
+        closing(sqlite3.connect(target)) as copy,
+    ):
         original.backup(copy)
         copy.execute("PRAGMA journal_mode = DELETE")
 

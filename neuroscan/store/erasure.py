@@ -19,7 +19,9 @@ def erase(code: str, actor: str) -> int:
             connection.execute("DELETE FROM records WHERE id = ?", (record_id,))
             audit.append(connection, actor, Action.DELETION, record_id, "record erased with its patient")
         # Reports signed before a record was moved away still name this patient.
-        moved = connection.execute("SELECT record_id, version FROM signed_reports WHERE patient_id = ?", (patient_id,)).fetchall()
+        moved = connection.execute(
+            "SELECT record_id, version FROM signed_reports WHERE patient_id = ?", (patient_id,)
+        ).fetchall()
         connection.execute("DELETE FROM patients WHERE id = ?", (patient_id,))
         for record_id, version in moved:
             audit.append(connection, actor, Action.DELETION, record_id, f"report version {version} erased")
@@ -31,5 +33,7 @@ def erase(code: str, actor: str) -> int:
     with connected() as connection:
         # Deleted rows are overwritten in the database, but the write-ahead log holds them until it is emptied.
         if connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
-            raise StoreError("the patient is erased, but traces stay in the database's log until NeuroScan is restarted")
+            raise StoreError(
+                "the patient is erased, but traces stay in the database's log until NeuroScan is restarted"
+            )
     return len(own)

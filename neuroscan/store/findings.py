@@ -82,7 +82,8 @@ def findings_of(suggestion: Suggestion, decisions: Sequence[Decision]) -> Findin
     spans = {item: event.span for item, event in suggested.items()}
     spans |= {decision.item: decision.span for decision in decisions if decision.span}
     events = tuple(
-        ReviewedEvent(item, spans[item], suggested.get(item), newest.get(item)) for item in sorted(spans, key=spans.__getitem__)
+        ReviewedEvent(item, spans[item], suggested.get(item), newest.get(item))
+        for item in sorted(spans, key=spans.__getitem__)
     )
     seizures = Findings(None, None, events).seizures
     enough_seen = overall or scan.analysed_s >= MIN_ANALYSED_SHARE * scan.span_s

@@ -43,7 +43,9 @@ class Patient:
         """The details that both give, but differently. The order and case of names do not count."""
 
         def words(name: str) -> set[str]:
-            plain = "".join(c if c.isalnum() else " " for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+            plain = "".join(
+                c if c.isalnum() else " " for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
+            )
             return set(plain.casefold().split())
 
         own, others = words(self.name), words(other.name)
@@ -75,7 +77,13 @@ def get(connection: Connection, code: str) -> tuple[int, Patient]:
 def update(connection: Connection, patient_id: int, patient: Patient) -> None:
     connection.execute(
         "UPDATE patients SET code = ?, name = ?, birth_date = ?, sex = ? WHERE id = ?",
-        (patient.code, patient.name, patient.birth_date and patient.birth_date.isoformat(), patient.sex, patient_id),
+        (
+            patient.code,
+            patient.name,
+            patient.birth_date and patient.birth_date.isoformat(),
+            patient.sex,
+            patient_id,
+        ),
     )
 
 

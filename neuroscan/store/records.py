@@ -45,7 +45,9 @@ class Record:
     @property
     def analysed(self) -> Analysis:
         if self.analysis is None:
-            raise InvalidValueError(f"record {self.id} has no result, as its analysis is {self.summary.state}; run it first")
+            raise InvalidValueError(
+                f"record {self.id} has no result, as its analysis is {self.summary.state}; run it first"
+            )
         return self.analysis
 
     @property
@@ -60,7 +62,12 @@ class Record:
     def warnings(self) -> tuple[str, ...]:
         """Everything that qualifies the result."""
         fallback = self.suggestion.classification and self.suggestion.classification.fallback
-        return (*filter(None, [fallback]), *self.submission.warnings, *self.suggestion.result.warnings, *self.suggestion.notes)
+        return (
+            *filter(None, [fallback]),
+            *self.submission.warnings,
+            *self.suggestion.result.warnings,
+            *self.suggestion.notes,
+        )
 
 
 def find_request(connection: Connection, request_key: str | None) -> int | None:
@@ -69,15 +76,31 @@ def find_request(connection: Connection, request_key: str | None) -> int | None:
 
 
 def insert(
-    connection: Connection, patient_id: int, file: StoredFile, submission: Submission, actor: str, request_key: str | None
+    connection: Connection,
+    patient_id: int,
+    file: StoredFile,
+    submission: Submission,
+    actor: str,
+    request_key: str | None,
 ) -> int:
     """A record whose analysis this process is about to run."""
     if not connection.execute("DELETE FROM loose_files WHERE stored_as = ?", (file.name,)).rowcount:
         raise StoreError("the store was cleaned while the file was being copied, so nothing was stored; try again")
     record_id: int = connection.execute(
-        "INSERT INTO records (request_key, patient_id, uploaded_at, uploaded_by, stored_as, file_sha256, kind, state, owner)"
+        "INSERT INTO records (request_key, patient_id, uploaded_at, uploaded_by, stored_as, file_sha256, kind, "
+        "state, owner)"
         " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
-        (request_key, patient_id, now().isoformat(), actor, file.name, file.sha256, submission.plan.kind, State.RUNNING, owners.own_token()),
+        (
+            request_key,
+            patient_id,
+            now().isoformat(),
+            actor,
+            file.name,
+            file.sha256,
+            submission.plan.kind,
+            State.RUNNING,
+            owners.own_token(),
+        ),
     ).fetchall()[0]["id"]
     connection.execute("INSERT INTO analyses (record_id, submission) VALUES (?, ?)", (record_id, to_json(submission)))
     return record_id
@@ -85,14 +108,22 @@ def insert(
 
 def set_state(connection: Connection, record_id: int, state: State, failure: str | None = None) -> None:
     owner = owners.own_token() if state is State.RUNNING else None
-    connection.execute("UPDATE records SET state = ?, owner = ?, failure = ? WHERE id = ?", (state, owner, failure, record_id))
+    connection.execute(
+        "UPDATE records SET state = ?, owner = ?, failure = ? WHERE id = ?",
+        (state, owner, failure, record_id),
+    )
 
 
 def set_analysis(connection: Connection, record_id: int, analysis: Analysis) -> None:
     probability = None if analysis.probability is None else analysis.probability.astype("<f4").tobytes()
     connection.execute(
         "UPDATE analyses SET suggestion = ?, probability = ?, trends = ? WHERE record_id = ?",
-        (to_json(analysis.suggestion), probability, analysis.trends and analysis.trends.to_bytes(), record_id),
+        (
+            to_json(analysis.suggestion),
+            probability,
+            analysis.trends and analysis.trends.to_bytes(),
+            record_id,
+        ),
     )
     connection.execute(
         "UPDATE records SET analysed_at = ?, model_sha256 = ? WHERE id = ?",
@@ -114,13 +145,20 @@ def note_change(connection: Connection, record_id: int) -> None:
     connection.execute(
         "UPDATE records SET revision = revision + 1, review_state = ?, diagnosis = ?, confidence = ?,"
         " seizure_count = ?, burden = ?, possible_status = ? WHERE id = ?",
-        (ReviewState.REVIEWED if found.reviewed else begun, found.diagnosis, found.confidence, *scanned, record_id),
+        (
+            ReviewState.REVIEWED if found.reviewed else begun,
+            found.diagnosis,
+            found.confidence,
+            *scanned,
+            record_id,
+        ),
     )
 
 
 def mark_signed(connection: Connection, record_id: int) -> None:
     connection.execute(
-        "UPDATE records SET revision = revision + 1, review_state = ? WHERE id = ?", (ReviewState.SIGNED, record_id)
+        "UPDATE records SET revision = revision + 1, review_state = ? WHERE id = ?",
+        (ReviewState.SIGNED, record_id),
     )
 
 

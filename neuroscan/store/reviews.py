@@ -109,7 +109,15 @@ def add_signed_report(connection: Connection, record_id: int, signature: Signatu
     connection.execute(
         "INSERT INTO signed_reports (record_id, patient_id, version, signed_by, signed_at, reason, sha256, pdf)"
         " SELECT id, patient_id, ?, ?, ?, ?, ?, ? FROM records WHERE id = ?",
-        (signature.version, signature.signed_by, signature.signed_at.isoformat(), signature.reason, sha256, pdf, record_id),
+        (
+            signature.version,
+            signature.signed_by,
+            signature.signed_at.isoformat(),
+            signature.reason,
+            sha256,
+            pdf,
+            record_id,
+        ),
     )
     return sha256
 

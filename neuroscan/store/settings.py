@@ -52,7 +52,9 @@ def load_settings() -> Settings:
 def save_settings(settings: Settings) -> None:
     if not MIN_CONFIDENCE <= settings.min_confidence < 1:
         raise InvalidValueError(f"the least confidence must be from {MIN_CONFIDENCE:.0%} to below 100%")
-    if settings.import_folder and not (Path(settings.import_folder).is_absolute() and Path(settings.import_folder).is_dir()):
+    if settings.import_folder and not (
+        Path(settings.import_folder).is_absolute() and Path(settings.import_folder).is_dir()
+    ):
         raise InvalidValueError(f"{settings.import_folder} is not a folder on this machine; give a full path")
     with explained():
         paths.private_home()

@@ -14,7 +14,8 @@ from neuroscan.store.worklist import State
 
 def _record_faults(connection: Connection, home: Path) -> Iterator[str]:
     rows = connection.execute(
-        "SELECT id, stored_as, file_sha256, state, submission, suggestion FROM records LEFT JOIN analyses ON record_id = id"
+        "SELECT id, stored_as, file_sha256, state, submission, "
+        "suggestion FROM records LEFT JOIN analyses ON record_id = id"
     )
     for record_id, stored_as, sha256, state, submission, suggestion in rows:
         file = home / recordings.FOLDER / stored_as
@@ -31,9 +32,12 @@ def _record_faults(connection: Connection, home: Path) -> Iterator[str]:
 
 
 def _report_faults(connection: Connection) -> Iterator[str]:
-    for record_id, version, sha256, pdf in connection.execute("SELECT record_id, version, sha256, pdf FROM signed_reports"):
+    for record_id, version, sha256, pdf in connection.execute(
+        "SELECT record_id, version, sha256, pdf FROM signed_reports"
+    ):
         in_trail = connection.execute(
-            "SELECT 1 FROM audit WHERE record_id = ? AND action = ? AND instr(detail, ?)", (record_id, audit.Action.SIGNATURE, sha256)
+            "SELECT 1 FROM audit WHERE record_id = ? AND action = ? AND instr(detail, ?)",
+            (record_id, audit.Action.SIGNATURE, sha256),
         ).fetchone()
         if not in_trail or hashlib.sha256(pdf).hexdigest() != sha256:
             yield f"record {record_id}: version {version} of its report has changed since it was signed"
@@ -43,5 +47,12 @@ def faults(connection: Connection, home: Path) -> list[str]:
     """What is wrong with the database, the files under `home` and the audit trail."""
     if damage := [row[0] for row in connection.execute("PRAGMA integrity_check") if row[0] != "ok"]:
         return [f"the database is damaged: {line}" for line in damage]
-    orphans = [f"a row of {row[0]} refers to one that is missing" for row in connection.execute("PRAGMA foreign_key_check")]
-    return [*orphans, *_record_faults(connection, home), *_report_faults(connection), *filter(None, [audit.chain_fault(connection)])]
+    orphans = [
+        f"a row of {row[0]} refers to one that is missing" for row in connection.execute("PRAGMA foreign_key_check")
+    ]
+    return [
+        *orphans,
+        *_record_faults(connection, home),
+        *_report_faults(connection),
+        *filter(None, [audit.chain_fault(connection)]),
+    ]

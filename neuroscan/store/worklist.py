@@ -66,7 +66,9 @@ class Summary:
             return self.diagnosis.wording
         if not self.seizure_count:
             return "No seizure seen on review" if self.by_clinician else "No seizure detected"
-        count = f"{self.seizure_count} {'' if self.by_clinician else 'possible '}seizure{'s' * (self.seizure_count > 1)}"
+        count = (
+            f"{self.seizure_count} {'' if self.by_clinician else 'possible '}seizure{'s' * (self.seizure_count > 1)}"
+        )
         return f"Possible status epilepticus ({count})" if self.possible_status else count
 
 
@@ -88,7 +90,17 @@ _SELECT = "SELECT records.*, code, name, birth_date, sex FROM records JOIN patie
 
 def _summary(row: Row) -> Summary:
     interrupted = row["state"] == State.RUNNING and not owners.is_alive(row["owner"])
-    as_stored = ("id", "uploaded_by", "file_sha256", "failure", "model_sha256", "revision", "confidence", "seizure_count", "burden")
+    as_stored = (
+        "id",
+        "uploaded_by",
+        "file_sha256",
+        "failure",
+        "model_sha256",
+        "revision",
+        "confidence",
+        "seizure_count",
+        "burden",
+    )
     return Summary(
         **{name: row[name] for name in as_stored},
         patient=patients.from_row(row),
@@ -111,7 +123,8 @@ def _conditions(connection: Connection, query: Query) -> tuple[str, list[object]
     connection.create_function("folded", 1, str.casefold, deterministic=True)
     tests: dict[str, object] = {
         "patient_id = (SELECT id FROM patients WHERE code = ?)": query.patient_code,
-        "patient_id IN (SELECT id FROM patients WHERE instr(folded(code || ' ' || name), ?))": query.patient_text.strip().casefold() or None,
+        "patient_id IN (SELECT id FROM patients WHERE instr(folded(code || ' ' "
+        "|| name), ?))": query.patient_text.strip().casefold() or None,
         "uploaded_at >= ?": query.first_day and _local_midnight(query.first_day),
         "uploaded_at < ?": query.last_day and _local_midnight(query.last_day + timedelta(1)),
         f"coalesce(diagnosis, '{NO_DIAGNOSIS}') = ?": query.diagnosis,

@@ -17,7 +17,9 @@ def add_discharge(rng: Rng, traces: Floats, strength: Floats) -> None:
     count, samples = traces.shape
     time = np.linspace(-0.5, 0.5, samples)
     drift = rng.choice([-1, -1, -1, 1]) * rng.uniform(0.3, 1.0) * time
-    wander = rng.uniform(0.03, 0.1) * noise(rng, samples, 0, 0.15) + rng.uniform(0.02, 0.15) * noise(rng, samples, 0, 1.5)
+    wander = rng.uniform(0.03, 0.1) * noise(rng, samples, 0, 0.15) + rng.uniform(0.02, 0.15) * noise(
+        rng, samples, 0, 1.5
+    )
     frequency = np.exp(rng.uniform(np.log(2.2), np.log(8)) + drift + wander)
     phase = 2 * np.pi * np.cumsum(frequency) / RATE_HZ
     # Harmonics that fall off slowly and peak together make spikes; those that fall off fast, a smooth rhythm.

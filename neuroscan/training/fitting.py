@@ -1,13 +1,15 @@
 """The training loops. Importing this imports TensorFlow."""
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import neuroscan.networks  # noqa: F401  (configures TensorFlow before it loads)
+from neuroscan.files import replacing
 
 # isort: split
 import keras
@@ -47,40 +49,71 @@ def fit_batches(model: keras.Model, batches: Iterable[Examples], optimizer: kera
 
 @dataclass(frozen=True)
 class Protocol:
-    """`patience` epochs without a better validation loss end the run; `halve_after` such epochs halve the rate."""
+    """`patience` epochs without a better validation loss end the run; `halve_after` such epochs halve the rate.
+
+    With a `checkpoint` file, a stopped run goes on from its last epoch.
+    """
 
     epochs: int
     batch_size: int
     patience: int | None = None
     halve_after: int | None = None
     loss: Loss = keras.losses.sparse_categorical_crossentropy
-    augment: Callable[[np.ndarray], np.ndarray] | None = None
+    augment: Callable[[np.random.Generator, np.ndarray], np.ndarray] | None = None
+    checkpoint: Path | None = None
+
+
+@dataclass
+class _State:
+    """Each epoch's mean training loss and validation loss, and the weights of the best epoch."""
+
+    losses: list[tuple[float, float]]
+    best_weights: list[np.ndarray]
+
+    @property
+    def stale(self) -> int:
+        return len(self.losses) - 1 - int(np.argmin([held_out for _, held_out in self.losses])) if self.losses else 0
+
+
+def _save(file: Path, state: _State, variables: Sequence[Any]) -> None:
+    with replacing(file) as draft:
+        np.savez(draft, np.array(state.losses), *(variable.numpy() for variable in variables), *state.best_weights)
+
+
+def _resume(file: Path, variables: Sequence[Any]) -> _State:
+    with np.load(file) as saved:
+        losses, *arrays = (saved[f"arr_{i}"] for i in range(len(saved.files)))
+    for variable, value in zip(variables, arrays, strict=False):
+        variable.assign(value)
+    return _State(list(map(tuple, losses.tolist())), arrays[len(variables) :])
 
 
 def fit_epochs(
     model: keras.Model, train: Examples, validation: Examples, optimizer: keras.Optimizer, protocol: Protocol
-) -> list[float]:
-    """Leaves the model with the weights of its best epoch. Returns each epoch's mean training loss."""
-    update = _updater(model, optimizer, protocol.loss)
+) -> list[tuple[float, float]]:
+    """Leaves the model with the weights of its best epoch. Returns each epoch's training and validation loss."""
+    update, seed = _updater(model, optimizer, protocol.loss), random.getrandbits(32)
     answer = tf.function(lambda inputs, training: model(inputs, training=training), reduce_retracing=True)
-    rng = np.random.default_rng(random.getrandbits(32))
-    best_loss, best_weights, stale, history = np.inf, model.get_weights(), 0, []
-    for _ in range(protocol.epochs):
-        batches = np.array_split(rng.permutation(len(train[1])), -(-len(train[1]) // protocol.batch_size))
-        augment = protocol.augment or np.asarray
-        history.append(float(np.mean([update(augment(train[0][batch]), train[1][batch]) for batch in batches])))
-        loss = np.mean(protocol.loss(validation[1], predict(answer, validation[0], protocol.batch_size)))
-        stale += 1
-        if loss < best_loss:
-            best_loss, best_weights, stale = loss, model.get_weights(), 0
-        if stale == protocol.patience:
-            break
-        if protocol.halve_after and stale and stale % protocol.halve_after == 0:
+    variables, file = [*model.variables, *optimizer.variables], protocol.checkpoint
+    state = _resume(file, variables) if file and file.exists() else _State([], model.get_weights())
+    while len(state.losses) < protocol.epochs and state.stale != protocol.patience:
+        rng = np.random.default_rng([seed, len(state.losses)])
+        losses = []
+        for batch in np.array_split(rng.permutation(len(train[1])), -(-len(train[1]) // protocol.batch_size)):
+            inputs = np.asarray(train[0][batch])
+            losses.append(update(protocol.augment(rng, inputs) if protocol.augment else inputs, train[1][batch]))
+        held_out = np.mean(protocol.loss(validation[1], predict(answer, validation[0], protocol.batch_size)))
+        state.losses.append((float(np.mean(losses)), float(np.nan_to_num(held_out, nan=1e9))))
+        if not state.stale:
+            state.best_weights = model.get_weights()
+        elif protocol.halve_after and state.stale % protocol.halve_after == 0:
             optimizer.learning_rate.assign(optimizer.learning_rate / 2)
-    model.set_weights(best_weights)
-    return history
+        if file:
+            _save(file, state, variables)
+    model.set_weights(state.best_weights)
+    return state.losses
 
 
 def predict(model: keras.Model, inputs: np.ndarray, batch_size: int = 256) -> np.ndarray:
     starts = range(0, len(inputs), batch_size)
-    return np.concatenate([model(inputs[i : i + batch_size], training=False).numpy() for i in starts])
+    return np.concatenate([model(np.asarray(inputs[i : i + batch_size]), training=False).numpy() for i in starts])

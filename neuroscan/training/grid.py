@@ -11,7 +11,7 @@ from neuroscan.catalog.library import read_entry
 from neuroscan.errors import ModelUnavailableError
 from neuroscan.parallel import Workers
 
-STEPS = 1100
+STEPS = 800
 
 
 class Size(StrEnum):

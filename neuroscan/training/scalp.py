@@ -71,7 +71,8 @@ def find_labelled(root: Path) -> list[LabelledFile]:
     files = {file.path: file for file in (*_chbmit_files(root), *_bids_files(root))}
     if not files:
         raise UnreadableFileError(
-            f"{root}: no labelled recordings; expected <stem>_eeg.edf beside <stem>_events.tsv, or CHB-MIT summary files"
+            f"{root}: no labelled recordings; expected <stem>_eeg.edf beside <stem>_events.tsv, "
+            "or CHB-MIT summary files"
         )
     return list(files.values())
 

@@ -42,11 +42,16 @@ def sign_in_from(secrets: Mapping[str, Any]) -> SignIn:
     if len(auth["cookie_secret"]) < _MIN_SECRET:
         raise InvalidValueError(f"cookie_secret in secrets.toml needs at least {_MIN_SECRET} random characters")
     if not users:
-        raise InvalidValueError('sign-in is incomplete: secrets.toml needs [users], with lines such as "address" = "physician"')
+        raise InvalidValueError(
+            'sign-in is incomplete: secrets.toml needs [users], with lines such as "address" = "physician"'
+        )
     for role in users.values():
         if role not in list(Role):
             raise not_allowed("role", role, Role)
-    return SignIn(urlsplit(auth["redirect_uri"]).hostname or "", {email.lower(): Role(role) for email, role in users.items()})
+    return SignIn(
+        urlsplit(auth["redirect_uri"]).hostname or "",
+        {email.lower(): Role(role) for email, role in users.items()},
+    )
 
 
 def configured_sign_in() -> SignIn | None:

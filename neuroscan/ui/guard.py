@@ -15,6 +15,20 @@ def _sign_in() -> SignIn | None:
     return own or (sign_in_from(st.secrets) if known_to_streamlit else None)
 
 
+def _account(sign_in: SignIn) -> User:
+    email = str(st.user.get("email") or "").lower()
+    unverified = str(st.user.get("email_verified")).lower() == "false"
+    return User(email, None if unverified else sign_in.roles.get(email))
+
+
+def renewed(user: User) -> User:
+    """For a fragment, which reruns without its page: the user's role as the list gives it now."""
+    sign_in = _sign_in()
+    user = _account(sign_in) if sign_in else user
+    require_member(user)
+    return user
+
+
 def current_user() -> User:
     """Ends the run unless the visitor may use the app."""
     sign_in = _sign_in()
@@ -28,9 +42,7 @@ def current_user() -> User:
         st.write("Sign in with your hospital account.")
         st.button("Sign in", type="primary", on_click=st.login)
         st.stop()
-    email = str(st.user.get("email") or "").lower()
-    unverified = str(st.user.get("email_verified")).lower() == "false"
-    user = User(email, None if unverified else sign_in.roles.get(email))
+    user = _account(sign_in)
     with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
         st.text(f"{user.name} ({user.role or 'not allowed'})")
         st.button("Sign out", type="tertiary", on_click=st.logout)

@@ -72,7 +72,9 @@ def _corrected_kinds(source: Source, recording: Recording) -> dict[int, ChannelK
         format_func=lambda index: recording.trace_name(index, standard=False),
         key=f"kinds {source.key}",
     )
-    return {index: ChannelKind.EEG if index in chosen else ChannelKind.OTHER for index in sorted(set(chosen) ^ set(own))}
+    return {
+        index: ChannelKind.EEG if index in chosen else ChannelKind.OTHER for index in sorted(set(chosen) ^ set(own))
+    }
 
 
 def take_in(source: Source) -> Intake | None:
@@ -80,10 +82,24 @@ def take_in(source: Source) -> Intake | None:
     understood = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         rate = st.number_input(
-            "Sampling rate (Hz)", 1.0, float(MAX_RATE_HZ), None, 1.0, "%g", key=f"rate {source.key}", placeholder="As in the file", width=190
+            "Sampling rate (Hz)",
+            1.0,
+            float(MAX_RATE_HZ),
+            None,
+            1.0,
+            "%g",
+            key=f"rate {source.key}",
+            placeholder="As in the file",
+            width=190,
         )
         unit = st.selectbox(
-            "Unit", list(MICROVOLTS_PER), None, lambda name: name.replace("u", "µ"), key=f"unit {source.key}", placeholder="As in the file", width=170
+            "Unit",
+            list(MICROVOLTS_PER),
+            None,
+            lambda name: name.replace("u", "µ"),
+            key=f"unit {source.key}",
+            placeholder="As in the file",
+            width=170,
         )
         start_slot = st.container(width=230)
     with understood, widgets.errors_shown("reading", source.name):
@@ -102,6 +118,13 @@ def take_in(source: Source) -> Intake | None:
             widgets.table([_summary(recording)])
             widgets.warnings(recording.warnings)
         own = recording.start and recording.start.replace(second=0, microsecond=0, tzinfo=None)
-        start = start_slot.datetime_input("Recording started", own, datetime(1900, 1, 1), datetime(2200, 1, 1), key=f"start {source.key} {own}", step=60)
+        start = start_slot.datetime_input(
+            "Recording started",
+            own,
+            datetime(1900, 1, 1),
+            datetime(2200, 1, 1),
+            key=f"start {source.key} {own}",
+            step=60,
+        )
         return Intake(source, options, recording, recording.start if start == own else start)
     return None

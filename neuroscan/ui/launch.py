@@ -27,10 +27,16 @@ def launch(host: str, port: int, *, open_browser: bool) -> None:
     os.umask(0o077)
     with connected():  # migrates the store, or refuses it, before anyone is served
         pass
-    options = {"server.address": host, "server.port": port, **({} if open_browser else {"server.headless": "true"})}
+    options = {
+        "server.address": host,
+        "server.port": port,
+        **({} if open_browser else {"server.headless": "true"}),
+    }
     if sign_in:
         options |= {"secrets.files": str(secrets_file()), "browser.serverAddress": sign_in.host}
-    flags = [f"--{name}={value}" for name, value in options.items()] + [f"--server.allowedHosts={name}" for name in names]
+    flags = [f"--{name}={value}" for name, value in options.items()] + [
+        f"--server.allowedHosts={name}" for name in names
+    ]
 
     from streamlit.web import cli
 

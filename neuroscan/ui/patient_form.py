@@ -39,6 +39,10 @@ def offer_defaults(key: str, header: Patient | None) -> None:
     typed = Patient(*(st.session_state.get(f"{key} {detail}") or getattr(Patient(""), detail) for detail in _DETAILS))
     if header is None or header.contradictions(typed):
         return
-    offered = vars(header) | {"birth_date": header.birth_date if header.birth_date and _EARLIEST <= header.birth_date <= date.today() else None}
+    offered = vars(header) | {
+        "birth_date": header.birth_date
+        if header.birth_date and _EARLIEST <= header.birth_date <= date.today()
+        else None
+    }
     state["filled"] = {detail: value for detail, value in offered.items() if value and not getattr(typed, detail)}
     st.session_state.update({f"{key} {detail}": value for detail, value in state["filled"].items()})

@@ -15,7 +15,9 @@ _COLUMNS = {"Patient ID": 26, "Upload date": 19, "Diagnosis": 31, "Confidence": 
 
 
 def _line(cells: Sequence[str], tag: str) -> None:
-    row = "".join(f'<{tag} style="width: {share}%">{cell}</{tag}>' for cell, share in zip(cells, _COLUMNS.values(), strict=True))
+    row = "".join(
+        f'<{tag} style="width: {share}%">{cell}</{tag}>' for cell, share in zip(cells, _COLUMNS.values(), strict=True)
+    )
     st.html(f'<table class="ns-table" style="table-layout: fixed"><tr>{row}</tr></table>')
 
 
@@ -31,7 +33,8 @@ def show_records(summaries: Sequence[Summary]) -> None:
                 cells = [
                     escape(summary.patient.code) + name,
                     times.moment(summary.uploaded_at),
-                    f'<span style="color: {palette.of_label(summary.diagnosis)}; font-weight: {weight}">{summary.wording}</span>',
+                    f'<span style="color: {palette.of_label(summary.diagnosis)}; font-weight: '
+                    f'{weight}">{summary.wording}</span>',
                     confidence_wording(summary.confidence) if summary.confidence else "–",
                     summary.review_state.capitalize() if summary.state is State.DONE else "–",
                 ]

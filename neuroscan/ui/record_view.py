@@ -27,8 +27,15 @@ def _edf(user: User, record_id: int, anonymised: bool) -> bytes:
 
 def _configuration(record: Record) -> dict[str, str]:
     plan, result = record.submission.plan, record.suggestion.classification
-    given = [f"{plan.read.rate_hz:g} Hz" if plan.read.rate_hz else "", plan.read.unit or "", "channel kinds" * bool(plan.read.kinds)]
-    common = {"Corrections": ", ".join(filter(None, given)) or "none", "Uploaded by": record.summary.uploaded_by}
+    given = [
+        f"{plan.read.rate_hz:g} Hz" if plan.read.rate_hz else "",
+        plan.read.unit or "",
+        "channel kinds" * bool(plan.read.kinds),
+    ]
+    common = {
+        "Corrections": ", ".join(filter(None, given)) or "none",
+        "Uploaded by": record.summary.uploaded_by,
+    }
     if result is None:
         return {"Operating point": plan.operating_point.wording} | common
     cell = result.model.cell
@@ -40,14 +47,28 @@ def _show_exports(user: User, record: Record) -> None:
     st.subheader("Export")
     stem, suffix = f"record-{record.id}", PurePath(record.submission.file_name).suffix.lower()
     with st.container(horizontal=True, vertical_alignment="center"):
-        download("Original file", partial(exports.original_file, user, record.id), f"{stem}-original{suffix * (suffix in SUFFIXES)}")
+        download(
+            "Original file",
+            partial(exports.original_file, user, record.id),
+            f"{stem}-original{suffix * (suffix in SUFFIXES)}",
+        )
         if record.summary.kind is Kind.SCAN:
             unfinished = not record.findings.reviewed
             tsv = partial(exports.reviewed_events_tsv, user, record.id)
-            download("Reviewed events (SzCORE)", tsv, f"{stem}_events.tsv", disabled=unfinished, help="Finish the review first." if unfinished else None)
+            download(
+                "Reviewed events (SzCORE)",
+                tsv,
+                f"{stem}_events.tsv",
+                disabled=unfinished,
+                help="Finish the review first." if unfinished else None,
+            )
         anonymised = st.session_state.get("anonymised", False)
         download("EDF+ with annotations", partial(_edf, user, record.id, anonymised), f"{stem}_eeg.edf")
-        st.checkbox("Anonymised", key="anonymised", help="Leaves out the patient, the date and the file's own annotations.")
+        st.checkbox(
+            "Anonymised",
+            key="anonymised",
+            help="Leaves out the patient, the date and the file's own annotations.",
+        )
 
 
 def _show_history(user: User, record: Record) -> None:
@@ -59,7 +80,16 @@ def _show_history(user: User, record: Record) -> None:
                     "When": times.moment(made.decided_at),
                     "Who": made.decided_by,
                     "On": "the record" if made.item == WHOLE_RECORD else f"event {made.item + 1}",
-                    "Decision": " ".join(filter(None, [made.verdict, made.label, made.span and f"{made.span.start_s:g} to {made.span.stop_s:g} s"])),
+                    "Decision": " ".join(
+                        filter(
+                            None,
+                            [
+                                made.verdict,
+                                made.label,
+                                made.span and f"{made.span.start_s:g} to {made.span.stop_s:g} s",
+                            ],
+                        )
+                    ),
                     "Reason": made.reason,
                 }
                 for made in record.decisions
@@ -72,7 +102,11 @@ def _show_history(user: User, record: Record) -> None:
 def show_move(user: User, record: Record) -> None:
     if not user.is_physician:
         return
-    with st.expander("Filed under the wrong patient?"), st.form("move", border=False), widgets.errors_shown("move"):
+    with (
+        st.expander("Filed under the wrong patient?"),
+        st.form("move", border=False),
+        widgets.errors_shown("move"),
+    ):
         patient = patient_form.patient_fields("move")
         if st.form_submit_button("Move the record"):
             administration.move_record(user, record.id, patient)
@@ -87,7 +121,13 @@ def show_record(user: User, record: Record) -> None:
         widgets.fields(_configuration(record) | tables.provenance(record))
     if notes := result_view.recording_of(record).annotations:
         with st.expander(f"The file's annotations ({len(notes)})"):
-            st.dataframe([{"At": times.elapsed(max(note.onset_s, 0)), "Seconds": note.duration_s, "Text": note.text} for note in notes], hide_index=True)
+            st.dataframe(
+                [
+                    {"At": times.elapsed(max(note.onset_s, 0)), "Seconds": note.duration_s, "Text": note.text}
+                    for note in notes
+                ],
+                hide_index=True,
+            )
     _show_exports(user, record)
     show_move(user, record)
     _show_history(user, record)

@@ -36,7 +36,12 @@ def show_unfinished(user: User, record: Record) -> None:
         _follow(user, record.id)
         return
     cause = record.summary.failure or "NeuroScan was stopped while it ran"
-    st.error(widgets.literal(f"Not analysed: the analysis {'failed' if record.summary.failure else 'was interrupted'} ({cause}). The recording is stored."))
+    st.error(
+        widgets.literal(
+            f"Not analysed: the analysis {'failed' if record.summary.failure else 'was interrupted'} ({cause}). "
+            "The recording is stored."
+        )
+    )
     if st.button("Run the analysis again", type="primary", key=f"again {record.id}"):
         analyse.restart(user, record.id)
         background.complete_later(user, record.id)
@@ -71,15 +76,22 @@ def _show_agreement(record: Record, result: Classification) -> None:
         return
     experiment = result.model.cell.experiment
     with st.spinner("Asking each model"):
-        answers = widgets.remembered(("agreement", record.id), None, lambda: agreement(recording_of(record), result, experiment))
+        answers = widgets.remembered(
+            ("agreement", record.id), None, lambda: agreement(recording_of(record), result, experiment)
+        )
     same = sum(answer.label is result.label for answer in answers.values())
-    widgets.note(f"{same} of {len(answers)} models give the same class. They share their training data, so they can be wrong together.")
+    widgets.note(
+        f"{same} of {len(answers)} models give the same class. They share their training data, "
+        "so they can be wrong together."
+    )
     rows: dict[str, dict[str, str]] = {}
     for cell, answer in answers.items():
         name = f"{cell.preprocessing.capitalize()}, {cell.architecture.upper()}"
         row = rows.setdefault(name, {"Model": name} | {f"Options: {option}": "" for option in type(cell.options)})
         counts = answer.status is Status.ACCEPTED
-        row[f"Options: {cell.options}"] = f"{answer.label} ({drafting.confidence_wording(answer.confidence)})" if counts else answer.status.wording
+        row[f"Options: {cell.options}"] = (
+            f"{answer.label} ({drafting.confidence_wording(answer.confidence)})" if counts else answer.status.wording
+        )
     widgets.table(list(rows.values()))
 
 
@@ -89,7 +101,9 @@ def show_classification(record: Record, *, with_trace: bool) -> None:
     left, right = st.columns(2)
     with left:
         if result.status is Status.OUT_OF_DOMAIN:
-            widgets.note("The class probabilities are not shown: for a signal unlike the training data they mean nothing.")
+            widgets.note(
+                "The class probabilities are not shown: for a signal unlike the training data they mean nothing."
+            )
         else:
             shares = {label.capitalize(): share for label, share in result.probabilities.items()}
             colours = [palette.of_label(label) for label in result.probabilities]
@@ -97,7 +111,9 @@ def show_classification(record: Record, *, with_trace: bool) -> None:
     with right:
         widgets.fields({name: value for name, value in tables.provenance(record).items() if "SHA" not in name})
     if with_trace or len(result.segments) > 1:
-        shown = widgets.remembered(("whole", record.id), None, lambda: preview(recording_of(record), result.channel_index))
+        shown = widgets.remembered(
+            ("whole", record.id), None, lambda: preview(recording_of(record), result.channel_index)
+        )
         widgets.chart(signal.timeline_chart(shown, result), f"timeline {record.id}")
     if len(result.segments) > 1:
         with st.expander(f"All {len(result.segments)} segments"):
@@ -105,7 +121,9 @@ def show_classification(record: Record, *, with_trace: bool) -> None:
                 {
                     "From": times.elapsed(segment.span.start_s),
                     "To": times.elapsed(segment.span.stop_s),
-                    "Answer": f"{segment.label.wording}, {drafting.confidence_wording(segment.confidence)}" if segment.status is Status.ACCEPTED else segment.status.wording,
+                    "Answer": f"{segment.label.wording}, {drafting.confidence_wording(segment.confidence)}"
+                    if segment.status is Status.ACCEPTED
+                    else segment.status.wording,
                 }
                 for segment in result.segments
             ]
@@ -120,7 +138,8 @@ def show_patterns(record: Record) -> None:
         widgets.note(f"{drafting.patterns_sentence(patterns)} {patterns.model.performance}")
     else:
         widgets.note(
-            "ICU patterns (LPD, GPD, LRDA, GRDA) were not analysed. No model for them ships: train one on the HMS data set "
+            "ICU patterns (LPD, GPD, LRDA, GRDA) were not analysed. No model for them ships: "
+            "train one on the HMS data set "
             "with “neuroscan study hms --data FOLDER”, then analyse the recording again."
         )
 
@@ -128,5 +147,7 @@ def show_patterns(record: Record) -> None:
 def show_scan(record: Record) -> None:
     widgets.chart(overview.overview_chart(record), f"overview {record.id}")
     widgets.table(tables.event_rows(record.findings.events, record.submission.started))
-    widgets.note(drafting.draft_sections(record)[drafting.Section.TECHNICAL] + " " + record.suggestion.result.model.performance)
+    widgets.note(
+        drafting.draft_sections(record)[drafting.Section.TECHNICAL] + " " + record.suggestion.result.model.performance
+    )
     show_patterns(record)

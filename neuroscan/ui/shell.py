@@ -28,7 +28,10 @@ _navigating: ContextVar[bool] = ContextVar("navigating", default=False)
 def run_app() -> None:
     st.set_page_config("NeuroScan", page_icon=str(Path(__file__).with_name("icon.svg")), layout="wide")
     folder = paths.bundled("pages")
-    pages = [st.Page(folder / f"{name}.py", icon=f":material/{icon}:", default=name == "home") for name, icon in _PAGES.items()]
+    pages = [
+        st.Page(folder / f"{name}.py", title=name.capitalize(), icon=f":material/{icon}:", default=name == "home")
+        for name, icon in _PAGES.items()
+    ]
     chosen = st.navigation(pages, position="top")
     token = _navigating.set(True)
     try:

@@ -57,7 +57,9 @@ def _offered(way: str, import_folder: str) -> dict[object, Callable[[], Source]]
         uploads = st.file_uploader(label, accept_multiple_files=True, max_upload_size=MAX_UPLOAD_MB)
         return {upload.file_id: partial(_spooled, upload.name, partial(_copy, upload)) for upload in uploads}
     if way == PASTE:
-        text = st.text_area("Values", placeholder="One value a line, one row of values, or one column a channel").encode()
+        text = st.text_area(
+            "Values", placeholder="One value a line, one row of values, or one column a channel"
+        ).encode()
         pasted = partial(_spooled, "pasted values.txt", lambda path: path.write_bytes(text))
         return {hashlib.sha256(text).digest(): pasted} if text.strip() else {}
     if way == DEMO:
@@ -71,7 +73,12 @@ def _offered(way: str, import_folder: str) -> dict[object, Callable[[], Source]]
 
 
 def choose_sources(import_folder: str) -> list[Source]:
-    way = st.radio("Source", [UPLOAD, PASTE, DEMO, *[FOLDER] * bool(import_folder)], horizontal=True, label_visibility="collapsed")
+    way = st.radio(
+        "Source",
+        [UPLOAD, PASTE, DEMO, *[FOLDER] * bool(import_folder)],
+        horizontal=True,
+        label_visibility="collapsed",
+    )
     state = widgets.page_state()
     known = state.get("sources", {})
     state["sources"] = {key: known.get(key) or make() for key, make in _offered(way, import_folder).items()}

@@ -5,7 +5,14 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from neuroscan.analysis.eeg_page import MOST_ROWS, SENSITIVITIES_UV_MM, Filters, available_montages, derivations_of, eeg_page
+from neuroscan.analysis.eeg_page import (
+    MOST_ROWS,
+    SENSITIVITIES_UV_MM,
+    Filters,
+    available_montages,
+    derivations_of,
+    eeg_page,
+)
 from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 from neuroscan.store.findings import ReviewedEvent
@@ -15,7 +22,7 @@ from neuroscan.ui import widgets
 from neuroscan.ui.charts import eeg
 
 LEAD_S = 2
-_HEIGHTS_PX = {"Laptop": 500, "Desktop": 680, "Tall": 900}
+_HEIGHTS_PX = {"Laptop": 450, "Desktop": 700, "Tall": 900}
 _AUTO = "Fit"
 
 
@@ -66,15 +73,23 @@ def _first_row(names: list[str], involved: Sequence[str]) -> int:
         return 0
     own = names.index(involved[0]) // MOST_ROWS if involved and involved[0] in names else 0
     starts = range(0, len(names), MOST_ROWS)
-    return st.selectbox("Traces", starts, own, lambda first: f"{first + 1}–{min(first + MOST_ROWS, len(names))}", width=110)
+    return st.selectbox(
+        "Traces", starts, own, lambda first: f"{first + 1}–{min(first + MOST_ROWS, len(names))}", width=110
+    )
 
 
 def show_eeg(record: Record, recording: Recording, position: Position, involved: Sequence[str] = ()) -> Span:
     """Returns the stretch on screen."""
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         turners = st.container(horizontal=True, width="content", gap="xsmall")
-        montage = st.selectbox("Montage", available_montages(recording), width=182)
-        chosen = st.selectbox("Sensitivity", [_AUTO, *SENSITIVITIES_UV_MM], 0, lambda s: s if s == _AUTO else f"{s} µV/mm", width=122)
+        montage = st.selectbox("Montage", available_montages(recording), width=176)
+        chosen = st.selectbox(
+            "Sensitivity",
+            [_AUTO, *SENSITIVITIES_UV_MM],
+            0,
+            lambda s: s if s == _AUTO else f"{s} µV/mm",
+            width=116,
+        )
         filters = _filter_controls()
         page_s = st.selectbox("Page", [5, 10, 15, 20, 30, 60], 1, lambda seconds: f"{seconds} s", width=80)
         height_px = _HEIGHTS_PX[st.selectbox("Height", list(_HEIGHTS_PX), width=104)]
@@ -82,14 +97,35 @@ def show_eeg(record: Record, recording: Recording, position: Position, involved:
     last_s = max(int(-(-recording.span_s // 1)) - page_s, 0)
     position.start_s = min(max(position.start_s, 0), last_s)
     turners.button("Back", shortcut="Left", on_click=position.turn, args=(-page_s,), disabled=position.start_s <= 0)
-    turners.button("On", shortcut="Right", on_click=position.turn, args=(page_s,), disabled=position.start_s >= last_s)
+    turners.button(
+        "Forward",
+        shortcut="Right",
+        on_click=position.turn,
+        args=(page_s,),
+        disabled=position.start_s >= last_s,
+    )
 
     page = eeg_page(recording, Span(position.start_s, position.start_s + page_s), montage, filters, first_row)
     position.sensitivity = position.sensitivity or page.fitting_sensitivity(eeg.row_mm(page, height_px))
     sensitivity = chosen if isinstance(chosen, int) else position.sensitivity
     scan = record.suggestion.scan
-    holes = [(hole.span, hole.reason) for hole in scan.not_analysed] if scan else [(gap, "not recorded") for gap in recording.gaps]
-    figure = eeg.eeg_chart(page, recording, sensitivity=sensitivity, height_px=height_px, events=record.findings.events, holes=holes, involved=involved)
+    holes = (
+        [(hole.span, hole.reason) for hole in scan.not_analysed]
+        if scan
+        else [(gap, "not recorded") for gap in recording.gaps]
+    )
+    figure = eeg.eeg_chart(
+        page,
+        recording,
+        sensitivity=sensitivity,
+        height_px=height_px,
+        events=record.findings.events,
+        holes=holes,
+        involved=involved,
+    )
     widgets.chart(figure, "eeg")
-    widgets.note(f"{montage} · {sensitivity} µV/mm · negative up · {filters.wording} · left blue, right red · elapsed time above clock time")
+    widgets.note(
+        f"{montage} · {sensitivity} µV/mm · negative up · {filters.wording} · left blue, "
+        "right red · elapsed time above clock time"
+    )
     return page.span

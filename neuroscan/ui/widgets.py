@@ -38,7 +38,10 @@ def note(text: str) -> None:
 
 
 def finding(title: str, detail: str, colour: str) -> None:
-    st.html(f'<div class="ns-finding" style="color: {colour}"><strong>{escape(title)}</strong><span>{escape(detail)}</span></div>')
+    st.html(
+        '<div class="ns-finding" style="color: '
+        f'{colour}"><strong>{escape(title)}</strong><span>{escape(detail)}</span></div>'
+    )
 
 
 def fields(values: Mapping[str, str]) -> None:
@@ -51,7 +54,10 @@ def table(rows: Sequence[Mapping[str, object]]) -> None:
         return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
 
     if rows:
-        st.html(f'<table class="ns-table ns-rows">{line(rows[0], "th")}{"".join(line(row.values(), "td") for row in rows)}</table>')
+        st.html(
+            '<table class="ns-table '
+            f'ns-rows">{line(rows[0], "th")}{"".join(line(row.values(), "td") for row in rows)}</table>'
+        )
 
 
 def chart(figure: Any, key: str, **options: Any) -> Any:
@@ -105,8 +111,10 @@ def show_done() -> None:
 
 def go_to(page: str, **parameters: object) -> None:
 
-
-    st.switch_page(paths.bundled("pages") / f"{page}.py", query_params={name: str(value) for name, value in parameters.items()})
+    st.switch_page(
+        paths.bundled("pages") / f"{page}.py",
+        query_params={name: str(value) for name, value in parameters.items()},
+    )
 
 
 def pager(total: int | None, size: int, key: str) -> int:

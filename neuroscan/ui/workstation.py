@@ -8,14 +8,21 @@ from neuroscan.io.recording import Recording
 from neuroscan.report import drafting, tables
 from neuroscan.store.findings import ReviewedEvent
 from neuroscan.store.records import Record
-from neuroscan.ui import result_view, viewer, widgets
+from neuroscan.ui import guard, result_view, viewer, widgets
 from neuroscan.ui.charts.head import head_chart
 from neuroscan.ui.charts.overview import overview_chart
 from neuroscan.ui.viewer import Position
 from neuroscan.workflows import review
 from neuroscan.workflows.access import User
 
-_REASONS = ("Muscle or movement artefact", "Electrode artefact", "Eye movements", "Normal rhythm or sleep", "Interictal discharges", "Postictal slowing")
+_REASONS = (
+    "Muscle or movement artefact",
+    "Electrode artefact",
+    "Eye movements",
+    "Normal rhythm or sleep",
+    "Interictal discharges",
+    "Postictal slowing",
+)
 
 
 def _edges(span: Span, limit_s: float, key: str) -> Span:
@@ -34,13 +41,22 @@ def _choose_event(events: tuple[ReviewedEvent, ...], position: Position) -> Revi
         "Event",
         range(len(events)),
         index,
-        lambda i: f"{events[i].number} · {times.elapsed(events[i].span.start_s)} · {times.duration(events[i].span.duration_s)} · {events[i].standing}",
+        lambda i: (
+            f"{events[i].number} · {times.elapsed(events[i].span.start_s)} · "
+            f"{times.duration(events[i].span.duration_s)} · {events[i].standing}"
+        ),
         key=key,
         on_change=lambda: position.show_event(events[st.session_state[key]]),
     )
     with st.container(horizontal=True, gap="xsmall"):
         for label, shortcut, step in (("Previous", "P", -1), ("Next", "N", 1)):
-            st.button(label, shortcut=shortcut, on_click=position.show_event, args=(events[(index + step) % len(events)],), width="stretch")
+            st.button(
+                label,
+                shortcut=shortcut,
+                on_click=position.show_event,
+                args=(events[(index + step) % len(events)],),
+                width="stretch",
+            )
     return current
 
 
@@ -51,7 +67,9 @@ def _describe(event: ReviewedEvent) -> None:
         lines = [f"Model: {when}, confidence {drafting.confidence_wording(suggested.confidence)}."]
         lines += [f"Most involved: {', '.join(suggested.channels)}."] * bool(suggested.channels)
     if made := event.decision:
-        lines.append(f"{made.verdict.capitalize()} by {made.decided_by}, {times.moment(made.decided_at)}. {made.reason}")
+        lines.append(
+            f"{made.verdict.capitalize()} by {made.decided_by}, {times.moment(made.decided_at)}. {made.reason}"
+        )
     head = suggested and head_chart(suggested.involvement)
     left, right = st.columns(2, gap="xsmall", vertical_alignment="center") if head else (None, st.container())
     if left:
@@ -67,7 +85,14 @@ def _decide(user: User, record: Record, event: ReviewedEvent, position: Position
         span = _edges(event.span, record.submission.span_s, key)
         confirm = st.form_submit_button("Confirm seizure", type="primary", width="stretch")
         left, right = st.columns([2, 1], gap="xsmall", vertical_alignment="bottom")
-        reason = left.selectbox("Reason to reject", _REASONS, None, key=f"reason {key}", placeholder="Choose or type", accept_new_options=True)
+        reason = left.selectbox(
+            "Reason to reject",
+            _REASONS,
+            None,
+            key=f"reason {key}",
+            placeholder="Choose or type",
+            accept_new_options=True,
+        )
         reject = right.form_submit_button("Reject", width="stretch")
     if confirm:
         review.confirm_event(user, record.id, event.item, span)
@@ -88,16 +113,15 @@ def _add_missed(user: User, record: Record, on_screen: Span, position: Position)
             widgets.done("The seizure is added.")
 
 
-@st.fragment
 def _page_and_panel(user: User, record: Record, recording: Recording, position: Position) -> None:
-    """A fragment, so that turning a page redraws nothing else."""
     left, right = st.columns([3.5, 1], gap="small")
-    event, on_screen = None, Span(0, 0)
+    event = None
+    right = right.container(gap="xsmall")
     with right:
         if record.findings.events:
             event = _choose_event(record.findings.events, position)
             _describe(event)
-    with left, widgets.errors_shown("EEG page"):
+    with left.container(gap="xxsmall"):
         on_screen = viewer.show_eeg(record, recording, position, event.channels if event else ())
     with right, widgets.errors_shown("review"):
         if not user.is_physician:
@@ -113,17 +137,27 @@ def _page_and_panel(user: User, record: Record, recording: Recording, position: 
         _add_missed(user, record, on_screen, position)
 
 
+@st.fragment
+def _reading_area(user: User, record: Record, recording: Recording, position: Position) -> None:
+    """A fragment, so that turning a page redraws nothing else."""
+    with widgets.errors_shown("review"):
+        _page_and_panel(guard.renewed(user), record, recording, position)
+
+
 def show_workstation(user: User, record: Record) -> None:
     position = viewer.position_in(record)
 
     def jump() -> None:
         for point in st.session_state["overview"].selection.points[:1]:
             position.jump(point["x"] - viewer.LEAD_S)
-            under = [event.item for event in record.findings.events if event.span.start_s <= point["x"] <= event.span.stop_s]
+            under = [
+                event.item for event in record.findings.events if event.span.start_s <= point["x"] <= event.span.stop_s
+            ]
             position.item = under[0] if under else position.item
 
-    widgets.chart(overview_chart(record), "overview", on_select=jump, selection_mode="points")
-    _page_and_panel(user, record, result_view.recording_of(record), position)
+    with st.container(gap=None):
+        widgets.chart(overview_chart(record), "overview", on_select=jump, selection_mode="points")
+        _reading_area(user, record, result_view.recording_of(record), position)
     widgets.table(tables.event_rows(record.findings.events, record.submission.started))
     result_view.show_finding(record)
     result_view.show_patterns(record)

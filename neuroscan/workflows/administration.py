@@ -21,7 +21,13 @@ def correct_patient(user: User, code: str, corrected: Patient) -> None:
         if corrected.code != code and patients.find(connection, corrected.code):
             raise InvalidValueError(f"another patient has the ID {corrected.code}; move the records to them instead")
         patients.update(connection, patient_id, corrected)
-        audit.append(connection, user.name, Action.CORRECTION, None, f"details of patient number {patient_id} corrected")
+        audit.append(
+            connection,
+            user.name,
+            Action.CORRECTION,
+            None,
+            f"details of patient number {patient_id} corrected",
+        )
         for summary in worklist.summaries(connection, Query(patient_code=corrected.code)):
             records.note_change(connection, summary.id)
             audit.append(connection, user.name, Action.CORRECTION, summary.id, "patient's details corrected")

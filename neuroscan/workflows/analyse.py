@@ -51,10 +51,12 @@ def header_patient(recording: Recording) -> Patient:
 def header_warnings(recording: Recording, patient: Patient) -> list[str]:
     """Names the details but not their values, which may be another patient's."""
     details = header_patient(recording).contradictions(patient)
-    return [f"The file's header gives another patient {' and '.join(details)}. Check that it is the right patient."] * bool(details)
+    return [
+        f"The file's header gives another patient {' and '.join(details)}. Check that it is the right patient."
+    ] * bool(details)
 
 
-def _submission(request: Request, recording: Recording, patient: Patient) -> Submission:
+def submission_of(request: Request, recording: Recording, patient: Patient) -> Submission:
     if len(request.note) > MAX_NOTE:
         raise InvalidValueError(f"the note has {len(request.note)} characters and the limit is {MAX_NOTE}; shorten it")
     if request.age_years is not None and not 0 <= request.age_years <= MAX_AGE:
@@ -107,7 +109,7 @@ def submit(user: User, request: Request, progress: Progress = no_progress) -> tu
             patient = patients.merged(known[1], patient)
     recording = open_recording(request.path, request.plan.read)
     check_plan(recording, request.plan)
-    submission = _submission(request, recording, patient)
+    submission = submission_of(request, recording, patient)
     analysis = run_plan(recording, request.plan, progress) if recording.duration_s <= QUICK_S else None
     record_id, is_new = store(user, request, submission, analysis)
     return record_id, is_new and analysis is None
@@ -137,6 +139,9 @@ def restart(user: User, record_id: int) -> None:
     """Marks an interrupted or failed analysis as running again; `complete` then runs it."""
     require_member(user)
     with writing() as connection:
-        if (state := records.get(connection, record_id).summary.state) not in (State.INTERRUPTED, State.FAILED):
+        if (state := records.get(connection, record_id).summary.state) not in (
+            State.INTERRUPTED,
+            State.FAILED,
+        ):
             raise InvalidValueError(f"the analysis of record {record_id} is {state}, so it cannot be run again")
         records.set_state(connection, record_id, State.RUNNING)

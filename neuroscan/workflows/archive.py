@@ -84,7 +84,11 @@ def find_recordings(paths: Sequence[Path]) -> list[Path]:
             continue
         for file in sorted(path.rglob("*")):
             hidden = any(part.startswith(".") for part in file.relative_to(path).parts)
-            if file.suffix.lower() in SUFFIXES and file.is_file() and not (hidden or file.name.lower().endswith(_NOT_RECORDINGS)):
+            if (
+                file.suffix.lower() in SUFFIXES
+                and file.is_file()
+                and not (hidden or file.name.lower().endswith(_NOT_RECORDINGS))
+            ):
                 found.append(file)
     return list(dict.fromkeys(found))
 
@@ -93,7 +97,9 @@ def _jobs(files: Sequence[Path], out: Path, settings: ScanSettings) -> Iterator[
     """Files that share a stem each get a folder of their own, named after where they lie."""
     stems = Counter(stem_of(file).casefold() for file in files)
     for file in files:
-        apart = f"{file.parent.name}-{hashlib.sha256(bytes(file)).hexdigest()[:8]}" * (stems[stem_of(file).casefold()] > 1)
+        apart = f"{file.parent.name}-{hashlib.sha256(bytes(file)).hexdigest()[:8]}" * (
+            stems[stem_of(file).casefold()] > 1
+        )
         yield Job(file, out / apart / stem_of(file), settings)
 
 
@@ -112,7 +118,11 @@ def _scan_file(job: Job, progress: Progress = no_progress) -> tuple[Row, str, st
         warnings=(*recording.warnings, *summary.warnings),
     )
     events = [(event.span, event.confidence, event.channels) for event in summary.events]
-    return row, events_tsv(events, span_s=recording.span_s, start=recording.start), probability_tsv(found.probability)
+    return (
+        row,
+        events_tsv(events, span_s=recording.span_s, start=recording.start),
+        probability_tsv(found.probability),
+    )
 
 
 def _fingerprint(job: Job, models: list[str]) -> str:
@@ -125,7 +135,11 @@ def _fingerprint(job: Job, models: list[str]) -> str:
 def _finished(job: Job, models: list[str]) -> Row | None:
     with suppress(OSError, ValueError):
         fingerprint, row = from_json(tuple[str, Row], job.receipt.read_bytes())
-        if fingerprint == _fingerprint(job, models) and job.output("events").is_file() and job.output("probability").is_file():
+        if (
+            fingerprint == _fingerprint(job, models)
+            and job.output("events").is_file()
+            and job.output("probability").is_file()
+        ):
             return row
     return None
 
@@ -136,7 +150,9 @@ def _failed(job: Job, error: Exception) -> Row:
     if job.receipt.exists():
         for stale in (job.receipt, job.output("events"), job.output("probability")):
             stale.unlink(missing_ok=True)
-    cause = str(error) if isinstance(error, NeuroScanError) else f"an unexpected {type(error).__name__}; see the error log"
+    cause = (
+        str(error) if isinstance(error, NeuroScanError) else f"an unexpected {type(error).__name__}; see the error log"
+    )
     return Row(file=str(job.file).encode("utf-8", "replace").decode(), error=cause)
 
 
@@ -172,7 +188,12 @@ def scan_archive(
         if isinstance(outcome, Exception):
             row = _failed(job, outcome)
         elif job.output("events").exists() and not job.receipt.exists():
-            row = _failed(job, NeuroScanError(f"{job.output('events')} was not written by a scan and may hold labels; choose another --out"))
+            row = _failed(
+                job,
+                NeuroScanError(
+                    f"{job.output('events')} was not written by a scan and may hold labels; choose another --out"
+                ),
+            )
         else:
             row = replace(outcome[0], output=job.output("events").relative_to(out).as_posix())
             write_whole(job.receipt, "")

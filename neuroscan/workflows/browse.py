@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
+from neuroscan.errors import StoreError
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import Recording
-from neuroscan.errors import StoreError
 from neuroscan.store import audit, patients, records, worklist
 from neuroscan.store.audit import Action, AuditEntry
 from neuroscan.store.database import reading, writing

@@ -74,11 +74,15 @@ def reviewed_events_tsv(user: User, record_id: int) -> str:
 
 
 def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> None:
-    """EDF+ with the events that were not rejected. Anonymised, it lacks the patient, the date and the file's own notes."""
+    """EDF+ with the events that were not rejected. Anonymised, it lacks the patient, date and own notes."""
     record = browse.get_record(user, record_id)
     recording, patient = browse.recording_of(record), record.summary.patient
     events = [
-        Annotation(e.span.start_s, e.span.duration_s, "Seizure (confirmed)" if e.verdict is Verdict.CONFIRMED else "Possible seizure (not reviewed)")
+        Annotation(
+            e.span.start_s,
+            e.span.duration_s,
+            "Seizure (confirmed)" if e.verdict is Verdict.CONFIRMED else "Possible seizure (not reviewed)",
+        )
         for e in record.findings.seizures
     ]
     if anonymised:
@@ -86,5 +90,11 @@ def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> No
     else:
         sex = {Sex.FEMALE: "F", Sex.MALE: "M"}.get(patient.sex or Sex.OTHER)
         header = HeaderPatient(patient.code, patient.name, sex, patient.birth_date)
-        write_edf(out, recording, annotations=[*recording.annotations, *events], patient=header, start=recording.start)
+        write_edf(
+            out,
+            recording,
+            annotations=[*recording.annotations, *events],
+            patient=header,
+            start=recording.start,
+        )
     _note_export(user, record_id, "anonymised EDF+" if anonymised else "EDF+")

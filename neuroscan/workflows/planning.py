@@ -41,7 +41,13 @@ def check_plan(recording: Recording, plan: Plan) -> None:
 
 
 def _classified(recording: Recording, plan: Plan, progress: Progress) -> Analysis:
-    result = classify(recording, choice=plan.choice, channel=plan.channel, min_confidence=plan.min_confidence, progress=progress)
+    result = classify(
+        recording,
+        choice=plan.choice,
+        channel=plan.channel,
+        min_confidence=plan.min_confidence,
+        progress=progress,
+    )
     explanation = None
     if result.diagnosis:
         segment = next(segments_of(recording, result.channel_index, result.deciding_span))
@@ -51,7 +57,10 @@ def _classified(recording: Recording, plan: Plan, progress: Progress) -> Analysi
 
 def _scanned(recording: Recording, plan: Plan, progress: Progress) -> Analysis:
     found = scan(
-        recording, operating_point=plan.operating_point, model=plan.detector, progress=lambda share: progress(share * _SCAN_SHARE)
+        recording,
+        operating_point=plan.operating_point,
+        model=plan.detector,
+        progress=lambda share: progress(share * _SCAN_SHARE),
     )
     trends = compute_trends(recording, lambda share: progress(_SCAN_SHARE + share * (1 - _SCAN_SHARE)))
     patterns, notes = None, []

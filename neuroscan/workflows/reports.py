@@ -49,7 +49,9 @@ def signed_report(user: User, record_id: int, version: int, password: str | None
     with reading() as connection:
         pdf = reviews.signed_pdf(connection, record_id, version)
     if pdf is None:
-        raise StoreError(f"version {version} of record {record_id}'s report is missing or altered; run `neuroscan verify`")
+        raise StoreError(
+            f"version {version} of record {record_id}'s report is missing or altered; run `neuroscan verify`"
+        )
     return _hand_out(user, record_id, pdf, password, f"report version {version}")
 
 
@@ -66,7 +68,11 @@ def obstacle_to_signing(record: Record) -> str | None:
 
 
 def sign(
-    user: User, record_id: int, reason: str = "", revision: int | None = None, edits: dict[Section, str] | None = None
+    user: User,
+    record_id: int,
+    reason: str = "",
+    revision: int | None = None,
+    edits: dict[Section, str] | None = None,
 ) -> Signature:
     """Freezes the report, after saving any `edits` to its text.
 

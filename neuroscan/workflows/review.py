@@ -39,7 +39,13 @@ def _decide(
     if earlier[-1:] == [made]:
         return
     decision = Decision(
-        item=item, verdict=verdict, span=span, label=label, reason=reason.strip(), decided_by=user.name, decided_at=now()
+        item=item,
+        verdict=verdict,
+        span=span,
+        label=label,
+        reason=reason.strip(),
+        decided_by=user.name,
+        decided_at=now(),
     )
     reviews.add_decision(connection, record.id, decision)
     records.note_change(connection, record.id)
@@ -70,7 +76,14 @@ def confirm_event(user: User, record_id: int, item: int, span: Span | None = Non
     """Confirms an event as a seizure, with new edges if `span` is given."""
     with _reviewing(user, record_id) as (connection, record):
         event = _event(record, item)
-        _decide(connection, user, record, item, Verdict.CONFIRMED, span=_checked_span(record, span or event.span, item))
+        _decide(
+            connection,
+            user,
+            record,
+            item,
+            Verdict.CONFIRMED,
+            span=_checked_span(record, span or event.span, item),
+        )
 
 
 def reject_event(user: User, record_id: int, item: int, reason: str) -> None:

@@ -18,7 +18,13 @@ def plain(text: str) -> str:
 
 
 def axis(title: str = "", **options: Any) -> Spec:
-    return {"title": {"text": title, "standoff": 6}, "gridcolor": palette.PANEL, "zeroline": False, "automargin": True, **options}
+    return {
+        "title": {"text": title, "standoff": 6},
+        "gridcolor": palette.PANEL,
+        "zeroline": False,
+        "automargin": True,
+        **options,
+    }
 
 
 def shade(span: Span, colour: str, opacity: float, **options: Any) -> Spec:

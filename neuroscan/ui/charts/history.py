@@ -16,8 +16,21 @@ def _visits(summaries: Sequence[Summary]) -> list[str]:
 
 def seizure_history(scans: Sequence[Summary]) -> go.Figure:
     colours = [palette.EVENTS["confirmed" if scan.by_clinician else "suggested"] for scan in scans]
-    counts = {"type": "bar", "x": _visits(scans), "y": [s.seizure_count for s in scans], "marker": {"color": colours}, "width": 0.3, "opacity": 0.6}
-    burdens = {"x": _visits(scans), "y": [s.burden for s in scans], "yaxis": "y2", "mode": "lines+markers", "line": {"color": palette.INK}}
+    counts = {
+        "type": "bar",
+        "x": _visits(scans),
+        "y": [s.seizure_count for s in scans],
+        "marker": {"color": colours},
+        "width": 0.3,
+        "opacity": 0.6,
+    }
+    burdens = {
+        "x": _visits(scans),
+        "y": [s.burden for s in scans],
+        "yaxis": "y2",
+        "mode": "lines+markers",
+        "line": {"color": palette.INK},
+    }
     most = max(scan.seizure_count or 0 for scan in scans)
     return figure(
         [counts | {"name": "Seizures"}, burdens | {"name": "Burden"}],
@@ -25,14 +38,25 @@ def seizure_history(scans: Sequence[Summary]) -> go.Figure:
         "Seizures (purple: reviewed; amber: not) and burden (line)",
         xaxis=axis(type="category", range=[-0.6, len(scans) - 0.4]),
         yaxis=axis("Seizures", range=[0, most * 1.15 + 0.5], dtick=most // 6 + 1),
-        yaxis2=axis("Burden", overlaying="y", side="right", tickformat=".0%", rangemode="tozero", showgrid=False, tickmode="auto"),
+        yaxis2=axis(
+            "Burden",
+            overlaying="y",
+            side="right",
+            tickformat=".0%",
+            rangemode="tozero",
+            showgrid=False,
+            tickmode="auto",
+        ),
     )
 
 
 def class_history(summaries: Sequence[Summary]) -> go.Figure:
     classes = [(summary.diagnosis or "no diagnosis").capitalize() for summary in summaries]
     marker = {"size": 14, "color": [palette.of_label(summary.diagnosis) for summary in summaries]}
-    order = ["No diagnosis", *(label.capitalize() for label in sorted(Label, key=lambda label: label.severity))]
+    order = [
+        "No diagnosis",
+        *(label.capitalize() for label in sorted(Label, key=lambda label: label.severity)),
+    ]
     return figure(
         [{"x": _visits(summaries), "y": classes, "mode": "markers", "marker": marker}],
         280,

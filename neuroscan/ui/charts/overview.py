@@ -18,7 +18,13 @@ _AEEG_TICKS = np.array([10, 100])
 
 def _time_axis(span_s: float, **options: object) -> Spec:
     marks = times.ticks(0, span_s)
-    return axis(range=[0, span_s], tickvals=marks, ticktext=list(map(times.elapsed, marks)), fixedrange=True, **options)
+    return axis(
+        range=[0, span_s],
+        tickvals=marks,
+        ticktext=list(map(times.elapsed, marks)),
+        fixedrange=True,
+        **options,
+    )
 
 
 def _aeeg_scale(microvolts: np.ndarray) -> np.ndarray:
@@ -27,7 +33,14 @@ def _aeeg_scale(microvolts: np.ndarray) -> np.ndarray:
 
 
 def _bars(trends: Trends, values: np.ndarray, colour: str, **options: object) -> Spec:
-    return {"type": "bar", "x": trends.times_s, "y": values, "width": trends.step_s, "marker": {"color": colour, "line": {"width": 0}}, **options}
+    return {
+        "type": "bar",
+        "x": trends.times_s,
+        "y": values,
+        "width": trends.step_s,
+        "marker": {"color": colour, "line": {"width": 0}},
+        **options,
+    }
 
 
 def _trend_rows(trends: Trends) -> list[tuple[str, list[Spec], Spec]]:
@@ -35,19 +48,36 @@ def _trend_rows(trends: Trends) -> list[tuple[str, list[Spec], Spec]]:
     low, high = palette.SPECTROGRAM_DB
     scale = {"zmin": low, "zmax": high, "colorscale": palette.SPECTROGRAM, "showscale": False}
     rows: list[tuple[str, list[Spec], Spec]] = [
-        (f"{side} (Hz)", [{"type": "heatmap", "x": trends.times_s, "y": FREQUENCIES_HZ, "z": decibels, **scale}], {"tickvals": [5, 15]})
+        (
+            f"{side} (Hz)",
+            [{"type": "heatmap", "x": trends.times_s, "y": FREQUENCIES_HZ, "z": decibels, **scale}],
+            {"tickvals": [5, 15]},
+        )
         for side, decibels in zip(trends.sides, trends.decibels, strict=True)
     ]
     colours = (palette.LEFT, palette.RIGHT) if len(trends.sides) == 2 else (palette.INK,)
     if len(trends.sides) == 2:
         parts = (np.minimum(trends.asymmetry, 0), np.maximum(trends.asymmetry, 0))
         sides = {"range": [0.8, -0.8], "tickvals": [-0.45, 0.45], "ticktext": ["L", "R"]}
-        rows.append(("Asymmetry", [_bars(trends, part, colour) for part, colour in zip(parts, colours, strict=True)], sides))
+        rows.append(
+            (
+                "Asymmetry",
+                [_bars(trends, part, colour) for part, colour in zip(parts, colours, strict=True)],
+                sides,
+            )
+        )
     bands = [
         _bars(trends, np.maximum(upper - lower, 0.06), colour, base=lower, opacity=0.55)
         for (lower, upper), colour in zip(_aeeg_scale(trends.amplitude), colours, strict=True)
     ]
-    return [*rows, ("aEEG (µV)", bands, {"range": [0.4, 3], "tickvals": _aeeg_scale(_AEEG_TICKS), "ticktext": ["10", "100"]})]
+    return [
+        *rows,
+        (
+            "aEEG (µV)",
+            bands,
+            {"range": [0.6, 2.9], "tickvals": _aeeg_scale(_AEEG_TICKS), "ticktext": ["10", "100"]},
+        ),
+    ]
 
 
 def overview_chart(record: Record) -> go.Figure:
@@ -55,31 +85,78 @@ def overview_chart(record: Record) -> go.Figure:
     assert scan is not None and probability is not None and trends is not None
     seconds, values = min_max(probability, 2000)
     curve = {"x": seconds + 0.5, "y": values, "mode": "lines", "line": {"color": palette.INK, "width": 1.2}}
-    rows = [("Seizure<br>probability", [curve], {"range": [0, 1.05], "tickvals": [0.2, 0.8]}), *_trend_rows(trends)]
+    rows = [
+        ("Seizure<br>probability", [curve], {"range": [0, 1.05], "tickvals": [0.2, 0.8]}),
+        *_trend_rows(trends),
+    ]
     traces, axes, names = [], {}, []
     for number, (name, own, settings) in enumerate(rows, 2):
         top = 1 - (number - 2) / len(rows)
         traces += [trace | {"yaxis": f"y{number}", "hoverinfo": "skip"} for trace in own]
-        axes[f"yaxis{number}"] = axis(domain=[top - 0.93 / len(rows), top], fixedrange=True, showgrid=False, tickfont={"size": 9}, **settings)
-        names.append(label(name, 0, top - 0.46 / len(rows), xref="paper", yref="paper", xanchor="right", xshift=-24, align="right"))
+        axes[f"yaxis{number}"] = axis(
+            domain=[top - 0.93 / len(rows), top],
+            fixedrange=True,
+            showgrid=False,
+            tickfont={"size": 9},
+            **settings,
+        )
+        names.append(
+            label(
+                name,
+                0,
+                top - 0.46 / len(rows),
+                xref="paper",
+                yref="paper",
+                xanchor="right",
+                yanchor="middle",
+                xshift=-24,
+                align="right",
+            )
+        )
 
     # Plotly reports clicks on points only, so invisible ones lie along the axis, and the nearest in time answers.
     targets = np.unique(np.linspace(0, scan.span_s, _CLICK_TARGETS).astype(int))
     texts = [f"{times.elapsed(t)}  {times.clock(record.submission.started, t)}" for t in targets.tolist()]
     for number in range(2, len(rows) + 2):
-        where = {"x": targets, "y": np.ones(len(targets), np.int8), "yaxis": f"y{number}", "text": texts, "hoverinfo": "text"}
-        traces.append(where | {"mode": "markers", "marker": {"opacity": 0, "size": 1}, "selected": {"marker": {"opacity": 0}}})
+        where = {
+            "x": targets,
+            "y": np.ones(len(targets), np.int8),
+            "yaxis": f"y{number}",
+            "text": texts,
+            "hoverinfo": "text",
+        }
+        traces.append(
+            where | {"mode": "markers", "marker": {"opacity": 0, "size": 1}, "selected": {"marker": {"opacity": 0}}}
+        )
     first_row = {"yref": "y2 domain", "layer": "below"}
     shapes = [shade(hole.span, palette.NOT_ANALYSED, 0.5) for hole in scan.not_analysed[:500]]
     for event in record.findings.events:
         colour = palette.EVENTS[event.standing]
         shapes.append(shade(event.span, colour, 0.45, line={"color": colour, "width": 1}, **first_row))
-    shapes.append({"type": "line", "xref": "paper", "x0": 0, "x1": 1, "yref": "y2", "y0": scan.threshold, "y1": scan.threshold, "line": {"width": 0.6, "dash": "dot"}})
+    shapes.append(
+        {
+            "type": "line",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "yref": "y2",
+            "y0": scan.threshold,
+            "y1": scan.threshold,
+            "line": {"width": 0.6, "dash": "dot"},
+        }
+    )
     return figure(
-        [trace | {"unselected": {"marker": {"opacity": trace.get("opacity", 1)}}} if trace.get("type") == "bar" else trace for trace in traces],
-        26 + 34 * len(rows),
+        [
+            trace | {"unselected": {"marker": {"opacity": trace.get("opacity", 1)}}}
+            if trace.get("type") == "bar"
+            else trace
+            for trace in traces
+        ],
+        24 + 30 * len(rows),
         margin={"l": 92, "r": 26, "t": 2, "b": 22},
-        xaxis=_time_axis(scan.span_s, anchor=f"y{len(rows) + 1}", showgrid=False),
+        xaxis=_time_axis(
+            scan.span_s, anchor=f"y{len(rows) + 1}", showgrid=False, automargin=False, tickfont={"size": 11}
+        ),
         shapes=shapes,
         annotations=names,
         barmode="overlay",
@@ -92,7 +169,20 @@ def overview_chart(record: Record) -> go.Figure:
 def pattern_chart(patterns: Patterns, span_s: float) -> go.Figure:
     centres = [window.span.start_s + window.span.duration_s / 2 for window in patterns.windows]
     traces = [
-        {"x": centres, "y": [w.probabilities[pattern] for w in patterns.windows], "name": pattern.wording, "mode": "markers", "marker": {"color": colour}}
+        {
+            "x": centres,
+            "y": [w.probabilities[pattern] for w in patterns.windows],
+            "name": pattern.wording,
+            "mode": "markers",
+            "marker": {"color": colour},
+        }
         for pattern, colour in zip(Pattern, palette.SERIES, strict=True)
     ]
-    return figure(traces, 240, "ICU patterns", xaxis=_time_axis(span_s), yaxis=axis("Probability", range=[0, 1.05]), showlegend=True)
+    return figure(
+        traces,
+        240,
+        "ICU patterns",
+        xaxis=_time_axis(span_s),
+        yaxis=axis("Probability", range=[0, 1.05]),
+        showlegend=True,
+    )

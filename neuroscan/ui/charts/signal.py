@@ -22,7 +22,15 @@ _LINE = {"color": palette.INK, "width": 0.9}
 
 def _trace(preview: Preview, title: str, shapes: Sequence[Spec] = ()) -> go.Figure:
     return figure(
-        [{"x": preview.times_s, "y": preview.microvolts, "mode": "lines", "line": _LINE, "hovertemplate": "%{x:.2f} s, %{y:.0f} µV<extra></extra>"}],
+        [
+            {
+                "x": preview.times_s,
+                "y": preview.microvolts,
+                "mode": "lines",
+                "line": _LINE,
+                "hovertemplate": "%{x:.2f} s, %{y:.0f} µV<extra></extra>",
+            }
+        ],
         230,
         title,
         xaxis=axis("Time (s)", range=[preview.span.start_s, preview.span.stop_s]),
@@ -39,13 +47,22 @@ def spectrum_chart(preview: Preview) -> go.Figure:
     shown = (preview.frequencies_hz > 0) & (preview.frequencies_hz <= 70)
     bands = list(enumerate(BANDS_HZ.values()))
     return figure(
-        [{"x": preview.frequencies_hz[shown], "y": preview.density[shown], "mode": "lines", "line": {"color": palette.ACCENT}}],
+        [
+            {
+                "x": preview.frequencies_hz[shown],
+                "y": preview.density[shown],
+                "mode": "lines",
+                "line": {"color": palette.ACCENT},
+            }
+        ],
         230,
         "Spectrum (Welch, Hann window)",
         xaxis=axis("Frequency (Hz)", rangemode="tozero", showgrid=False),
         yaxis=axis("µV²/Hz", type="log", exponentformat="power", dtick=2),
         shapes=[shade(Span(*band), palette.RULE, 0.2 + 0.25 * (number % 2), layer="below") for number, band in bands],
-        annotations=[label("δθαβγ"[number], sum(band) / 2, 1, yref="paper") for number, band in bands],
+        annotations=[
+            label("δθαβγ"[number], sum(band) / 2, 0, yref="paper", yanchor="bottom") for number, band in bands
+        ],
     )
 
 
@@ -57,16 +74,50 @@ def transform_chart(parts: Mapping[str, Floats], span: Span | None) -> go.Figure
     for row, (name, values) in enumerate(parts.items()):
         kept, points = min_max(values, 2000)
         top, number = 1 - row / len(parts), str(row + 1) * bool(row)
-        traces.append({"x": span.start_s + kept / len(values) * span.duration_s, "y": points, "yaxis": f"y{number}", "mode": "lines", "line": _LINE})
-        axes[f"yaxis{number}"] = axis(domain=[max(top - 0.85 / len(parts), 0), top], nticks=3)
+        traces.append(
+            {
+                "x": span.start_s + kept / len(values) * span.duration_s,
+                "y": points,
+                "yaxis": f"y{number}",
+                "mode": "lines",
+                "line": _LINE,
+            }
+        )
+        axes[f"yaxis{number}"] = axis(
+            domain=[max(top - 0.85 / len(parts), 0), top],
+            nticks=3,
+            autorange="reversed" if title == "Time (s)" else True,
+        )
         names.append(label(name, 0, top, xref="paper", yref="paper", xanchor="left", yanchor="top", bgcolor="white"))
-    return figure(traces, 110 + 55 * len(parts), xaxis=axis(title, anchor=traces[-1]["yaxis"]), annotations=names, **axes)
+    return figure(
+        traces,
+        110 + 55 * len(parts),
+        xaxis=axis(title, anchor=traces[-1]["yaxis"]),
+        annotations=names,
+        **axes,
+    )
 
 
 def bar_chart(shares: Mapping[str, float], colours: Sequence[str], title: str) -> go.Figure:
-    bars = {"type": "bar", "orientation": "h", "x": list(shares.values()), "y": list(shares), "marker": {"color": list(colours)}}
-    texts = {"text": list(map(confidence_wording, shares.values())), "textposition": "outside", "hoverinfo": "skip"}
-    return figure([bars | texts], 85 + 29 * len(shares), title, xaxis={"range": [0, 1.3], "visible": False}, yaxis=axis(autorange="reversed"))
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(shares.values()),
+        "y": list(shares),
+        "marker": {"color": list(colours)},
+    }
+    texts = {
+        "text": list(map(confidence_wording, shares.values())),
+        "textposition": "outside",
+        "hoverinfo": "skip",
+    }
+    return figure(
+        [bars | texts],
+        85 + 29 * len(shares),
+        title,
+        xaxis={"range": [0, 1.3], "visible": False},
+        yaxis=axis(autorange="reversed"),
+    )
 
 
 def timeline_chart(preview: Preview, result: Classification) -> go.Figure:
@@ -75,11 +126,18 @@ def timeline_chart(preview: Preview, result: Classification) -> go.Figure:
     for segment in result.segments:
         judged = segment.status is Status.ACCEPTED and result.status is not Status.OUT_OF_DOMAIN
         shapes.append(shade(segment.span, palette.of_label(segment.label if judged else None), 0.13, layer="below"))
-    return _trace(preview, f"{preview.label} by segment (green: normal; amber to red: abnormal; grey: not judged)", shapes)
+    return _trace(
+        preview,
+        f"{preview.label} by segment (green: normal; amber to red: abnormal; grey: not judged)",
+        shapes,
+    )
 
 
 def relevance_chart(preview: Preview, explanation: Explanation) -> go.Figure:
     relevance = explanation.relevance or ()
     edges = np.linspace(explanation.span.start_s, explanation.span.stop_s, len(relevance) + 1).tolist()
-    shapes = [shade(Span(a, b), "#f07f16", 0.6 * value, layer="below") for a, b, value in zip(edges, edges[1:], relevance, strict=False)]
+    shapes = [
+        shade(Span(a, b), "#f07f16", 0.45 * value, layer="below")
+        for a, b, value in zip(edges, edges[1:], relevance, strict=False)
+    ]
     return _trace(preview, "Where the network looked (Grad-CAM)", shapes)

@@ -29,7 +29,15 @@ def _patient_section(user: User, intakes: list[Intake]) -> tuple[Patient, int | 
 
 def _request(intake: Intake, plan: Plan, patient: Patient, age: int | None, note: str) -> Request:
     source = intake.source
-    request = Request(path=source.path, file_name=source.name, patient=patient, plan=plan, note=note, age_years=age, started=intake.started)
+    request = Request(
+        path=source.path,
+        file_name=source.name,
+        patient=patient,
+        plan=plan,
+        note=note,
+        age_years=age,
+        started=intake.started,
+    )
     # Pressing the button again with nothing changed names the same record.
     return replace(request, key=hashlib.sha256(f"{source.key} {request!r}".encode()).hexdigest())
 
@@ -49,7 +57,9 @@ def _submit(user: User, request: Request) -> None:
 
 def _show_result(user: User, intake: Intake, record_id: int) -> None:
     record = browse.get_record(user, record_id)
-    widgets.note(f"{record.submission.file_name} is stored as record {record_id} of patient {record.summary.patient.code}.")
+    widgets.note(
+        f"{record.submission.file_name} is stored as record {record_id} of patient {record.summary.patient.code}."
+    )
     if record.analysis is None:
         result_view.show_unfinished(user, record)
         return
@@ -57,7 +67,12 @@ def _show_result(user: User, intake: Intake, record_id: int) -> None:
     result_view.show_finding(record)
     if result := record.suggestion.classification:
         if result.status is Status.OUT_OF_DOMAIN:
-            st.button("Use the seizure scan instead", key=f"scan {record_id}", on_click=st.session_state.__setitem__, args=(plan_form.kind_key(intake), Kind.SCAN))
+            st.button(
+                "Use the seizure scan instead",
+                key=f"scan {record_id}",
+                on_click=st.session_state.__setitem__,
+                args=(plan_form.kind_key(intake), Kind.SCAN),
+            )
         result_view.show_classification(record, with_trace=False)
     else:
         result_view.show_scan(record)
@@ -93,7 +108,9 @@ def show(user: User) -> None:
         patient, age, note = _patient_section(user, [intake for intake, _, _ in ready])
     requests = []
     for intake, plan, code in ready:
-        request = _request(intake, plan, Patient(code), None, "") if code else _request(intake, plan, patient, age, note)
+        request = (
+            _request(intake, plan, Patient(code), None, "") if code else _request(intake, plan, patient, age, note)
+        )
         requests.append((intake, request))
         for known in (browse.find_patient(user, request.patient.code), request.patient):
             if contradictions := known and analyse.header_warnings(intake.recording, known):

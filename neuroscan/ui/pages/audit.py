@@ -21,7 +21,12 @@ def _show_trail(user: User) -> None:
     elif check:
         st.success(f"All {newest[0].id} entries are unaltered.")
     entries = browse.audit_trail(user, limit=_PAGE_SIZE, offset=offset)
-    widgets.table([{"Entry": e.id, "Record": e.record_id or "", **row} for e, row in zip(entries, tables.audit_rows(entries), strict=True)])
+    widgets.table(
+        [
+            {"Entry": e.id, "Record": e.record_id or "", **row}
+            for e, row in zip(entries, tables.audit_rows(entries), strict=True)
+        ]
+    )
     widgets.note(f"Each entry's hash covers all before it. The newest is {newest[0].hash}.")
 
 
@@ -32,5 +37,9 @@ def show(user: User) -> None:
         _show_trail(user)
     with log:
         errors = recent_errors()
-        widgets.note("The log keeps the kind of each error and where it arose, never a name or a file's content." if errors else "No errors.")
+        widgets.note(
+            "The log keeps the kind of each error and where it arose, never a name or a file's content."
+            if errors
+            else "No errors."
+        )
         widgets.table([{name.capitalize(): value for name, value in entry.items()} for entry in errors])

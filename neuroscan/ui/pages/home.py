@@ -8,8 +8,10 @@ from neuroscan.workflows import browse
 from neuroscan.workflows.access import User
 
 _STEPS = {
-    "1. Analyse": "Upload an EEG, or try the synthetic demo. NeuroScan shows what it read, then marks where seizures probably are.",
-    "2. Review": "Check each suggestion against the traces. Confirm it, reject it, move its edges, or add one that was missed.",
+    "1. Analyse": "Upload an EEG, or try the synthetic demo. NeuroScan shows what it read, "
+    "then marks where seizures probably are.",
+    "2. Review": "Check each suggestion against the traces. Confirm it, reject it, move its edges, "
+    "or add one that was missed.",
     "3. Report": "Edit the drafted text and sign. The signed PDF is frozen, and a later change makes an amendment.",
 }
 _SHOWN = 6
@@ -26,7 +28,11 @@ def show(user: User) -> None:
             widgets.go_to("analyse")
         if st.button("Open the records"):
             widgets.go_to("records")
-    if unsigned := [s for s in browse.list_records(user, Query(urgent_first=True), _SHOWN) if s.review_state is not ReviewState.SIGNED]:
+    if unsigned := [
+        s
+        for s in browse.list_records(user, Query(urgent_first=True), _SHOWN)
+        if s.review_state is not ReviewState.SIGNED
+    ]:
         st.header("Waiting for review or signature")
         record_list.show_records(unsigned)
     widgets.note(DISCLAIMER)

@@ -43,7 +43,11 @@ def _show_history(summaries: list[Summary]) -> None:
 
 
 def _administer(user: User, patient: Patient, records: int) -> None:
-    with st.expander("Correct the details"), st.form("correct", border=False), widgets.errors_shown("correction"):
+    with (
+        st.expander("Correct the details"),
+        st.form("correct", border=False),
+        widgets.errors_shown("correction"),
+    ):
         corrected = patient_form.patient_fields(f"correct {patient}", patient)
         widgets.note("Signed reports keep the old details, and will need an amendment.")
         if st.form_submit_button("Save the details"):
@@ -51,7 +55,10 @@ def _administer(user: User, patient: Patient, records: int) -> None:
             widgets.page_state()["chosen"] = corrected.checked().code
             widgets.done("The details are corrected.")
     with st.expander("Erase the patient"), st.form("erase", border=False), widgets.errors_shown("erasure"):
-        st.warning(f"This removes the patient's details, {records} recordings and their reports from disk. It cannot be undone.")
+        st.warning(
+            f"This removes the patient's details, {records} recordings and their reports from disk. "
+            "It cannot be undone."
+        )
         typed = st.text_input("Type the patient's ID to confirm", width=280, autocomplete="off")
         if st.form_submit_button("Erase for good"):
             if typed.strip() != patient.code:
@@ -68,8 +75,22 @@ def show(user: User) -> None:
     if (patient := _choose(user)) is None:
         return
     summaries = browse.list_records(user, Query(patient_code=patient.code))
-    widgets.remembered("viewed", patient.code, lambda: [browse.note_view(user, s.id, "patient's page") for s in summaries[:1]])
-    widgets.table([{"Patient ID": patient.code, "Name": patient.name, "Date of birth": patient.birth_date or "", "Sex": patient.sex or "", "Records": len(summaries)}])
+    widgets.remembered(
+        "viewed",
+        patient.code,
+        lambda: [browse.note_view(user, s.id, "patient's page") for s in summaries[:1]],
+    )
+    widgets.table(
+        [
+            {
+                "Patient ID": patient.code,
+                "Name": patient.name,
+                "Date of birth": patient.birth_date or "",
+                "Sex": patient.sex or "",
+                "Records": len(summaries),
+            }
+        ]
+    )
     _show_history(summaries)
     if user.is_physician:
         _administer(user, patient, len(summaries))

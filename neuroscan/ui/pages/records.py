@@ -20,7 +20,9 @@ def _query() -> Query:
         last_day=last.date_input("To", None, format="YYYY-MM-DD"),
         diagnosis=diagnosis.selectbox("Diagnosis", [*Label, NO_DIAGNOSIS], None, str.capitalize, placeholder="Any"),
         review_state=state.selectbox("Review", list(ReviewState), None, str.capitalize, placeholder="Any"),
-        urgent_first=order.selectbox("Order", [True, False], 0, lambda urgent: "Worklist" if urgent else "Newest first"),
+        urgent_first=order.selectbox(
+            "Order", [True, False], 0, lambda urgent: "Worklist" if urgent else "Newest first"
+        ),
     )
 
 
@@ -29,7 +31,11 @@ def show(user: User) -> None:
     widgets.remembered("viewed", None, lambda: browse.note_view(user, None, "list of records"))
     query = _query()
     if not (total := browse.count_records(user, query)):
-        st.info("No record matches." if browse.count_records(user, Query()) else "There are no records yet. Start on the Analyse page.")
+        st.info(
+            "No record matches."
+            if browse.count_records(user, Query())
+            else "There are no records yet. Start on the Analyse page."
+        )
         return
     rows = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -37,4 +43,7 @@ def show(user: User) -> None:
         download(f"Export {total} as CSV", partial(exports.records_csv, user, query), "records.csv")
     with rows:
         record_list.show_records(browse.list_records(user, query, PAGE_SIZE, offset))
-    widgets.note("Until a record is reviewed, its diagnosis is the model's suggestion. The worklist puts possible status epilepticus first, then the unreviewed.")
+    widgets.note(
+        "Until a record is reviewed, its diagnosis is the model's suggestion. "
+        "The worklist puts possible status epilepticus first, then the unreviewed."
+    )

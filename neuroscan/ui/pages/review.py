@@ -23,7 +23,10 @@ def _banner(record: Record) -> None:
     if record.analysis and (scan := record.suggestion.scan):
         facts.append(f"{int(100 * scan.analysed_s / int(scan.span_s))}% of {times.duration(scan.span_s)} analysed")
     facts += [summary.review_state, *["synthetic demo"] * record.submission.synthetic]
-    st.html(f'<div class="ns-banner"><b>{who}</b> &ensp; {what} &ensp; <span class="ns-note">{" · ".join(facts)}</span></div>')
+    st.html(
+        f'<div class="ns-banner"><b>{who}</b> &ensp; {what} &ensp; '
+        f'<span class="ns-note">{" · ".join(facts)}</span></div>'
+    )
 
 
 def _finding_form(user: User, record: Record) -> None:
@@ -43,7 +46,10 @@ def _show_segments(user: User, record: Record) -> None:
     assert result is not None
     result_view.show_finding(record)
     result_view.show_classification(record, with_trace=True)
-    plan_form.show_spectrum(widgets.remembered(("whole", record.id), None, lambda: preview(recording, result.channel_index)), "record")
+    plan_form.show_spectrum(
+        widgets.remembered(("whole", record.id), None, lambda: preview(recording, result.channel_index)),
+        "record",
+    )
     viewer.show_eeg(record, recording, viewer.position_in(record))
     if user.is_physician:
         _finding_form(user, record)
@@ -62,7 +68,9 @@ def show(user: User) -> None:
     widgets.show_done()
     with st.container(horizontal=True, vertical_alignment="center"):
         _banner(record)
-        view = record.analysis and st.segmented_control("View", [EEG, REPORT, RECORD], default=EEG, required=True, label_visibility="collapsed")
+        view = record.analysis and st.segmented_control(
+            "View", [EEG, REPORT, RECORD], default=EEG, required=True, label_visibility="collapsed"
+        )
         if st.button("Patient's page", type="tertiary"):
             widgets.go_to("patient", record=record.id)
     if record.analysis is None:

@@ -14,7 +14,12 @@ def _report_fields(now: Settings) -> dict[str, object]:
     return {
         "hospital": st.text_input("Hospital name", now.hospital, max_chars=100).strip(),
         "watermark": st.text_input("Watermark", now.watermark, max_chars=40, help="Drafts also say DRAFT.").strip(),
-        "clinician": st.text_input("Your name on reviews and signatures", now.clinician, max_chars=100, help="With sign-in, the account is used.").strip(),
+        "clinician": st.text_input(
+            "Your name on reviews and signatures",
+            now.clinician,
+            max_chars=100,
+            help="With sign-in, the account is used.",
+        ).strip(),
         "require_password": st.checkbox("Require a password on every PDF", now.require_password),
     }
 
@@ -24,9 +29,26 @@ def _analysis_fields(now: Settings) -> dict[str, object]:
     points, notches = list(OperatingPoint), [0, 50, 60]
     return {
         "operating_point": st.selectbox("Seizure scan", points, points.index(now.operating_point), widgets.worded),
-        "min_confidence": st.slider("Least confidence for a segment's diagnosis", round(100 * MIN_CONFIDENCE), 99, round(100 * now.min_confidence), format="%d%%") / 100,
-        "notch_hz": st.selectbox("Mains notch on EEG pages", notches, notches.index(now.notch_hz or 0), lambda hz: f"{hz} Hz" if hz else "Off") or None,
-        "import_folder": st.text_input("Import folder", now.import_folder, help="A folder on this machine, for files too large to upload.").strip(),
+        "min_confidence": st.slider(
+            "Least confidence for a segment's diagnosis",
+            round(100 * MIN_CONFIDENCE),
+            99,
+            round(100 * now.min_confidence),
+            format="%d%%",
+        )
+        / 100,
+        "notch_hz": st.selectbox(
+            "Mains notch on EEG pages",
+            notches,
+            notches.index(now.notch_hz or 0),
+            lambda hz: f"{hz} Hz" if hz else "Off",
+        )
+        or None,
+        "import_folder": st.text_input(
+            "Import folder",
+            now.import_folder,
+            help="A folder on this machine, for files too large to upload.",
+        ).strip(),
     }
 
 

@@ -1,0 +1,99 @@
+"""In Chromium: the first page, turning an EEG page, and the Records page with 100,000 records.
+
+Times run from the key press or click until the browser has drawn the new content.
+"""
+
+import statistics
+import sys
+import time
+from typing import Any
+
+from benchmarks.common import long_edf, scratch_home, whole_process
+from neuroscan.store.database import writing
+from tests.browser.driver import chromium, new_page, running_app, settle, visit
+
+RECORDS = 100_000
+_WATCH = """selector => {
+    const text = () => document.querySelector(selector)?.textContent, before = text();
+    window.elapsed = new Promise(done => document.addEventListener("keydown", event => {
+        const finish = () => done((performance.now() - event.timeStamp) / 1000);
+        const look = () => text() && text() !== before ? finish() : requestAnimationFrame(look);
+        look();
+    }, {once: true, capture: true}));
+}"""
+
+
+def until_changed(page: Any, selector: str, key: str) -> float:
+    page.evaluate(_WATCH, selector)
+    page.keyboard.press(key)
+    seconds = page.evaluate("window.elapsed")
+    settle(page)
+    return seconds
+
+
+def report(what: str, seconds: list[float]) -> None:
+    print(f"{what}: median {statistics.median(seconds):.2f} s, worst {max(seconds):.2f} s")
+
+
+def add_records() -> None:
+    """Rows for the list only, five a patient."""
+    numbers = f"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {RECORDS})"
+    with writing() as connection:
+        connection.execute(
+            f"{numbers} INSERT INTO patients (code, name) SELECT 'S' || i, 'Synthetic ' || i FROM n WHERE i % 5 = 0"
+        )
+        connection.execute(
+            f"{numbers} INSERT INTO records (patient_id, uploaded_at, uploaded_by, stored_as, file_sha256, kind, "
+            "state, diagnosis,"
+            " confidence, review_state) SELECT 2 + (i - 1) / 5, strftime('%Y-%m-%dT%H:%M:%S+00:00', "
+            "1.6e9 + 900 * i, 'unixepoch'),"
+            " 'benchmark', i, '', 'classify', 'done', iif(i % 3, 'healthy', 'seizure'), 0.9, iif(i % 7, "
+            "'signed', 'unreviewed') FROM n"
+        )
+
+
+def typed(page: Any, label: str, text: str) -> float:
+    page.get_by_label(label).first.fill(text)
+    return until_changed(page, '[class*="st-key-row-"]', "Enter")
+
+
+with scratch_home() as folder, chromium() as browser:
+    for seconds in (600, 86_400):
+        whole_process(
+            sys.executable,
+            "-m",
+            "neuroscan",
+            "analyse",
+            long_edf(folder / "eeg.edf", seconds),
+            "--patient-id",
+            "DEMO",
+        )
+    page, launched = new_page(browser), time.perf_counter()
+    with running_app(folder / "home") as url:
+        listening = time.perf_counter()
+        page.goto(url)
+        page.get_by_role("button", name="Analyse an EEG").wait_for()
+        print(
+            f"first page: {time.perf_counter() - listening:.2f} s, "
+            f"after {listening - launched:.2f} s for the server to start"
+        )
+        page.wait_for_timeout(15_000)  # TensorFlow loads in the background meanwhile
+
+        for record, length in ((1, "10 minutes"), (2, "24 h")):
+            visit(page, f"{url}/review?record={record}")
+            page.locator(".st-key-eeg .xtick").first.wait_for()
+            report(
+                f"page turn, {length}",
+                [until_changed(page, ".st-key-eeg .xtick", "ArrowRight") for _ in range(15)],
+            )
+
+        add_records()
+        visit(page, f"{url}/records")
+        report(
+            "records, paging",
+            [typed(page, "Page, of", str(number)) for number in (2, 3, 50, 700, 3000, 6000, 1)],
+        )
+        report(
+            "records, filtering",
+            [typed(page, "Patient ID or name", f"synthetic {number}") for number in (1, 25, 335, 4, 55, 665, 7)],
+        )

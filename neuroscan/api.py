@@ -1,0 +1,71 @@
+"""The public functions. They take plain values, so that callers need no internal type."""
+
+from collections.abc import Sequence
+from enum import Enum
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from neuroscan.analysis import classify as classifying
+from neuroscan.analysis import scan as scanning
+from neuroscan.analysis.results import Classification, Scan
+from neuroscan.catalog.grid import Architecture, Experiment, ModelChoice, Options
+from neuroscan.catalog.operating_points import OperatingPoint
+from neuroscan.dsp.transforms import Preprocessing
+from neuroscan.errors import InvalidValueError, not_allowed
+from neuroscan.io import limits
+from neuroscan.io.reader import open_recording
+from neuroscan.io.recording import ReadOptions, Recording, array_recording
+
+Choice = TypeVar("Choice", bound=Enum)
+
+
+def _chosen(kind: type[Choice], name: str, value: object) -> Choice:
+    try:
+        return kind(value)
+    except ValueError:
+        raise not_allowed(name, value, [member.value for member in kind]) from None
+
+
+def read(path: str | PathLike[str], *, rate_hz: float | None = None, unit: str | None = None) -> Recording:
+    """Opens an EEG file. `rate_hz` and `unit` are for files that do not state them."""
+    return open_recording(Path(path), ReadOptions(rate_hz, unit))
+
+
+def from_array(microvolts: ArrayLike, *, rate_hz: float, labels: Sequence[str] | None = None) -> Recording:
+    """A recording of EEG given as (channels, samples), or as one row of samples. NaN marks what is missing."""
+    data = np.atleast_2d(np.asarray(microvolts, np.float32))
+    if data.ndim != 2 or (labels is not None and len(labels) != len(data)):
+        raise InvalidValueError(
+            f"expected (channels, samples) and one label a channel, not an array of shape {data.shape}"
+        )
+    limits.check_rate(rate_hz)
+    limits.check_channels(len(data))
+    return array_recording(np.where(np.isfinite(data), data, np.nan), rate_hz=rate_hz, labels=labels)
+
+
+def classify(
+    recording: Recording,
+    *,
+    channel: str | int | None = None,
+    experiment: int = 6,
+    preprocessing: str | None = None,
+    architecture: str | None = None,
+    options: str | None = None,
+) -> Classification:
+    """Classifies one channel in segments of 23.6 s. Settings left open go to the best model on validation."""
+    choice = ModelChoice(
+        _chosen(Preprocessing, "preprocessing", preprocessing) if preprocessing else None,
+        _chosen(Architecture, "architecture", architecture) if architecture else None,
+        _chosen(Experiment, "experiment", experiment),
+        _chosen(Options, "option", options) if options else None,
+    )
+    return classifying.classify(recording, choice=choice, channel=channel)
+
+
+def scan(recording: Recording, *, operating_point: str = "balanced") -> Scan:
+    """Finds seizures in scalp EEG."""
+    return scanning.scan(recording, operating_point=_chosen(OperatingPoint, "operating point", operating_point))

@@ -1,0 +1,48 @@
+import json
+from typing import Annotated
+
+import typer
+
+from neuroscan.catalog.cards import ScanFigures
+from neuroscan.catalog.figures import scan_rows
+from neuroscan.cli.common import Jobs, Json, Scheduler, print_table, progress_bar, warn, workers_of
+from neuroscan.cli.training_options import Data, Folds, Healthy, Seed, Steps, require_training_extra
+from neuroscan.jsonio import to_json
+from neuroscan.parallel import cores
+from neuroscan.training import bonn, scalp
+
+
+def command(
+    data: Data,
+    healthy: Healthy = None,
+    cross_validate: Annotated[
+        bool,
+        typer.Option("--cross-validate", help="Train on some people and test on the others, and across hospitals."),
+    ] = False,
+    folds: Folds = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Measure the installed models on labelled data, or cross-validate the detector's recipe."""
+    require_training_extra()
+    from neuroscan.training import evaluation, scan_training
+
+    if bonn.holds_bonn(data):
+        with progress_bar("Evaluating") as progress:
+            rows = evaluation.evaluate_defaults(
+                bonn.load_bonn(data), scalp.find_labelled(healthy) if healthy else [], progress
+            )
+        typer.echo(json.dumps(rows)) if as_json else print_table(rows)
+        return
+    files = scalp.find_labelled(data)
+    with progress_bar("Evaluating") as progress:
+        if cross_validate:
+            plan = scan_training.design(files, folds or scan_training.FOLDS, steps or scan_training.STEPS, seed)
+            measured = scan_training.cross_validate(plan, workers_of(jobs, scheduler, default=cores()), progress)
+        else:
+            warn(["These figures hold only if the installed detector was not trained on these people; see its card."])
+            measured = evaluation.evaluate_detector(files, progress)
+    typer.echo(to_json(measured, list[ScanFigures])) if as_json else print_table(scan_rows(measured))

@@ -1,0 +1,65 @@
+from enum import StrEnum
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from neuroscan import paths
+from neuroscan.catalog.studies import StudyResults, results_file
+from neuroscan.cli.common import Jobs, Scheduler, print_table, progress_bar, say, workers_of
+from neuroscan.cli.training_options import Folds, Out, Seed, Steps, require_training_extra
+from neuroscan.files import write_whole
+from neuroscan.jsonio import to_json
+from neuroscan.parallel import cores
+from neuroscan.training.studies.setup import Means, Setup
+
+
+class Study(StrEnum):
+    ABLATION = "ablation"
+    STABILITY = "stability"
+    CHBMIT = "chbmit"
+    HMS = "hms"
+
+
+def command(
+    name: Annotated[Study, typer.Argument()],
+    data: Annotated[
+        Path,
+        typer.Option(metavar="DIR", help="Bonn for ablation and stability; scalp EEG for chbmit; HMS for hms."),
+    ],
+    out: Out = None,
+    epochs: Annotated[int | None, typer.Option(min=1, help="In place of the study's own.")] = None,
+    folds: Folds = None,
+    steps: Steps = None,
+    max_mb: Annotated[float | None, typer.Option(min=0, help="Keep only the models up to this size.")] = None,
+    select_channels: Annotated[
+        bool, typer.Option("--select-channels", help="hms: choose electrodes by correlation.")
+    ] = False,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Reproduce a published system. A stopped run resumes."""
+    require_training_extra()
+    paths.private_home()
+    setup = Setup(
+        name.value,
+        data.resolve(),
+        (out or paths.user_models()).resolve(),
+        seed,
+        epochs,
+        folds,
+        steps,
+        max_mb,
+        select_channels,
+    )
+    with progress_bar(f"Study {name}") as progress:
+        means = Means(workers_of(jobs, scheduler, default=cores()), progress)
+        results: StudyResults = import_module(f"neuroscan.training.studies.{name}").run(setup, means)
+    write_whole(results_file(setup.out, name), to_json(results) + "\n")
+    for table in results.tables:
+        typer.echo(table.caption)
+        print_table(table.rows)
+    typer.echo("\n".join([*results.findings, *(f"Deviation: {line}" for line in results.deviations)]))
+    say(f"The results are in {results_file(setup.out, name)}")

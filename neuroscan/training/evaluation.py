@@ -1,0 +1,85 @@
+"""Measures installed models on labelled data."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from neuroscan.analysis.classify import judge
+from neuroscan.analysis.detection import Detector
+from neuroscan.analysis.results import Progress, SegmentResult
+from neuroscan.analysis.segments import Segment
+from neuroscan.catalog import library
+from neuroscan.catalog.cards import ScanCard, ScanFigures, SegmentCard
+from neuroscan.catalog.grid import Experiment, ModelChoice
+from neuroscan.catalog.selection import Selected, scan_model, segment_model
+from neuroscan.dsp.spans import Span
+from neuroscan.dsp.transforms import SEGMENT_RATE_HZ, SEGMENT_S
+from neuroscan.dsp.types import Floats
+from neuroscan.labels import MIN_CONFIDENCE, Status
+from neuroscan.training import bonn
+from neuroscan.training.domain_fit import healthy_halves, scalp_segments
+from neuroscan.training.scalp import LabelledFile
+from neuroscan.training.scan_answers import answers_of, scored
+from neuroscan.training.scan_scoring import choose_operation, figures
+
+_SHORT_S = 10
+
+
+def evaluate_detector(files: Sequence[LabelledFile], progress: Progress) -> list[ScanFigures]:
+    """The installed detector at its own thresholds. The baseline gets the thresholds that suit these very files."""
+    selected = scan_model()
+    card = selected.entry.card
+    assert isinstance(card, ScanCard)
+    answers = {}
+    for file in files:
+        answers[str(file.path)] = answers_of(Detector(selected.model.outputs, card.context_s), file)
+        progress(len(answers) / len(files))
+    evaluation = "installed detector"
+    rows = figures([(one, card.thresholds) for one in scored(files, answers, "network")], evaluation, "network")
+    baseline = scored(files, answers, "line length")
+    if any(one.truth.any() for one in baseline) and not all(one.truth.all() for one in baseline):
+        operation = choose_operation(baseline)
+        rows += figures([(operation.applied(one), operation.thresholds) for one in baseline], evaluation, "line length")
+    return rows
+
+
+def _judged(selected: Selected[SegmentCard], signals: Floats) -> Iterator[SegmentResult]:
+    check = library.domain_check(selected.entry)
+    for batch in np.array_split(signals, len(signals) // 128 + 1):
+        yield from judge(selected, check, [Segment(Span(0, SEGMENT_S), signal) for signal in batch], MIN_CONFIDENCE)
+
+
+def evaluate_defaults(
+    segments: bonn.Segments, scalp: Sequence[LabelledFile], progress: Progress
+) -> list[dict[str, object]]:
+    """Each experiment's default model on Bonn's test part, and on healthy people whom the check was not fitted on."""
+    unseen = healthy_halves(scalp)[1]
+    healthy = {
+        name: scalp_segments([f for f in unseen if f.dataset == name]) for name in sorted({f.dataset for f in unseen})
+    }
+    rows = []
+    for experiment in Experiment:
+        selected = segment_model(ModelChoice(experiment=experiment))
+        signals, classes = segments.of(experiment, "test")
+        truth = [experiment.classes[index] for index in classes]
+        whole, short = (
+            list(_judged(selected, part)) for part in (signals, signals[:, : round(_SHORT_S * SEGMENT_RATE_HZ)])
+        )
+        row: dict[str, object] = {
+            "experiment": experiment.value,
+            "model": selected.entry.path,
+            "accuracy": float(np.mean([r.label is label for r, label in zip(whole, truth, strict=True)])),
+            "accepted": float(np.mean([r.status is Status.ACCEPTED for r in whole])),
+            "accepted_and_wrong": sum(
+                r.status is Status.ACCEPTED and r.label is not label for r, label in zip(whole, truth, strict=True)
+            ),
+            f"accuracy_on_{_SHORT_S}_s": float(
+                np.mean([r.label is label for r, label in zip(short, truth, strict=True)])
+            ),
+        }
+        for name, own in healthy.items():
+            alarms = [r.status is Status.ACCEPTED and r.label.severity > 0 for r in _judged(selected, own)]
+            row[f"{name}_called_abnormal"] = f"{sum(alarms)} of {len(alarms)}"
+        rows.append(row)
+        progress(len(rows) / len(Experiment))
+    return rows

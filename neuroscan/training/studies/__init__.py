@@ -1,0 +1,1 @@
+"""One module a paper. Each has a `run(setup)` that returns its results."""

@@ -1,0 +1,103 @@
+"""Charts of models' measured figures."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from neuroscan.catalog.grid import Architecture, Cell, Experiment, Options
+from neuroscan.catalog.studies import Curves, Matrix
+from neuroscan.dsp.transforms import Preprocessing
+from neuroscan.report import palette
+from neuroscan.ui.charts.base import axis, figure, plain
+
+
+def grid_chart(percent: Mapping[Cell, float], title: str) -> go.Figure:
+    rows = [(preprocessing, architecture) for preprocessing in Preprocessing for architecture in Architecture]
+    columns = [(experiment, options) for experiment in Experiment for options in Options]
+    heat = {
+        "type": "heatmap",
+        "z": [[percent.get(Cell(*row, *column)) for column in columns] for row in rows],
+        "x": [
+            [f"Experiment {experiment.value}" for experiment, _ in columns],
+            [options.value for _, options in columns],
+        ],
+        "y": [f"{preprocessing}, {architecture.upper()}" for preprocessing, architecture in rows],
+    }
+    style = {
+        "zmin": 50,
+        "zmax": 100,
+        "colorscale": "YlGnBu",
+        "texttemplate": "%{z:.0f}",
+        "xgap": 1,
+        "ygap": 1,
+        "colorbar": {"thickness": 10},
+    }
+    return figure(
+        [heat | style],
+        330,
+        title,
+        xaxis=axis(showgrid=False, tickfont={"size": 10}),
+        yaxis=axis(autorange="reversed", showgrid=False),
+    )
+
+
+def matrix_chart(matrix: Matrix) -> go.Figure:
+    labels = list(map(plain, matrix.labels))
+    heat = {
+        "type": "heatmap",
+        "z": matrix.values,
+        "x": labels,
+        "y": labels,
+        "colorscale": "Blues",
+        "texttemplate": "%{z:.3~g}",
+        "showscale": False,
+    }
+    return figure([heat], 300, matrix.caption, yaxis=axis(autorange="reversed"), xaxis=axis())
+
+
+def curves_chart(curves: Curves) -> go.Figure:
+    traces = [
+        {
+            "x": [x for x, _ in points],
+            "y": [y for _, y in points],
+            "name": plain(name),
+            "mode": "lines",
+            "line": {"color": palette.SERIES[(n + 1) % 6]},
+        }
+        for n, (name, points) in enumerate(curves.points.items())
+    ]
+    legend = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom"}
+    return figure(
+        traces,
+        300,
+        curves.caption,
+        xaxis=axis(curves.x_title),
+        yaxis=axis(curves.y_title),
+        showlegend=len(traces) > 1,
+        legend=legend,
+    )
+
+
+def effect_chart(
+    groups: Sequence[str], series: Mapping[str, Sequence[float]], title: str, *, log: bool = False
+) -> go.Figure:
+    traces = [
+        {
+            "type": "bar",
+            "x": list(groups),
+            "y": list(values),
+            "name": name,
+            "marker": {"color": colour},
+            "texttemplate": "%{y:.3~g}",
+        }
+        for (name, values), colour in zip(series.items(), (palette.ACCENT, palette.NOT_ANALYSED), strict=True)
+    ]
+    legend = {"orientation": "h", "y": -0.15, "yanchor": "top", "x": 0, "xanchor": "left"}
+    return figure(
+        traces,
+        290,
+        title,
+        yaxis=axis(type="log" if log else "linear", dtick=1 if log else None),
+        showlegend=True,
+        legend=legend,
+    )

@@ -1,0 +1,140 @@
+"""Starts the app and drives it in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+WAIT_MS = 120_000
+expect.set_options(timeout=WAIT_MS)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def chromium_path():
+    return os.environ.get("NEUROSCAN_CHROMIUM") or next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+
+
+@contextmanager
+def serving(command, url, *, env=None, cwd=None):
+    """Runs a server until the block ends, once `url` answers."""
+    server = subprocess.Popen(command, env=os.environ | (env or {}), cwd=cwd, stdout=subprocess.DEVNULL)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(WAIT_MS // 100):
+            assert server.poll() is None, "the server ended"
+            try:
+                direct.open(url, timeout=5).close()
+                break
+            except OSError:
+                time.sleep(0.1)
+        yield server
+    finally:
+        server.kill()
+        server.wait()
+
+
+@contextmanager
+def running_app(home, port=None):
+    """The app's address. With NEUROSCAN_COMMAND set, that installed command is run, outside the checkout."""
+    port = port or free_port()
+    installed = os.environ.get("NEUROSCAN_COMMAND")
+    command = [
+        *([installed] if installed else [sys.executable, "-m", "neuroscan"]),
+        "app",
+        "--port",
+        str(port),
+        "--no-browser",
+    ]
+    url = f"http://127.0.0.1:{port}"
+    with serving(
+        command,
+        f"{url}/_stcore/health",
+        env={"NEUROSCAN_HOME": str(home)},
+        cwd=home.parent if installed else None,
+    ):
+        yield url
+
+
+@contextmanager
+def chromium():
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=quiet)
+        yield browser
+        browser.close()
+
+
+def new_page(browser, width=1366, height=768):
+    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    page.set_default_timeout(WAIT_MS)
+    return page
+
+
+def settle(page):
+    """Waits until Streamlit has finished running the page."""
+    for _ in range(2):
+        page.wait_for_timeout(300)
+        expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).filter(visible=True).first.click()
+    settle(page)
+
+
+def fill(page, label, text):
+    field = page.get_by_label(label, exact=True).filter(visible=True).first
+    field.fill(text)
+    field.blur()
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).locator("input").click()
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def pick(page, text):
+    page.get_by_test_id("stMain").get_by_text(text, exact=True).first.click()
+    settle(page)
+
+
+def visit(page, url):
+    page.goto(url)
+    expect(page.get_by_test_id("stMain").locator("h1, .ns-banner, [data-testid=stAlert]").first).to_be_visible()
+    settle(page)
+
+
+def upload(page, url, file, patient_id, name=""):
+    visit(page, f"{url}/analyse")
+    fill(page, "Patient ID", patient_id)
+    fill(page, "Name", name)
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_role("button", name="Analyse and store")).to_be_enabled()
+    settle(page)
+
+
+def analyse(page):
+    page.get_by_role("button", name="Analyse and store").dblclick()
+    expect(page.get_by_role("button", name="Review and sign").first).to_be_visible()
+    settle(page)
+
+
+def download(page, name):
+    with page.expect_download() as caught:
+        page.get_by_role("button", name=name).filter(visible=True).first.click()
+    return caught.value.path()

@@ -1,0 +1,135 @@
+import http.client
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import analyse, choose, download, fill, pick, press, settle, upload, visit
+from tests.conftest import SHARED_DATA
+from tests.signals import bonn_like, patch_edf, scalp, write_column, write_edf
+from tests.store.helpers import pdf_text
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.mark.parametrize("real", [False, True], ids=["synthetic", "bonn"])
+@pytest.mark.parametrize(
+    ("kind", "name", "finding"),
+    [("seizure", "S/S001.txt", "Seizure (ictal) pattern"), ("healthy", "Z/Z001.txt", "Healthy pattern")],
+)
+def test_a_segment_goes_from_upload_through_records_to_its_pdf(request, app, page, tmp_path, real, kind, name, finding):
+    if real:
+        request.getfixturevalue("real_data")
+    patient = f"{kind}-{real}"
+    upload(
+        page,
+        app,
+        SHARED_DATA / "bonn" / name if real else write_column(tmp_path / "eeg.txt", bonn_like(kind)),
+        patient,
+        "Łukasz Test",
+    )
+    expect(page.get_by_text("Spectrum (Welch, Hann window)")).to_be_visible()
+    analyse(page)
+    expect(page.locator(".ns-finding")).to_contain_text(finding)
+    expect(page.get_by_text("Test accuracy")).to_be_visible()
+
+    visit(page, f"{app}/records")
+    fill(page, "Patient ID or name", patient)
+    expect(page.get_by_role("button", name="View signal")).to_have_count(1)
+    expect(page.get_by_text(finding)).to_be_visible()
+    press(page, "View signal")
+    text = pdf_text(download(page, "Draft report").read_bytes())
+    assert all(words in text for words in (finding, patient, "Łukasz Test", "DRAFT"))
+
+
+def test_a_scan_is_reviewed_and_signed_with_just_the_confirmed_event(app, page, tmp_path):
+    upload(page, app, write_edf(tmp_path / "two.edf", *scalp(240, ((40, 80, "T7"), (160, 200, "F4")))), "SCAN-1")
+    analyse(page)
+    press(page, "Review and sign")
+    expect(page.locator(".ns-banner")).to_contain_text("2 possible seizures")
+    ticks = page.locator(".st-key-eeg .xtick")
+    first = ticks.first.text_content()
+    page.keyboard.press("ArrowRight")
+    expect(ticks.first).not_to_have_text(first)
+    page.keyboard.press("n")
+    expect(page.locator(".st-key-eeg")).to_contain_text("Event 2, suggested")
+    box = page.locator(".st-key-overview .nsewdrag").nth(1).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2 - 1, box["y"] + 9)
+    page.wait_for_timeout(300)
+    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + 9)
+    expect(page.locator(".st-key-eeg")).to_contain_text("0:02:03")
+    settle(page)
+
+    choose(page, "Reason to reject", "Electrode artefact")
+    press(page, "Reject")
+    expect(page.locator(".st-key-eeg")).to_contain_text("Event 1, suggested")
+    page.get_by_label("Onset (s)").first.fill("41")
+    press(page, "Confirm seizure")
+    expect(page.locator(".ns-banner")).to_contain_text("1 seizure")
+    pick(page, "Report")
+    press(page, "Sign report")
+    text = pdf_text(download(page, "Signed report, version 1").read_bytes())
+    assert "Event 1 (confirmed): onset at 0:00:41" in text
+    assert not any(words in text for words in ("Event 2", "DRAFT"))
+
+
+def test_several_files_go_at_once_and_a_long_analysis_survives_leaving(app, page, tmp_path):
+    files = [
+        write_edf(tmp_path / "long.edf", *scalp(1500, ((700, 740, "T7"),))),
+        write_column(tmp_path / "short.txt", bonn_like("healthy")),
+    ]
+    upload(page, app, files, "MANY-1")
+    expect(page.get_by_role("heading", name="short.txt")).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="Analyse and store").click()
+    expect(page.get_by_text("short.txt is stored")).to_be_visible()
+    visit(page, f"{app}/records")
+    fill(page, "Patient ID or name", "MANY-1")
+    page.get_by_role("button", name="View signal").last.click()
+    expect(page.locator(".ns-banner")).to_contain_text("1 possible seizure")
+
+
+def test_names_labels_and_file_names_stay_text(app, page, tmp_path):
+    text = "**b** <i>x</i> ![p](x) :red[r] :smile: $a$ www.example.org"
+    file = patch_edf(write_edf(tmp_path / "[l](x) _u_ `c`.edf", ["<b>*A*</b>", "C4"], scalp()[1][:2]), "unit", "", 0)
+    upload(page, app, file, text, text)
+    analyse(page)
+    main = page.get_by_test_id("stMain")
+
+    def assert_plain(*expected):
+        words = main.inner_text().replace("\u2060", "")
+        assert all(typed in words for typed in expected)
+        assert main.locator("img, em, i, code, a[href*=example], a[href=x], .katex").count() == 0
+
+    assert_plain(text, file.name, "No known unit is stated for <b>*A*</b>")
+    fill(page, "Name", "Another")
+    press(page, "Analyse and store")
+    assert_plain(f"patient {text} is on record")
+    visit(page, f"{app}/records")
+    fill(page, "Patient ID or name", "smile")
+    assert_plain(text)
+    press(page, "View signal")
+    expect(page.locator(".st-key-eeg")).to_contain_text("<b>*A*</b>")
+    assert_plain(text)
+
+
+@pytest.mark.parametrize("name", ["", "analyse", "records", "review", "patient", "models", "audit", "settings"])
+def test_every_page_opens_by_its_address_with_the_navigation(app, page, name):
+    visit(page, f"{app}/{name}")
+    expect(page.get_by_role("link", name="Settings")).to_be_visible()
+    assert page.get_by_test_id("stAlertContentError").count() == 0
+
+
+@pytest.mark.parametrize(("host", "status"), [("localhost", 101), ("eeg.example", 403)])
+def test_only_its_own_host_names_get_a_session(app, host, status):
+    connection = http.client.HTTPConnection("127.0.0.1", urlsplit(app).port)
+    upgrade = {
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "A" * 22 + "==",
+    }
+    connection.request("GET", "/_stcore/stream", headers={"Host": host, **upgrade})
+    with connection.getresponse() as response:
+        assert response.status == status
+    connection.close()

@@ -1,0 +1,78 @@
+"""Stores records without running a model, so that the store's tests stay quick."""
+
+import io
+
+import numpy as np
+import pypdf
+
+from neuroscan.analysis.burden import burden
+from neuroscan.analysis.results import Classification, Event, ModelUsed, ScanSummary, SegmentResult
+from neuroscan.analysis.trends import compute_trends
+from neuroscan.catalog.operating_points import OperatingPoint
+from neuroscan.dsp.spans import Span
+from neuroscan.io.reader import open_recording
+from neuroscan.labels import Label, Status
+from neuroscan.store.documents import Kind, Plan, Suggestion
+from neuroscan.store.patients import Patient
+from neuroscan.store.records import Analysis
+from neuroscan.workflows import analyse
+from neuroscan.workflows.access import Role, User
+
+PHYSICIAN, TECHNICIAN = User("test physician", Role.PHYSICIAN), User("test technician", Role.TECHNICIAN)
+PATIENT = Patient("SYN-1", "Synthetic One")
+MODEL = ModelUsed("Test/model.keras", "0" * 64, "Test model", "Not measured.")
+
+
+def _store(path, kind, patient, make_analysis, **details):
+    recording = open_recording(path)
+    request = analyse.Request(path=path, patient=patient, plan=Plan(kind=kind), **{"file_name": path.name} | details)
+    return analyse.store(
+        TECHNICIAN, request, analyse.submission_of(request, recording, patient), make_analysis(recording)
+    )[0]
+
+
+def store_segment(path, patient=PATIENT, label=Label.SEIZURE, status=Status.ACCEPTED, **details):
+    def analysis(recording):
+        span, shares = Span(0, recording.span_s), {Label.HEALTHY: 0.1, Label.SEIZURE: 0.1} | {label: 0.9}
+        segment = SegmentResult(span, label, 0.9, shares, status)
+        refusal = None if status is Status.ACCEPTED else "Refused."
+        return Analysis(
+            Suggestion(
+                classification=Classification(
+                    0, "EEG", label, 0.9, shares, status, span, (segment,), (), MODEL, refusal
+                )
+            )
+        )
+
+    return _store(path, Kind.CLASSIFY, patient, analysis, **details)
+
+
+def store_scan(path, spans=((10, 20), (40, 55)), patient=PATIENT, **details):
+    def analysis(recording):
+        events = tuple(Event(Span(*span), 0.9, ("F7-T7",), {"F7-T7": 0.9, "F8-T8": 0.1}) for span in spans)
+        load, length = burden([event.span for event in events], recording.span_s), recording.span_s
+        summary = ScanSummary(
+            events,
+            load,
+            length,
+            length,
+            (),
+            "longitudinal bipolar",
+            ("F7-T7", "F8-T8"),
+            {},
+            OperatingPoint.BALANCED,
+            0.7,
+            MODEL,
+        )
+        return Analysis(Suggestion(scan=summary), np.full(int(length), 0.2, np.float32), compute_trends(recording))
+
+    return _store(path, Kind.SCAN, patient, analysis, **details)
+
+
+def store_unanalysed(path, kind=Kind.SCAN):
+    return _store(path, kind, PATIENT, lambda recording: None)
+
+
+def pdf_text(pdf, password=None):
+    pages = pypdf.PdfReader(io.BytesIO(pdf), password=password).pages
+    return " ".join(" ".join(page.extract_text() for page in pages).split())

@@ -1,0 +1,47 @@
+"""Writes the synthetic store of the present schema version. Run it once for each new migration:
+
+python -m tests.store.make_fixture
+"""
+
+import os
+import tempfile
+import zipfile
+from pathlib import Path
+
+from neuroscan.labels import Label
+from neuroscan.store import database
+from neuroscan.store.documents import Kind, Plan
+from neuroscan.store.patients import Patient
+from neuroscan.store.reviews import Section
+from neuroscan.store.settings import Settings
+from neuroscan.workflows import administration, analyse, reports, review, safekeeping
+from tests.signals import bonn_like, scalp, write_column, write_edf
+from tests.store.helpers import PHYSICIAN
+
+with tempfile.TemporaryDirectory() as scratch:
+    folder = Path(scratch)
+    os.environ["NEUROSCAN_HOME"] = str(folder / "home")
+    labels, data = scalp(60, ((20, 45, "T7"),), 100)
+    temporal = [2, 6, 7, 11, 12, 16]
+    files = {
+        Kind.CLASSIFY: write_column(folder / "segment.txt", bonn_like("seizure")),
+        Kind.SCAN: write_edf(folder / "scalp.edf", [labels[i] for i in temporal], data[temporal], 100),
+    }
+    for kind, file in files.items():
+        patient = Patient("SYN-1", "Synthetic Fixture")
+        analyse.submit(
+            PHYSICIAN, analyse.Request(path=file, file_name=file.name, patient=patient, plan=Plan(kind=kind))
+        )
+    administration.change_settings(PHYSICIAN, Settings(hospital="Example Clinic"))
+    review.record_finding(PHYSICIAN, 1, Label.SEIZURE)
+    reports.sign(PHYSICIAN, 1)
+    review.confirm_event(PHYSICIAN, 2, 0)
+    review.edit_report(PHYSICIAN, 2, {Section.HISTORY: "Edited history."})
+    safekeeping.back_up(PHYSICIAN, folder / "backup.zip")
+    target = Path(__file__).with_name("fixtures") / f"store-{len(database.migrations())}.zip"
+    with (
+        zipfile.ZipFile(folder / "backup.zip") as plain,
+        zipfile.ZipFile(target, "x", zipfile.ZIP_DEFLATED) as packed,
+    ):
+        for name in plain.namelist():
+            packed.writestr(name, plain.read(name))

@@ -1,0 +1,46 @@
+import inspect
+import subprocess
+import sys
+
+import pytest
+
+import neuroscan
+from neuroscan.cli.main import COMMANDS
+
+
+def test_the_public_api_keeps_its_names_and_arguments():
+    functions = {name: getattr(neuroscan, name) for name in neuroscan.__all__ if name != "NeuroScanError"}
+    assert {name: list(inspect.signature(function).parameters) for name, function in functions.items()} == {
+        "read": ["path", "rate_hz", "unit"],
+        "from_array": ["microvolts", "rate_hz", "labels"],
+        "classify": ["recording", "channel", "experiment", "preprocessing", "architecture", "options"],
+        "scan": ["recording", "operating_point"],
+    }
+
+
+def test_a_wrong_value_names_the_allowed_ones(segment_file):
+    with pytest.raises(
+        neuroscan.NeuroScanError, match="'rnn' is not an allowed architecture; use one of: ann, cnn, cnn-lstm"
+    ):
+        neuroscan.classify(neuroscan.read(segment_file), architecture="rnn")
+
+
+def test_no_command_or_page_loads_tensorflow_or_an_extra_just_to_start():
+    modules = [
+        *(f"neuroscan.cli.{name}" for name in COMMANDS),
+        *(f"neuroscan.ui.pages.{name}" for name in ("home", "analyse", "review", "models")),
+    ]
+    script = (
+        f"import sys, {', '.join(modules)}; print([m for m in ('tensorflow', 'sklearn', 'distributed', "
+        "'matplotlib.pyplot') if m in sys.modules])"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_a_refusal_from_a_real_process_is_one_line(tmp_path):
+    outcome = subprocess.run(
+        [sys.executable, "-m", "neuroscan", "classify", tmp_path / "absent.edf"],
+        capture_output=True,
+        text=True,
+    )
+    assert (outcome.returncode, outcome.stdout, outcome.stderr.count("\n")) == (2, "", 1)

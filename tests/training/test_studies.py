@@ -1,0 +1,157 @@
+import json
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.signal
+
+from neuroscan.catalog.studies import study_results
+from neuroscan.dsp.electrodes import electrodes_of
+from neuroscan.io.parquet import HMS_COLUMNS
+from neuroscan.labels import Pattern
+from neuroscan.networks import roy, small, vemuri_radha
+from neuroscan.networks.hilbert import Hilbert
+from neuroscan.networks.scaling import scaler
+from neuroscan.training import hms_data, lipschitz
+from neuroscan.training.fitting import keras, start_run
+from neuroscan.training.studies import ablation, chbmit, hms, stability
+from neuroscan.workflows import browse, reports
+from tests.signals import noise, scalp, write_edf
+from tests.store.helpers import PHYSICIAN, pdf_text
+
+
+def results(name):
+    return next(study for study in study_results() if study.name == name)
+
+
+def test_networks_have_their_papers_parameter_counts():
+    assert vemuri_radha.thirteen_layers(3).count_params() == 96_190
+    assert {roy.build(name, (3, 10_000), 6).count_params() for name in ("2d-cnn", "ht-cnn", "ht-i-cnn")} == {1_910_982}
+
+
+@pytest.mark.parametrize("length", [250, 251])
+def test_the_hilbert_layer_matches_scipy_after_saving(tmp_path, length):
+    signals = noise((2, 3, length, 4), size=1).astype(np.float32)
+    keras.Sequential([keras.Input(signals.shape[1:]), Hilbert(axis=2)]).save(tmp_path / "h.keras")
+    loaded = keras.saving.load_model(tmp_path / "h.keras", safe_mode=True)
+    np.testing.assert_allclose(loaded(signals).numpy(), scipy.signal.hilbert(signals, axis=2).imag, atol=1e-4)
+
+
+def test_a_convolutions_bound_is_its_operator_norm_which_the_reshaped_kernel_misses():
+    kernel, length = np.abs(noise((5, 2, 3), size=1)), 60
+    operator = np.zeros((length - 4, 3, length, 2))
+    for step in range(length - 4):
+        operator[step, :, step : step + 5] = kernel.transpose(2, 0, 1)
+    true_norm = np.linalg.norm(operator.reshape(-1, 2 * length), 2)
+    assert (
+        np.linalg.norm(kernel.reshape(-1, 3), 2)
+        < true_norm
+        <= lipschitz.convolution_norm(kernel, length)
+        < 1.02 * true_norm
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_upper_bound_is_never_below_the_lower(seed):
+    start_run(seed)
+    inputs = noise((16, 64), seed).astype(np.float32)
+    model = small.build(64, scaler(inputs[..., None]))
+    if seed % 2:
+        # With positive weights the layers' largest directions line up, and the bound is nearly reached.
+        model.set_weights([np.abs(weights) for weights in model.get_weights()])
+    lower, upper = lipschitz.lower_bound(model, inputs), math.prod(lipschitz.layer_bounds(model))
+    assert (0.2 * upper if seed % 2 else 0) < lower <= upper
+
+
+def test_the_ablation_runs_resumes_and_its_models_classify(cli, monkeypatch, bonn_folder):
+    everything = ablation.Variant("A7", "All at once", (0, 0), attention=True, stft=True, pretrained=True)
+    monkeypatch.setattr(ablation, "VARIANTS", (*ablation.VARIANTS[:4], everything))
+    command = ["study", "ablation", "--data", bonn_folder, "--epochs", 1, "--folds", 2, "--jobs", 1]
+    first = cli(*command)
+    monkeypatch.setattr(ablation, "_train", None)
+    assert (first.status, cli(*command).stdout) == (0, first.stdout)
+    assert "1 epochs in place of 30." in results("ablation").deviations
+    answer = json.loads(
+        cli("classify", bonn_folder / "S0.txt", "--model", "Studies/ablation/A7.keras", "--json").stdout
+    )
+    assert (answer["model"], len(answer["probabilities"])) == ("Studies/ablation/A7.keras", 3)
+
+
+def test_the_stability_study_learns_and_bounds_its_network(cli, home, monkeypatch, bonn_folder):
+    monkeypatch.setattr(stability, "TASKS", {"ZO": 1})
+    assert cli("study", "stability", "--data", bonn_folder, "--epochs", 6, "--jobs", 1).status == 0
+    accuracy, bounds, _ = (table.rows[0] for table in results("stability").tables)
+    assert accuracy["Accuracy"] == "100.0%"
+    assert 0 < float(bounds["Lower bound"]) <= float(bounds["Upper bound"])
+    assert (
+        json.loads(cli("classify", bonn_folder / "S9.txt", "--model", "Studies/stability/ZO-S.keras", "--json").stdout)[
+            "label"
+        ]
+        == "seizure"
+    )
+
+
+def test_the_chbmit_study_reports_both_splits_and_its_models_scan(cli, tmp_path, monkeypatch, scalp_folder, scalp_file):
+    from neuroscan.training import scan_fit
+
+    monkeypatch.setattr(chbmit, "EPOCHS", {"hybrid": 1})
+    monkeypatch.setattr(scan_fit, "MEMBERS", scan_fit.MEMBERS[:1])
+    assert (
+        cli("study", "chbmit", "--data", scalp_folder, "--epochs", 1, "--folds", 2, "--steps", 4, "--jobs", 1).status
+        == 0
+    )
+    rows = results("chbmit").tables[0].rows
+    assert [(row["Model"], row["Split"]) for row in rows] == [
+        ("hybrid", "at random"),
+        ("hybrid", "by person"),
+        ("NeuroScan's detector", "by person"),
+    ]
+    assert cli("scan", scalp_file, "--out", tmp_path, "--model", "Studies/chbmit/hybrid.keras").status == 0
+    assert pd.read_csv(tmp_path / "scalp_probability.tsv", sep="\t").probability.between(0, 1).sum() == 60
+    few = write_edf(tmp_path / "few.edf", ["C3"], noise((1, 2560)))
+    assert "all 18" in cli("scan", few, "--out", tmp_path, "--model", "Studies/chbmit/hybrid.keras").stderr
+
+
+@pytest.fixture
+def hms_folder(tmp_path):
+    (tmp_path / "train_eegs").mkdir()
+    rows = []
+    for n in range(4):
+        labels, data = scalp(60, ((5, 55, "T7"),) * (n % 2), 200, n)
+        names = {electrodes_of(name): name for name in HMS_COLUMNS}
+        pd.DataFrame({names[electrodes_of(label)]: row for label, row in zip(labels, data, strict=True)}).to_parquet(
+            tmp_path / "train_eegs" / f"{n}.parquet"
+        )
+        votes = dict.fromkeys(hms_data.VOTES, 0) | {"seizure_vote": 3 * (n % 2), "other_vote": 1}
+        rows += [{"eeg_id": n, "eeg_label_offset_seconds": offset, "patient_id": n, **votes} for offset in (0, 10)]
+    pd.DataFrame(rows).to_csv(tmp_path / "train.csv")
+    return tmp_path
+
+
+def test_hms_is_split_by_patient_and_electrodes_are_chosen_apart(hms_folder):
+    rows = hms_data.read_rows(hms_folder)
+    assert sorted(patient for part in hms_data.split_by_patient(rows, 0) for patient in set(part.patient_id)) == [
+        0,
+        1,
+        2,
+        3,
+    ]
+    assert len({name[0] for name in hms_data.select_electrodes(hms_folder, rows)}) > 1
+
+
+def test_with_a_trained_pattern_model_a_scan_reports_the_six_patterns(cli, monkeypatch, hms_folder, scalp_file):
+    cli("analyse", scalp_file, "--patient-id", "A")
+    monkeypatch.setattr(hms, "RUNS", {("ht-cnn", hms.CROSS_ENTROPY): "–"})
+    assert cli("study", "hms", "--data", hms_folder, "--epochs", 2, "--jobs", 1).status == 0
+    assert "It measures no accuracy" in results("hms").findings[-1]
+    cli("analyse", scalp_file, "--patient-id", "A")
+    without, with_model = (browse.get_record(PHYSICIAN, n).suggestion.patterns for n in (1, 2))
+    assert without is None
+    assert [(window.span.start_s, list(window.probabilities)) for window in with_model.windows] == [
+        (0, list(Pattern)),
+        (10, list(Pattern)),
+    ]
+    assert all(
+        words in pdf_text(reports.draft_report(PHYSICIAN, 2)) for words in ("ICU patterns", "LRDA", "too few patients")
+    )
