@@ -37,6 +37,7 @@ with scratch_home() as folder:
             subprocess.run,
             [sys.executable, "-m", "neuroscan", "info", str(folder / name)],
             capture_output=True,
+            text=True,
         )
-        assert b"the limit is" in refuse().stderr
+        assert "the limit is" in refuse().stderr
         print(f"refusing {limit}, as a whole process: {median_s(refuse, 3):.2f} s")

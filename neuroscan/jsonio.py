@@ -12,12 +12,12 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 def to_json(value: Any, kind: Any = None) -> str:
-    return _adapter(kind or type(value)).dump_json(value).decode()
+    return _adapter(kind or value.__class__).dump_json(value).decode()
 
 
 def to_plain(value: Any, kind: Any = None) -> Any:
     """Dicts, lists, strings and numbers."""
-    return _adapter(kind or type(value)).dump_python(value, mode="json")
+    return _adapter(kind or value.__class__).dump_python(value, mode="json")
 
 
 def from_json(kind: Any, text: str | bytes) -> Any:

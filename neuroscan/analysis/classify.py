@@ -77,7 +77,8 @@ def _refusal(deciding: SegmentResult, check: DomainCheck, min_confidence: float)
 
 def _warnings(recording: Recording, index: int, results: Sequence[SegmentResult], card: SegmentCard) -> Iterator[str]:
     if (rate_hz := recording.channels[index].rate_hz) != SEGMENT_RATE_HZ:
-        yield f"The signal was resampled from {rate_hz:g} Hz to {SEGMENT_RATE_HZ} Hz."
+        lacking = " It lacks the highest frequencies that the model uses, so the answer is less reliable."
+        yield f"The signal was resampled from {rate_hz:g} Hz to {SEGMENT_RATE_HZ} Hz.{lacking * (rate_hz < 170)}"
     if len(recording.eeg_indices) > 1:
         yield f"Only {recording.channels[index].label} of {len(recording.eeg_indices)} EEG channels was classified."
     if (shortest_s := min(result.span.duration_s for result in results)) < (SEGMENT_SAMPLES - 3) / SEGMENT_RATE_HZ:

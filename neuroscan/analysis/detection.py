@@ -75,8 +75,8 @@ def detect_traces(detector: Detector, traces: Floats, usable: Mask, wanted: tupl
     for row in np.flatnonzero(good.any(axis=1) & ~good.all(axis=1)):
         nearest = _nearest(good[row])
         features[row], waves[row] = features[row, nearest], waves[row, nearest]
-    good = good[:, _nearest(good.any(axis=0)), None].astype(np.float32)
-    probability, by_trace = detector.run(features[None], waves.reshape(1, len(waves), -1, FRAME_SAMPLES), good[None])
+    weights = good[:, _nearest(good.sum(axis=0) > 0), None].astype(np.float32)
+    probability, by_trace = detector.run(features[None], waves.reshape(1, len(waves), -1, FRAME_SAMPLES), weights[None])
     own = usable[:, slice(*wanted)]
     return np.where(own.any(axis=0), probability.ravel(), np.nan), np.where(own, by_trace[0, ..., 0], np.nan)
 

@@ -138,7 +138,7 @@ def eeg_page(recording: Recording, span: Span, montage: Montage, filters: Filter
     hearts = [i for i, c in enumerate(recording.channels) if c.kind is ChannelKind.ECG and not c.set_aside][:1]
     ecg = [Derivation(recording.channels[i].label, ((i, 1.0),)) for i in hearts]
     start_s = span.start_s - _FILTER_MARGIN_S
-    signals = {}
+    signals: dict[int, Floats] = {}
     for rate_hz, indices in recording.by_rate({i for d in derivations + ecg for i, _ in d.terms}).items():
         window = _filtered(recording.read_many(indices, start_s, span.stop_s + _FILTER_MARGIN_S), rate_hz, filters)
         skip = round(span.start_s * rate_hz) - round(start_s * rate_hz)

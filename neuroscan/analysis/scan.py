@@ -51,7 +51,7 @@ def _not_analysed(recording: Recording, found: Detection) -> list[Unanalysed]:
     holes = [Unanalysed(gap, Quality.MISSING.wording) for gap in recording.gaps]
     for first, last in found.stretches:
         for start, stop in runs(np.isnan(found.probability[first:last]), first):
-            commonest = Quality(np.bincount(found.quality[:, start:stop].ravel()).argmax())
+            commonest = Quality(int(np.bincount(found.quality[:, start:stop].ravel()).argmax()))
             holes.append(Unanalysed(Span(float(start), float(stop)), commonest.wording))
     seen = [*recording.gaps, *(Span(*stretch) for stretch in found.stretches)]
     holes += [Unanalysed(span, "too short") for span in uncovered(seen, recording.span_s, tolerance_s=0.999)]

@@ -26,7 +26,7 @@ def windows_of(recording: Recording, derivations: Sequence[Derivation], start_s:
     """(windows, 18, 1024): filtered, half overlapping, each trace z-scored within its window."""
     if [derivation.name for derivation in derivations] != [f"{a}-{b}" for a, b in montages.LONGITUDINAL]:
         raise IncompatibleModelError("this model needs all 18 longitudinal bipolar traces; use the default detector")
-    signals = {}
+    signals: dict[int, Floats] = {}
     for rate_hz, indices in recording.by_rate({i for d in derivations for i, _ in d.terms}).items():
         resampled = resample(fill_missing(recording.read_many(indices, start_s, stop_s)), rate_hz, RATE_HZ)
         resampled = np.pad(resampled, ((0, 0), (0, 4)), "edge")[:, : (stop_s - start_s) * RATE_HZ]

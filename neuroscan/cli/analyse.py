@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from neuroscan.analysis.segments import channel_index
-from neuroscan.cli.common import Channel, Password, Point, Rate, Unit, about_file, progress_bar, warn
+from neuroscan.cli.common import Channel, Override, Password, Point, Rate, Unit, about_file, progress_bar, warn
 from neuroscan.errors import InvalidValueError
 from neuroscan.files import write_whole
 from neuroscan.io.reader import open_recording
@@ -31,11 +31,12 @@ def command(
     analysis: Annotated[Kind | None, typer.Option(help="By default, the one that suits the recording.")] = None,
     rate: Rate = None,
     unit: Unit = None,
+    override: Override = False,
     channel: Channel = None,
     operating_point: Point = None,
 ) -> None:
     """Analyse a recording and store the record."""
-    user, settings, read = local_user(), load_settings(), ReadOptions(rate, unit)
+    user, settings, read = local_user(), load_settings(), ReadOptions(rate, unit, override)
     patient = Patient(patient_id, patient_name, birth_date.date() if birth_date else None, sex)
     if report:
         reports.check_password(password)
@@ -55,7 +56,7 @@ def command(
         if pending:
             analyse.complete(user, record_id, progress)
     record = browse.get_record(user, record_id)
-    refusal = record.suggestion.classification and record.suggestion.classification.refusal
+    refusal = record.suggestion.classification.refusal if record.suggestion.classification else None
     warn([*record.warnings, *filter(None, [refusal])], file)
     typer.echo(f"Record {record_id}: {record.summary.wording} (the model's suggestion, not reviewed)")
     if report:

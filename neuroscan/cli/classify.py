@@ -7,7 +7,7 @@ import typer
 from neuroscan.analysis.classify import classify
 from neuroscan.analysis.results import Classification
 from neuroscan.catalog.grid import Architecture, Experiment, ModelChoice, Options
-from neuroscan.cli.common import REFUSED, Channel, Json, Rate, Unit, progress_bar, refuse, warn
+from neuroscan.cli.common import REFUSED, Channel, Json, Override, Rate, Unit, progress_bar, refuse, warn
 from neuroscan.dsp.transforms import Preprocessing
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.reader import open_recording
@@ -54,6 +54,7 @@ def command(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
     rate: Rate = None,
     unit: Unit = None,
+    override: Override = False,
     channel: Channel = None,
     preprocessing: Annotated[Preprocessing | None, typer.Option()] = None,
     architecture: Annotated[Architecture | None, typer.Option()] = None,
@@ -67,7 +68,7 @@ def command(
     min_confidence, failed = load_settings().min_confidence, False
     for file in files:
         try:
-            recording = open_recording(file, ReadOptions(rate, unit))
+            recording = open_recording(file, ReadOptions(rate, unit, override))
             with progress_bar(file.name) as progress:
                 result = classify(
                     recording,

@@ -19,7 +19,8 @@ from neuroscan.parallel import Workers
 REFUSED = 2
 
 Rate = Annotated[float | None, typer.Option(metavar="HZ", help="Sampling rate, where the file states none.")]
-Unit = Annotated[str | None, typer.Option(metavar="U", help="Unit of the values: uV, mV, V or nV.")]
+Unit = Annotated[str | None, typer.Option(metavar="U", help="uV, mV, V or nV, where the file states none.")]
+Override = Annotated[bool, typer.Option("--override", help="Let --rate and --unit replace what the file states.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Channel = Annotated[str | None, typer.Option(metavar="NAME", help="The channel to classify; by default the first.")]
 Point = Annotated[OperatingPoint | None, typer.Option(help="By default the one in the settings: balanced.")]

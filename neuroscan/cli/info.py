@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from neuroscan.cli.common import Json, Rate, Unit, about_file, print_table, warn
+from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, warn
 from neuroscan.io.reader import open_recording, require_eeg
 from neuroscan.io.recording import ReadOptions, Recording
 from neuroscan.io.survey import statistics, survey
@@ -39,12 +39,13 @@ def command(
     file: Annotated[Path, typer.Argument(help="A recording.")],
     rate: Rate = None,
     unit: Unit = None,
+    override: Override = False,
     stats: Annotated[bool, typer.Option("--stats", help="Add each channel's mean and standard deviation.")] = False,
     as_json: Json = False,
 ) -> None:
     """Show what a file holds, as NeuroScan reads it."""
     with about_file(file):
-        recording = open_recording(file, ReadOptions(rate, unit))
+        recording = open_recording(file, ReadOptions(rate, unit, override))
         if recording.eeg_indices:
             require_eeg(recording)
         found = _describe(recording, stats)

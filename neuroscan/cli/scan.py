@@ -7,6 +7,7 @@ from neuroscan.cli.common import (
     REFUSED,
     Detector,
     Jobs,
+    Override,
     Point,
     Rate,
     Scheduler,
@@ -39,6 +40,7 @@ def command(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the tables go.")],
     rate: Rate = None,
     unit: Unit = None,
+    override: Override = False,
     operating_point: Point = None,
     model: Detector = None,
     jobs: Jobs = None,
@@ -47,7 +49,9 @@ def command(
     """Find seizures in scalp EEG and write SzCORE tables. Files that are finished are skipped."""
     if not (files := find_recordings(paths)):
         raise UnreadableFileError(f"{paths[0]}: no recordings in this folder; check the path")
-    settings = ScanSettings(ReadOptions(rate, unit), operating_point or load_settings().operating_point, model)
+    settings = ScanSettings(
+        ReadOptions(rate, unit, override), operating_point or load_settings().operating_point, model
+    )
     with progress_bar("Scanning") as progress:
         rows = scan_archive(files, out, settings, workers_of(jobs, scheduler, default=1), _report, progress)
     if failures := sum(bool(row.error) for row in rows):

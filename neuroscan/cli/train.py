@@ -74,7 +74,7 @@ def command(
             if all(not some or own in some for own, some in zip(vars(cell).values(), wanted, strict=True))
         ]
         _train_grid(
-            [CellJob(cell, data, out.resolve(), size, steps or grid.STEPS, seed) for cell in cells],
+            [CellJob(cell, data, out.resolve(), size, steps or grid.STEPS[cell.architecture], seed) for cell in cells],
             healthy,
             workers,
         )

@@ -69,7 +69,7 @@ def _shape(signals: Floats, slope: Floats) -> list[Floats]:
         shape = (len(first), -1, RATE_HZ)
         return np.einsum("cts,cts->ct", first.reshape(shape), second.reshape(shape)) / RATE_HZ
 
-    def each_window(values: Floats) -> Floats:
+    def each_window(values: np.ndarray) -> np.ndarray:
         return ((values[:, :-2] + values[:, 1:-1] + values[:, 2:]) / WINDOW_S).ravel()
 
     rows = []

@@ -19,7 +19,7 @@ def welch(signal: np.ndarray, rate_hz: float, window_s: float = 2.0) -> tuple[np
     whole = np.nan_to_num(signal)
     frequencies, _, density = spectrogram(whole, rate_hz, "hann", width, width // 2)
     holes = np.lib.stride_tricks.sliding_window_view(np.isnan(signal), width, axis=-1)[..., :: width - width // 2, :]
-    kept = ~holes.any(axis=-1)[..., None, :]
+    kept = np.expand_dims(~holes.any(axis=-1), -2)
     return frequencies, (density * kept).sum(axis=-1) / np.maximum(kept.sum(axis=-1), 1)
 
 

@@ -33,25 +33,28 @@ def describe_channels(stated: Sequence[Channel], options: ReadOptions) -> tuple[
     unknown = sum(kind_of(channel.label) is None for channel in stated)
     # Dense caps number their electrodes A1, B1, C1..., some of which pass for 10-20 names.
     named_montage = named >= max(_NAMED_MONTAGE, unknown / 2)
-    override = given_unit(options.unit) if options.unit else None
-    channels, assumed, overridden = [], [], []
+    given = given_unit(options.unit) if options.unit else None
+    channels, assumed, contested = [], [], []
     for index, channel in enumerate(stated):
         kind = options.kinds.get(index) or _kind(channel, named_montage)
         own_unit = voltage_unit(channel.unit)
         unit, set_aside = own_unit or channel.unit, channel.set_aside
         if kind is ChannelKind.EEG:
-            unit = override or own_unit or "uV"
+            unit = (options.override and given) or own_unit or given or "uV"
             if not set_aside and channel.rate_hz < MIN_EEG_RATE_HZ:
                 set_aside = f"at {channel.rate_hz:.3g} samples a second it is not raw EEG"
-            if not (set_aside or override or own_unit):
+            if not (set_aside or given or own_unit):
                 assumed.append(channel.label)
-            if own_unit and own_unit != unit:
-                overridden.append(channel.label)
+            if own_unit and given and own_unit != given:
+                contested.append(channel.label)
         channels.append(replace(channel, kind=kind, unit=unit, set_aside=set_aside))
 
     warnings = [f"Channel {c.label} was set aside: {c.set_aside}." for c in channels if c.set_aside]
     if assumed:
         warnings.append(f"No known unit is stated for {listed(assumed)}; microvolts were assumed.")
-    if overridden:
-        warnings.append(f"The file states another unit for {listed(overridden)}; {override} was used, as given.")
+    if contested:
+        used = "the given one" if options.override else "the file's"
+        warnings.append(
+            f"The file states another unit for {listed(contested)} than the given {given}; {used} was used."
+        )
     return tuple(channels), warnings

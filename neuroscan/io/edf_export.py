@@ -44,7 +44,7 @@ def _blocks(recording: Recording, widths: dict[int, int], records: int, step: in
     """Each channel's samples as (records, samples in a record)."""
     for first in range(0, records, step):
         count = min(step, records - first)
-        block = {}
+        block: dict[int, np.ndarray] = {}
         for indices in recording.by_rate(widths).values():
             width = widths[indices[0]]
             signals = recording.source.samples(indices, first * width, count * width)

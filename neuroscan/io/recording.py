@@ -44,10 +44,14 @@ class HeaderPatient:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The user's answers and corrections. They are stored with a record, to read its file the same way again."""
+    """The user's answers and corrections. They are stored with a record, to read its file the same way again.
+
+    The rate and the unit fill in what the file leaves open. With `override` they also replace what it states.
+    """
 
     rate_hz: float | None = None
     unit: str | None = None
+    override: bool = False
     kinds: dict[int, ChannelKind] = field(default_factory=dict)
 
 

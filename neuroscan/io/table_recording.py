@@ -43,7 +43,7 @@ def _counts_rows(values: np.ndarray) -> bool:
 
 def _keeps_time(values: np.ndarray) -> bool:
     steps = np.diff(values[np.isfinite(values)])
-    return len(steps) > 0 and (steps >= 0).mean() > 0.995 and np.count_nonzero(steps) > max(8, len(steps) / 100)
+    return bool(np.count_nonzero(steps) > max(8, len(steps) / 100) and (steps >= 0).mean() > 0.995)
 
 
 def _is_time(column: Column) -> bool:
@@ -146,7 +146,7 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     if np.isnan(data).all():
         raise InsufficientDataError("it holds no numbers: every value is empty or NaN")
 
-    timing = timing_of(table, times, options.rate_hz, data.shape)
+    timing = timing_of(table, times, options, data.shape)
     channels, channel_warnings = describe_channels(
         [replace(stated[i], rate_hz=timing.rate_hz) for i in chosen], options
     )

@@ -11,6 +11,7 @@ import pandas as pd
 from neuroscan.dsp.transforms import SEGMENT_RATE_HZ
 from neuroscan.errors import MissingRateError, UnreadableFileError
 from neuroscan.io import limits
+from neuroscan.io.recording import ReadOptions
 from neuroscan.io.table import Column, Table
 
 _STATED_RATE = re.compile(
@@ -127,7 +128,7 @@ def _stated_rate(table: Table) -> float | None:
     return float(found[1]) if (found := re.search(r"Time:(\d+)Hz", text)) else None
 
 
-def timing_of(table: Table, time_columns: list[Column], given_hz: float | None, shape: tuple[int, int]) -> Timing:
+def timing_of(table: Table, time_columns: list[Column], options: ReadOptions, shape: tuple[int, int]) -> Timing:
     """`shape` is the number of EEG columns and of rows."""
     timed = [found for found in map(_column_seconds, time_columns) if found[0] is not None]
     times = timed[0][0] if timed else None
@@ -135,16 +136,19 @@ def timing_of(table: Table, time_columns: list[Column], given_hz: float | None, 
     stated_hz, measured_hz, pauses = _stated_rate(table), None, None
     if times is not None:
         measured_hz, pauses = _from_times(times, table)
-    own_hz = stated_hz or measured_hz
+    own_hz, given_hz = stated_hz or measured_hz, options.rate_hz
+    rate_hz = (options.override and given_hz) or own_hz or given_hz
     warnings = []
     if measured_hz and measured_hz < _LOG_RATE_HZ:
         return Timing(measured_hz, None, start)
     limits.check_points(shape[1])
     if given_hz and own_hz and abs(given_hz / own_hz - 1) > 0.01:
-        warnings.append(f"The file gives a rate of {own_hz:g} Hz; {given_hz:g} Hz was used, as given.")
+        warnings.append(
+            f"The file gives a rate of {own_hz:g} Hz and {given_hz:g} Hz was given; {rate_hz:g} Hz was used."
+        )
     elif stated_hz and measured_hz and abs(measured_hz / stated_hz - 1) > 0.03:
         warnings.append(f"The file states {stated_hz:g} Hz, which was used, but its times suggest {measured_hz:g} Hz.")
-    if not (rate_hz := given_hz or own_hz):
+    if not rate_hz:
         if shape not in ((1, 4096), (1, 4097)):
             raise MissingRateError(
                 "it states no sampling rate and has no time column in seconds; give the rate (--rate HZ)"

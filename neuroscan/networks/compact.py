@@ -46,24 +46,19 @@ def _normalised(x: keras.KerasTensor) -> keras.KerasTensor:
     return layers.BatchNormalization(momentum=0.95)(x)
 
 
-def _log_power(filtered: keras.KerasTensor, steps: int) -> keras.KerasTensor:
-    """Each learned filter's power over some steps. The logarithm lets one network span 20 to 2000 µV."""
-    power = layers.AveragePooling1D(steps)(ops.square(_normalised(filtered)))
-    return _normalised(ops.log(power + _POWER_FLOOR))
-
-
 def _dense(x: keras.KerasTensor, step: int) -> keras.KerasTensor:
     frames = layers.Reshape((-1, FRAME_SAMPLES // step * x.shape[-1]))(x)
-    x = _log_power(layers.Dense(64, use_bias=False)(frames), 3)
+    # Each unit's power over three frames. The logarithm lets so small a network span 20 to 2000 µV.
+    power = layers.AveragePooling1D(3)(ops.square(_normalised(layers.Dense(64, use_bias=False)(frames))))
+    x = _normalised(ops.log(power + _POWER_FLOOR))
     for units in (48, 32):
         x = layers.ReLU()(_normalised(layers.Dense(units, use_bias=False)(x)))
     return x
 
 
 def _convolutional(x: keras.KerasTensor, step: int) -> keras.KerasTensor:
-    x = _log_power(layers.Conv1D(32, 48 // step, strides=8 // step, use_bias=False)(x), 6)
-    for stride in (1, 2):
-        x = layers.ReLU()(_normalised(layers.Conv1D(32, 3, strides=stride, use_bias=False)(x)))
+    for filters, kernel, stride in ((16, 16 // step, 4 // step), (32, 6, 3), (32, 5, 3), (32, 3, 2)):
+        x = layers.ReLU()(_normalised(layers.Conv1D(filters, kernel, strides=stride, use_bias=False)(x)))
     return x
 
 

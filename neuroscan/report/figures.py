@@ -48,7 +48,7 @@ def _bars(axes: Axes, shares: dict[str, float], colours: list[str], title: str) 
 def signal_figure(preview: Preview, result: Classification) -> Figure:
     """The trace with its abnormal segments highlighted, the spectrum, and the class probabilities."""
     figure = new_figure(88)
-    upper, lower = figure.subfigures(2, 1)
+    upper, lower = figure.subfigures(2, 1, squeeze=False)[:, 0]
     trace, (spectrum, classes) = upper.subplots(), lower.subplots(1, 2, width_ratios=[2, 1])
     _trace(trace, preview, preview.label)
     marks = [(span, "Not analysed", palette.NOT_ANALYSED) for span in result.not_analysed]

@@ -61,7 +61,7 @@ class Record:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Everything that qualifies the result."""
-        fallback = self.suggestion.classification and self.suggestion.classification.fallback
+        fallback = self.suggestion.classification.fallback if self.suggestion.classification else None
         return (
             *filter(None, [fallback]),
             *self.submission.warnings,

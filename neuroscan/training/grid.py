@@ -6,12 +6,13 @@ from enum import StrEnum
 from pathlib import Path
 
 from neuroscan.analysis.results import Progress
-from neuroscan.catalog.grid import Cell
+from neuroscan.catalog.grid import Architecture, Cell
 from neuroscan.catalog.library import read_entry
 from neuroscan.errors import ModelUnavailableError
 from neuroscan.parallel import Workers
 
-STEPS = 800
+# The dense network goes on gaining from updates, and they cost it a third as much.
+STEPS = {Architecture.ANN: 3600, Architecture.CNN: 900, Architecture.CNN_LSTM: 900}
 
 
 class Size(StrEnum):
@@ -26,9 +27,9 @@ class CellJob:
     cell: Cell
     data: Path
     out: Path
-    size: Size = Size.COMPACT
-    steps: int = STEPS
-    seed: int = 0
+    size: Size
+    steps: int
+    seed: int
 
     @property
     def path(self) -> Path:
@@ -39,7 +40,7 @@ class CellJob:
         if self.size is Size.PAPER:
             cap = f", at most {self.steps} epochs" if self.steps < 100 else ""
             return f"the paper's network and protocol: whole segments, batches of 32, early stopping{cap}"
-        return f"compact: {self.steps} updates on 32 random 7 s crops, cosine decay, temperature from validation"
+        return f"compact: {self.steps} updates on 40 random 5 s crops, cosine decay, temperature from validation"
 
     def is_done(self) -> bool:
         try:

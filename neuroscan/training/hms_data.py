@@ -68,7 +68,7 @@ def select_electrodes(folder: Path, rows: pd.DataFrame, count: int = 3) -> tuple
 def examples(folder: Path, rows: pd.DataFrame, electrodes: Sequence[str], file: Path) -> tuple[np.ndarray, np.ndarray]:
     """Inputs and shares of the votes. The inputs lie in `file`, as the full set would not fit in memory."""
     inputs = np.lib.format.open_memmap(file, "w+", np.float32, (len(rows), len(electrodes), WINDOW_S * RATE_HZ))
-    votes = []
+    votes: list[np.ndarray] = []
     for eeg_id, own in rows.groupby("eeg_id"):
         recording = _recording(folder, eeg_id)
         for offset_s, counts in zip(own[_OFFSET], own[VOTES].to_numpy(np.float32), strict=True):

@@ -8,8 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from neuroscan.catalog.cards import SegmentCard
 from neuroscan.catalog.grid import Architecture
-from neuroscan.dsp.resampling import resample
-from neuroscan.dsp.transforms import SEGMENT_RATE_HZ, SEGMENT_SAMPLES, transform
+from neuroscan.dsp.transforms import SEGMENT_RATE_HZ, transform
 from neuroscan.dsp.types import Floats
 from neuroscan.networks import compact, soussi_abidi
 from neuroscan.networks.scaling import scaler
@@ -18,30 +17,21 @@ from neuroscan.training.fitting import Protocol, fit_batches, fit_epochs, keras,
 from neuroscan.training.grid import CellJob, Size
 from neuroscan.training.saving import save_model
 
-CROP_SAMPLES = 1220
-BATCH = 32
+CROP_SAMPLES = 900
+BATCH = 40
 GAIN_SPREAD = 0.1
-SPOILED_SHARE = 0.15
-HUM_UV = 5.0
 
 Part = tuple[Floats, np.ndarray]
 
 
 def _crop_batches(job: CellJob, train: Part) -> Iterator[Part]:
-    """Random crops with a random polarity and a little gain.
-
-    Some carry mains hum or have been through a 100 Hz recorder, so that the answer rests on neither.
-    """
+    """Random crops with a random polarity and a little gain."""
     rng = np.random.default_rng(job.seed)
-    narrow = resample(resample(train[0], SEGMENT_RATE_HZ, 100), 100, SEGMENT_RATE_HZ)[:, :SEGMENT_SAMPLES]
-    crops = sliding_window_view(np.stack([train[0], narrow]), CROP_SAMPLES, axis=-1)
-    time_s = np.arange(CROP_SAMPLES) / SEGMENT_RATE_HZ
+    crops = sliding_window_view(train[0], CROP_SAMPLES, axis=-1)
     for _ in range(job.steps):
-        chosen = rng.integers(len(train[1]), size=BATCH)
-        batch = crops[rng.binomial(1, SPOILED_SHARE, BATCH), chosen, rng.integers(crops.shape[2], size=BATCH)]
+        chosen = rng.integers(len(crops), size=BATCH)
+        batch = crops[chosen, rng.integers(crops.shape[1], size=BATCH)]
         batch *= rng.choice([-1, 1], (BATCH, 1)) * np.exp(rng.normal(0, GAIN_SPREAD, (BATCH, 1)))
-        for row in np.flatnonzero(rng.random(BATCH) < SPOILED_SHARE):
-            batch[row] += rng.exponential(HUM_UV) * np.sin(2 * np.pi * (rng.choice([50, 60]) * time_s + rng.random()))
         yield transform(batch, job.cell.preprocessing), train[1][chosen]
 
 

@@ -104,13 +104,13 @@ def take_in(source: Source) -> Intake | None:
         start_slot = st.container(width=230)
     with understood, widgets.errors_shown("reading", source.name):
         try:
-            recording = _opened(source, ReadOptions(rate, unit), "as read")
+            recording = _opened(source, ReadOptions(rate, unit, override=True), "as read")
         except MissingRateError:
             st.warning("The file does not tell its sampling rate. Enter it below.")
             return None
         summary_slot, details = st.container(), st.expander("Channels and signal quality")
         with details:
-            options = ReadOptions(rate, unit, _corrected_kinds(source, recording))
+            options = ReadOptions(rate, unit, override=True, kinds=_corrected_kinds(source, recording))
             recording = _opened(source, options, "corrected") if options.kinds else recording
             widgets.table(widgets.remembered(("channels", source.key), options, lambda: _channel_rows(recording)))
         widgets.remembered(("usable", source.key), options, lambda: require_eeg(recording))

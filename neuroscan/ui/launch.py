@@ -15,7 +15,8 @@ def keep_offline() -> None:
     """Streamlit asks a public service for this machine's address when it judges a foreign origin."""
     from streamlit import net_util
 
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
 
 
 def launch(host: str, port: int, *, open_browser: bool) -> None:

@@ -1,5 +1,7 @@
 """Choosing the analysis and its model, and looking at the signal first."""
 
+from typing import Any
+
 import streamlit as st
 
 from neuroscan.analysis.eeg_page import Filters, available_montages, eeg_page
@@ -31,8 +33,8 @@ def kind_key(intake: Intake) -> str:
 
 def _model_choice(key: str) -> ModelChoice:
     left, right = st.columns(2)
-    open_choice = {"index": None, "format_func": widgets.worded, "placeholder": _BEST}
-    experiment = left.selectbox(
+    open_choice: dict[str, Any] = {"index": None, "format_func": widgets.worded, "placeholder": _BEST}
+    experiment: Any = left.selectbox(
         "What to tell apart (experiment)", list(Experiment), 5, widgets.worded, key=f"experiment {key}"
     )
     preprocessing = right.selectbox(
@@ -133,7 +135,7 @@ def choose_plan(intake: Intake, settings: Settings) -> Plan:
         kind_key(intake), widgets.remembered(("kind", key), intake.version, lambda: default_kind(recording))
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        kind = st.radio("Analysis", list(Kind), format_func=widgets.worded, horizontal=True, key=kind_key(intake))
+        kind: Any = st.radio("Analysis", list(Kind), format_func=widgets.worded, horizontal=True, key=kind_key(intake))
         index = recording.eeg_indices[0]
         if len(recording.eeg_indices) > 1:
             label = "Channel to classify" if kind is Kind.CLASSIFY else "Channel for the spectrum"

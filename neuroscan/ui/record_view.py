@@ -86,7 +86,7 @@ def _show_history(user: User, record: Record) -> None:
                             [
                                 made.verdict,
                                 made.label,
-                                made.span and f"{made.span.start_s:g} to {made.span.stop_s:g} s",
+                                f"{made.span.start_s:g} to {made.span.stop_s:g} s" if made.span else None,
                             ],
                         )
                     ),

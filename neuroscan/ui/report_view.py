@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -17,7 +18,7 @@ from neuroscan.workflows import reports, review
 from neuroscan.workflows.access import User
 
 
-def download(label: str, make: Callable[[], bytes | str], file_name: str, **options: object) -> None:
+def download(label: str, make: Callable[[], bytes | str], file_name: str, **options: Any) -> None:
     """The file is made, and the export noted, only when the button is pressed."""
 
     def logged() -> bytes | str:
@@ -35,7 +36,7 @@ def download(label: str, make: Callable[[], bytes | str], file_name: str, **opti
         key=f"download {file_name}",
         icon=":material/download:",
         **options,
-    )  # type: ignore[arg-type]
+    )
 
 
 def show_downloads(user: User, record: Record) -> None:

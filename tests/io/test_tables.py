@@ -1,4 +1,5 @@
 import io
+import json
 
 import numpy as np
 import openpyxl
@@ -295,3 +296,11 @@ def test_values_with_three_decimals_after_a_comma_beside_dotted_time_stamps(read
     values = noise((1, 500)) + 200.001
     lines = [f"{1.6e9 + n / 250:.3f};{f'{value:.3f}'.replace('.', ',')}" for n, value in enumerate(values[0])]
     assert_holds(read(["```", "timestamps;TP9", *lines, "```"]), values)
+
+
+def test_a_given_rate_or_unit_replaces_the_files_own_only_when_told_to(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("\n".join(["time,C3 (uV)", *rows(np.arange(500) / 250, DATA[:1])]))
+    for flags, expected in (([], (250, "uV")), (["--override"], (200, "mV"))):
+        found = json.loads(cli("info", tmp_path / "t.csv", "--rate", 200, "--unit", "mV", "--json", *flags).stdout)
+        assert (found["channels"][0]["rate_hz"], found["channels"][0]["unit"]) == expected
+        assert sum("was used" in warning for warning in found["warnings"]) == 2

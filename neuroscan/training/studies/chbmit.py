@@ -70,8 +70,10 @@ def _windows(data: Path, seed: int) -> Windows:
     dropped = set(others[_MOST_OTHERS_A_SEIZURE * is_seizure.sum() :].tolist())
     by_file: dict[LabelledFile, list[tuple[int, bool]]] = {}
     for file, start, label in (window for i, window in enumerate(listed) if i not in dropped):
-        by_file.setdefault(file, []).append((start, label))
-    files, chosen, inputs = [], [], []
+        by_file.setdefault(file, []).append((start, bool(label)))
+    files: list[LabelledFile] = []
+    chosen: list[tuple[int, bool]] = []
+    inputs = []
     for file, own in by_file.items():
         recording = open_recording(file.path)
         try:

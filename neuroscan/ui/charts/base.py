@@ -17,7 +17,7 @@ def plain(text: str) -> str:
     return escape(text, quote=False).replace("$", "&#36;")
 
 
-def axis(title: str = "", **options: Any) -> Spec:
+def axis(title: str = "", /, **options: Any) -> Spec:
     return {
         "title": {"text": title, "standoff": 6},
         "gridcolor": palette.PANEL,
@@ -36,7 +36,7 @@ def label(text: str, x: float, y: float, **options: Any) -> Spec:
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": {"size": 11}, **options}
 
 
-def figure(traces: Iterable[Spec], height: int, title: str = "", **layout: Any) -> go.Figure:
+def figure(traces: Iterable[Spec], height: int, title: str = "", /, **layout: Any) -> go.Figure:
     defaults = {
         "template": {},
         "height": height,

@@ -137,7 +137,7 @@ def eeg_chart(
         "showgrid": True,
         "gridcolor": palette.RULE,
     }
-    fixed = {"fixedrange": True, "automargin": False, "tickfont": {"size": 11}}
+    fixed: Spec = {"fixedrange": True, "automargin": False, "tickfont": {"size": 11}}
     return figure(
         traces,
         round(millimetres * _PIXELS_PER_MM * page.depth) + _MARGIN["t"] + _MARGIN["b"],

@@ -1,5 +1,7 @@
 """The whole recording on one time axis."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -16,7 +18,7 @@ _CLICK_TARGETS = 600
 _AEEG_TICKS = np.array([10, 100])
 
 
-def _time_axis(span_s: float, **options: object) -> Spec:
+def _time_axis(span_s: float, **options: Any) -> Spec:
     marks = times.ticks(0, span_s)
     return axis(
         range=[0, span_s],
@@ -89,7 +91,8 @@ def overview_chart(record: Record) -> go.Figure:
         ("Seizure<br>probability", [curve], {"range": [0, 1.05], "tickvals": [0.2, 0.8]}),
         *_trend_rows(trends),
     ]
-    traces, axes, names = [], {}, []
+    axes: Spec = {}
+    traces, names = [], []
     for number, (name, own, settings) in enumerate(rows, 2):
         top = 1 - (number - 2) / len(rows)
         traces += [trace | {"yaxis": f"y{number}", "hoverinfo": "skip"} for trace in own]

@@ -70,7 +70,8 @@ def transform_chart(parts: Mapping[str, Floats], span: Span | None) -> go.Figure
     """Without a `span`, the rows are spectra."""
     title = "Time (s)" if span else "Frequency (Hz)"
     span = span or Span(0, SEGMENT_RATE_HZ / 2)
-    traces, axes, names = [], {}, []
+    axes: Spec = {}
+    traces, names = [], []
     for row, (name, values) in enumerate(parts.items()):
         kept, points = min_max(values, 2000)
         top, number = 1 - row / len(parts), str(row + 1) * bool(row)

@@ -75,11 +75,8 @@ def show(user: User) -> None:
     if (patient := _choose(user)) is None:
         return
     summaries = browse.list_records(user, Query(patient_code=patient.code))
-    widgets.remembered(
-        "viewed",
-        patient.code,
-        lambda: [browse.note_view(user, s.id, "patient's page") for s in summaries[:1]],
-    )
+    newest = summaries[0].id if summaries else None
+    widgets.remembered("viewed", patient.code, lambda: browse.note_view(user, newest, "patient's page"))
     widgets.table(
         [
             {
