@@ -12,6 +12,13 @@ from neuroscan.dsp.transforms import SEGMENT_SAMPLES, Preprocessing, part_length
 
 FRAME_SAMPLES = 32
 _POWER_FLOOR = 0.003
+# How many values later than the signal each order or band reaches the same moment. These must not depend on the
+# length: a network reads the phase between its channels, and would meet another one in segments than in crops.
+_LAGS = {
+    Preprocessing.RAW: (0,),
+    Preprocessing.DERIVATIVE: (0, 0, -1, -1),
+    Preprocessing.WAVELET: (3, 3, 3, 3, 2, 2),
+}
 
 
 def _samples_per_step(preprocessing: Preprocessing) -> int:
@@ -25,15 +32,17 @@ def front(preprocessing: Preprocessing, samples: int = SEGMENT_SAMPLES) -> keras
     # Coefficients near the ends describe the wavelet's padding, which a network would learn to read.
     margin = {Preprocessing.RAW: 0, Preprocessing.DERIVATIVE: 2, Preprocessing.WAVELET: 96}[preprocessing]
     frames = (samples - 2 * margin) // FRAME_SAMPLES
-    steps = frames * FRAME_SAMPLES // _samples_per_step(preprocessing)
+    step = _samples_per_step(preprocessing)
+    steps = frames * FRAME_SAMPLES // step
     repeats = [16, 16, 8, 4, 2, 1] if preprocessing is Preprocessing.WAVELET else [1] * len(lengths)
+    skipped_steps = (samples // step - steps) // 2 // repeats[0] * repeats[0]
 
     values = keras.Input((sum(lengths),), name="values")
     column = layers.Reshape((sum(lengths), 1))(values)
     channels = []
-    for offset, length, repeat in zip(np.cumsum([0, *lengths]).tolist(), lengths, repeats, strict=False):
+    for offset, lag, repeat in zip(np.cumsum([0, *lengths]).tolist(), _LAGS[preprocessing], repeats, strict=False):
         kept = steps // repeat
-        first = offset + (length - kept) // 2
+        first = offset + skipped_steps // repeat + lag
         part = layers.Cropping1D((first, sum(lengths) - first - kept))(column)
         channels.append(layers.UpSampling1D(repeat)(part) if repeat > 1 else part)
     aligned = layers.Concatenate()(channels) if len(channels) > 1 else channels[0]

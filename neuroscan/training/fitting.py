@@ -1,10 +1,11 @@
 """The training loops. Importing this imports TensorFlow."""
 
 import random
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -63,47 +64,53 @@ class Protocol:
     checkpoint: Path | None = None
 
 
+class Epoch(NamedTuple):
+    loss: float
+    validation_loss: float
+    seconds: float
+
+
 @dataclass
 class _State:
-    """Each epoch's mean training loss and validation loss, and the weights of the best epoch."""
-
-    losses: list[tuple[float, float]]
+    epochs: list[Epoch]
     best_weights: list[np.ndarray]
 
     @property
     def stale(self) -> int:
-        return len(self.losses) - 1 - int(np.argmin([held_out for _, held_out in self.losses])) if self.losses else 0
+        """How many epochs have passed since the best."""
+        return len(self.epochs) - 1 - int(np.argmin([one.validation_loss for one in self.epochs])) if self.epochs else 0
 
 
 def _save(file: Path, state: _State, variables: Sequence[Any]) -> None:
     with replacing(file) as draft:
-        np.savez(draft, np.array(state.losses), *(variable.numpy() for variable in variables), *state.best_weights)
+        np.savez(draft, np.array(state.epochs), *(variable.numpy() for variable in variables), *state.best_weights)
 
 
 def _resume(file: Path, variables: Sequence[Any]) -> _State:
     with np.load(file) as saved:
-        losses, *arrays = (saved[f"arr_{i}"] for i in range(len(saved.files)))
+        epochs, *arrays = (saved[f"arr_{i}"] for i in range(len(saved.files)))
     for variable, value in zip(variables, arrays, strict=False):
         variable.assign(value)
-    return _State(list(map(tuple, losses.tolist())), arrays[len(variables) :])
+    return _State([Epoch(*row) for row in epochs.tolist()], arrays[len(variables) :])
 
 
 def fit_epochs(
     model: keras.Model, train: Examples, validation: Examples, optimizer: keras.Optimizer, protocol: Protocol
-) -> list[tuple[float, float]]:
-    """Leaves the model with the weights of its best epoch. Returns each epoch's training and validation loss."""
+) -> list[Epoch]:
+    """Leaves the model with the weights of its best epoch. Returns every epoch, those before a stop too."""
     update, seed = _updater(model, optimizer, protocol.loss), random.getrandbits(32)
     answer = tf.function(lambda inputs, training: model(inputs, training=training), reduce_retracing=True)
     variables, file = [*model.variables, *optimizer.variables], protocol.checkpoint
     state = _resume(file, variables) if file and file.exists() else _State([], model.get_weights())
-    while len(state.losses) < protocol.epochs and state.stale != protocol.patience:
-        rng = np.random.default_rng([seed, len(state.losses)])
-        losses = []
+    while len(state.epochs) < protocol.epochs and state.stale != protocol.patience:
+        rng = np.random.default_rng([seed, len(state.epochs)])
+        losses, began = [], time.perf_counter()
         for batch in np.array_split(rng.permutation(len(train[1])), -(-len(train[1]) // protocol.batch_size)):
             inputs = np.asarray(train[0][batch])
             losses.append(update(protocol.augment(rng, inputs) if protocol.augment else inputs, train[1][batch]))
         held_out = np.mean(protocol.loss(validation[1], predict(answer, validation[0], protocol.batch_size)))
-        state.losses.append((float(np.mean(losses)), float(np.nan_to_num(held_out, nan=1e9))))
+        seconds = time.perf_counter() - began
+        state.epochs.append(Epoch(float(np.mean(losses)), float(np.nan_to_num(held_out, nan=1e9)), seconds))
         if not state.stale:
             state.best_weights = model.get_weights()
         elif protocol.halve_after and state.stale % protocol.halve_after == 0:
@@ -111,7 +118,7 @@ def fit_epochs(
         if file:
             _save(file, state, variables)
     model.set_weights(state.best_weights)
-    return state.losses
+    return state.epochs
 
 
 def predict(model: keras.Model, inputs: np.ndarray, batch_size: int = 256) -> np.ndarray:

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from neuroscan.catalog import library
+from neuroscan.dsp.transforms import Preprocessing, transform
 from neuroscan.networks import soussi_abidi
+from neuroscan.networks.compact import front
 from neuroscan.training import metrics
 from neuroscan.training.fitting import Protocol, fit_epochs, keras, start_run
+from neuroscan.training.segment_models import CROP_SAMPLES
 from tests.signals import noise
 
 CELL = ["--preprocessing", "wavelet", "--architecture", "ann", "--experiment", "1", "--options", "both"]
@@ -56,8 +59,8 @@ def test_a_stopped_fit_resumes_to_the_same_weights(tmp_path):
     def fitted(epochs, checkpoint):
         start_run(0)
         model = keras.Sequential([keras.Input((5,)), keras.layers.Dense(2, activation="softmax")])
-        losses = fit_epochs(model, data, data, keras.optimizers.Adam(0.01), Protocol(epochs, 8, checkpoint=checkpoint))
-        return losses, model.get_weights()[0].tolist()
+        history = fit_epochs(model, data, data, keras.optimizers.Adam(0.01), Protocol(epochs, 8, checkpoint=checkpoint))
+        return [epoch.loss for epoch in history], model.get_weights()[0].tolist()
 
     fitted(2, tmp_path / "fit.npz")
     assert fitted(5, tmp_path / "fit.npz") == fitted(5, None)
@@ -76,3 +79,15 @@ def test_metrics_match_a_hand_count():
 def test_an_overconfident_model_is_cooled_to_its_accuracy():
     truth, probabilities = (np.arange(1000) < 800).astype(int), np.tile([0.01, 0.99], (1000, 1))
     assert 1 / (1 + 99 ** (-1 / metrics.temperature(truth, probabilities))) == pytest.approx(0.8, abs=0.005)
+
+
+@pytest.mark.parametrize("preprocessing", list(Preprocessing))
+def test_a_crop_is_laid_out_as_the_same_stretch_of_a_whole_segment(preprocessing):
+    def changes(signal):
+        """Differences over time, which the removed offset leaves alone."""
+        return np.diff(front(preprocessing, len(signal))(transform(signal[None], preprocessing))[0], axis=0)
+
+    signal = np.float32(np.random.default_rng(0).normal(0, 50, 4097))
+    whole, crop = changes(signal), changes(signal[1024 : 1024 + CROP_SAMPLES])
+    stretches = (whole[first : first + len(crop)] for first in range(len(whole) - len(crop)))
+    assert any(np.allclose(stretch, crop, atol=0.01) for stretch in stretches)

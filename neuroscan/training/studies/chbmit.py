@@ -1,6 +1,5 @@
 """Prasad (2025): a CNN, a Bi-LSTM and their hybrid on 4 s windows of CHB-MIT, split at random and by person."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -124,7 +123,7 @@ def _train(job: Job) -> Outcome:
         (windows.inputs[part], windows.labels[part, None].astype(np.float32)) for part in _parts(setup, job.split)
     )
     start_run(setup.seed)
-    model, began = prasad.build(job.network, windows.inputs.shape[1:]), time.perf_counter()
+    model = prasad.build(job.network, windows.inputs.shape[1:])
     # Without the epochs in its name, a longer run takes up where a shorter one ended.
     resumable = (
         checkpoint_folder() / f"{checkpoint_name((setup.data, setup.seed, setup.folds, job.network, job.split))}.npz"
@@ -132,11 +131,9 @@ def _train(job: Job) -> Outcome:
     protocol = Protocol(
         setup.epochs or EPOCHS[job.network], 32, 10, 5, keras.losses.binary_crossentropy, checkpoint=resumable
     )
-    epochs = len(fit_epochs(model, train, validation, keras.optimizers.Adam(), protocol))
-    seconds, measured = (
-        time.perf_counter() - began,
-        _measure(test[1][:, 0].astype(int), predict(model, test[0], 64)[:, 0]),
-    )
+    history = fit_epochs(model, train, validation, keras.optimizers.Adam(), protocol)
+    epochs, seconds = len(history), sum(epoch.seconds for epoch in history)
+    measured = _measure(test[1][:, 0].astype(int), predict(model, test[0], 64)[:, 0])
     if job.split == BY_PERSON:
         setup.keep(
             model,

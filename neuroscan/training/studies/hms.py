@@ -1,7 +1,6 @@
 """Roy (2024): CNNs with and without a Hilbert layer, on six patterns of ICU EEG."""
 
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -51,7 +50,7 @@ class Outcome:
     metrics: Metrics
     kl_divergence: float
     fit: tuple[float, float, float]
-    losses: list[tuple[float, float]]
+    losses: list[float]
     dissimilarity: list[Matrix]
 
 
@@ -89,7 +88,7 @@ def _fit(job: Job, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcome:
     from neuroscan.networks import roy
     from neuroscan.training.fitting import Protocol, fit_epochs, keras, predict, start_run
 
-    setup, began, test = job.setup, time.perf_counter(), parts[2]
+    setup, test = job.setup, parts[2]
     train, validation = (
         (x, votes if job.loss == KL else np.eye(len(Pattern), dtype=np.float32)[votes.argmax(axis=1)])
         for x, votes in parts[:2]
@@ -104,7 +103,7 @@ def _fit(job: Job, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcome:
     resumable = checkpoint_folder() / f"{checkpoint_name(job)}.npz"
     protocol = Protocol(setup.epochs or (12 if job.trial else EPOCHS), batch, PATIENCE, loss=loss, checkpoint=resumable)
     # A trial's one validation patient cannot choose an epoch, so it keeps the one that fits best.
-    losses = fit_epochs(model, train, train if job.trial else validation, keras.optimizers.Adam(rate), protocol)
+    epochs = fit_epochs(model, train, train if job.trial else validation, keras.optimizers.Adam(rate), protocol)
     fit = (
         before,
         _divergence(targets, predict(model, sample, 8)),
@@ -123,9 +122,9 @@ def _fit(job: Job, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcome:
             training_data=hms_data.CREDIT,
             split="split by patient" + ", on too few patients to be of any use" * job.trial,
             seed=setup.seed,
-            recipe=f"{len(losses)} epochs of Adam at {rate:g}, uncalibrated",
+            recipe=f"{len(epochs)} epochs of Adam at {rate:g}, uncalibrated",
             parameters=model.count_params(),
-            train_seconds=round(time.perf_counter() - began, 1),
+            train_seconds=round(sum(epoch.seconds for epoch in epochs), 1),
             electrodes=job.electrodes,
             validation_loss=_divergence(parts[1][1], predict(model, validation[0], 8)),
             metrics=measured,
@@ -137,7 +136,7 @@ def _fit(job: Job, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcome:
         measured,
         _divergence(test[1], answers),
         fit,
-        losses,
+        [epoch.loss for epoch in epochs],
         dissimilarities(model, inputs, votes.argmax(axis=1)),
     )
 
@@ -224,7 +223,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
                 "Training loss",
                 "Epoch",
                 "Loss",
-                {name: [(n, round(pair[0], 4)) for n, pair in enumerate(one.losses, 1)] for name, one in named.items()},
+                {name: [(n, round(loss, 4)) for n, loss in enumerate(one.losses, 1)] for name, one in named.items()},
             ),
             *[
                 Curves(

@@ -84,7 +84,7 @@ def _train(job: Job) -> Outcome:
     start_run(setup.seed)
     model = small.build(train[0].shape[1], scaler(train[0][..., None]))
     balanced = SMOTE(random_state=setup.seed, k_neighbors=min(5, train[1].sum() - 1)).fit_resample(*train)
-    losses = fit_epochs(
+    epochs = fit_epochs(
         model, balanced, validation, keras.optimizers.Adam(), Protocol(setup.epochs or EPOCHS, 32, PATIENCE)
     )
     seconds, measured = time.perf_counter() - began, metrics.measure(test[1], predict(model, test[0], 32))
@@ -100,7 +100,7 @@ def _train(job: Job) -> Outcome:
             training_data=bonn.CREDIT,
             split="by segment, as in split.csv",
             seed=setup.seed,
-            recipe=f"{len(losses)} epochs of Adam after SMOTE, uncalibrated",
+            recipe=f"{len(epochs)} epochs of Adam after SMOTE, uncalibrated",
             parameters=model.count_params(),
             train_seconds=round(seconds, 1),
             classes=experiment.classes,
