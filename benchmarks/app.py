@@ -81,10 +81,10 @@ with scratch_home() as folder, chromium() as browser:
 
         for record, length in ((1, "10 minutes"), (2, "24 h")):
             visit(page, f"{url}/review?record={record}")
-            page.locator(".st-key-eeg .xtick").first.wait_for()
+            page.locator(".ns-elapsed").first.wait_for()
             report(
                 f"page turn, {length}",
-                [until_changed(page, ".st-key-eeg .xtick", "ArrowRight") for _ in range(15)],
+                [until_changed(page, ".ns-elapsed", "ArrowRight") for _ in range(15)],
             )
 
         add_records()

@@ -8,7 +8,7 @@ import typer
 from neuroscan import paths
 from neuroscan.catalog.studies import StudyResults, results_file
 from neuroscan.cli.common import Jobs, Scheduler, print_table, progress_bar, say, workers_of
-from neuroscan.cli.training_options import Folds, Out, Seed, Steps, require_training_extra
+from neuroscan.cli.training_options import Out, Seed, require_training_extra
 from neuroscan.files import write_whole
 from neuroscan.jsonio import to_json
 from neuroscan.parallel import cores
@@ -30,8 +30,10 @@ def command(
     ],
     out: Out = None,
     epochs: Annotated[int | None, typer.Option(min=1, help="In place of the study's own.")] = None,
-    folds: Folds = None,
-    steps: Steps = None,
+    folds: Annotated[
+        int | None, typer.Option(min=2, help="Cross-validation folds, in place of the study's own.")
+    ] = None,
+    steps: Annotated[int | None, typer.Option(min=1, help="chbmit: updates for each network of the detector.")] = None,
     max_mb: Annotated[float | None, typer.Option(min=0, help="Keep only the models up to this size.")] = None,
     select_channels: Annotated[
         bool, typer.Option("--select-channels", help="hms: choose electrodes by correlation.")

@@ -116,8 +116,8 @@ def _show_signal(intake: Intake, plan: Plan, index: int, settings: Settings) -> 
         page = eeg_page(recording, Span(0, 10), available_montages(recording)[0], Filters(notch_hz=settings.notch_hz))
         sensitivity = page.fitting_sensitivity(eeg.row_mm(page, _PREVIEW_PX))
         widgets.note(f"The first 10 s. {page.montage}, {sensitivity} µV/mm, negative up. {page.filters.wording}.")
-        widgets.chart(
-            eeg.eeg_chart(page, recording, sensitivity=sensitivity, height_px=_PREVIEW_PX),
+        widgets.drawing(
+            eeg.eeg_markup(page, recording, sensitivity=sensitivity, height_px=_PREVIEW_PX),
             f"first page {key}",
         )
     else:

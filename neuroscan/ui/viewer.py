@@ -22,7 +22,7 @@ from neuroscan.ui import widgets
 from neuroscan.ui.charts import eeg
 
 LEAD_S = 2
-_HEIGHTS_PX = {"Laptop": 450, "Desktop": 700, "Tall": 900}
+_HEIGHTS_PX = {"Laptop": 420, "Desktop": 700, "Tall": 900}
 _AUTO = "Fit"
 
 
@@ -114,7 +114,7 @@ def show_eeg(record: Record, recording: Recording, position: Position, involved:
         if scan
         else [(gap, "not recorded") for gap in recording.gaps]
     )
-    figure = eeg.eeg_chart(
+    markup = eeg.eeg_markup(
         page,
         recording,
         sensitivity=sensitivity,
@@ -123,7 +123,7 @@ def show_eeg(record: Record, recording: Recording, position: Position, involved:
         holes=holes,
         involved=involved,
     )
-    widgets.chart(figure, "eeg")
+    widgets.drawing(markup, "eeg")
     widgets.note(
         f"{montage} · {sensitivity} µV/mm · negative up · {filters.wording} · left blue, "
         "right red · elapsed time above clock time"

@@ -15,7 +15,7 @@ from neuroscan.logs import log_error
 Value = TypeVar("Value")
 _PAGE_STATE = "page_state"
 # Streamlit finds links, emoji and arrows even in escaped text, unless a word joiner breaks them up.
-_STILL_MARKUP = re.compile(r"(:(?=[\w+/-])|@|(?<=www)\.|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
+_STILL_MARKUP = re.compile(r"(:(?=[\w+/-])|@|w(?=w\.)|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
 
 
 def literal(text: str) -> str:
@@ -62,6 +62,14 @@ def table(rows: Sequence[Mapping[str, object]]) -> None:
 
 def chart(figure: Any, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False, "showTips": False}, **options)
+
+
+def drawing(markup: str, key: str) -> None:
+    """Shows markup whose text is already escaped, and swaps it in place. `st.html` would strip its SVG."""
+    swap = "export default ({parentElement, data}) => { parentElement.querySelector('figure').innerHTML = data; }"
+    st.components.v2.component("drawing", html='<figure style="margin: 0"></figure>', js=swap, isolate_styles=False)(
+        data=markup, key=key
+    )
 
 
 def worded(value: Any) -> str:

@@ -47,7 +47,7 @@ def test_a_scan_is_reviewed_and_signed_with_just_the_confirmed_event(app, page, 
     analyse(page)
     press(page, "Review and sign")
     expect(page.locator(".ns-banner")).to_contain_text("2 possible seizures")
-    ticks = page.locator(".st-key-eeg .xtick")
+    ticks = page.locator(".ns-elapsed")
     first = ticks.first.text_content()
     page.keyboard.press("ArrowRight")
     expect(ticks.first).not_to_have_text(first)
