@@ -76,10 +76,9 @@ class _EdfSource:
 
 def _one_length_is_wrong(header: Header, file_size: int) -> bool:
     """Whether the file has just the size that it would if one signal were as long as another."""
-    lengths = {signal.samples for signal in header.signals}
+    lengths = {signal.samples for signal in header.signals if not signal.holds_annotations}
     surplus = (file_size - header.size) / header.claimed_records - header.record_bytes
-    whole_records = (file_size - header.size) % header.record_bytes == 0
-    return not whole_records and any(length + surplus / header.sample_bytes in lengths for length in lengths)
+    return surplus != 0 and any(length + surplus / header.sample_bytes in lengths for length in lengths)
 
 
 def _count_records(header: Header, file_size: int) -> tuple[int, list[str]]:

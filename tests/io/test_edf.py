@@ -240,6 +240,8 @@ def test_other_signals_are_never_eeg(good, label):
         ("samples", "99999999", 0, UnreadableFileError, "sampling rate above"),
         ("samples", "90000", 0, UnreadableFileError, "more than the file holds"),
         ("samples", "255", 0, UnreadableFileError, "wrong number of samples"),
+        ("samples", "0", 1, UnreadableFileError, "wrong number of samples"),
+        ("samples", "768", 0, UnreadableFileError, "wrong number of samples"),
         ("record_s", "30000", None, LimitError, "limit is 72 h"),
     ],
 )

@@ -186,8 +186,9 @@ def test_the_unit_comes_from_the_header_or_the_user_and_a_wrong_one_is_flagged(r
 
 def test_openbci_comments_zero_row_counter_and_accelerometer_are_left_out(read):
     top = ["%OpenBCI Raw EEG Data", "%Number of channels = 2", "%Sample Rate = 250 Hz", "0.0,0.0,0.0,0.0"]
-    recording = read([*top, *rows(np.arange(500) % 256, [*DATA, [60000], [-9000], [0]])])
-    assert_holds(recording, [*DATA[:2], [60000], [-9000]])
+    columns = DATA + np.array([[60000], [-9000], [0]])
+    recording = read([*top, *rows(np.arange(500) % 256, columns)])
+    assert_holds(recording, columns[:2])
     assert "Not read as EEG: column 1, column 4" in " ".join(recording.warnings)
 
 

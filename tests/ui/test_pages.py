@@ -5,6 +5,7 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 from neuroscan import paths
+from neuroscan.catalog.grid import Experiment
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.errors import AccessDeniedError, InvalidValueError
 from neuroscan.labels import Label
@@ -124,7 +125,7 @@ def test_an_unexpected_error_is_logged_without_its_message(monkeypatch):
 
 def test_pasted_values_are_stored_once_and_the_other_models_can_be_asked():
     app = pasted(" ".join(map(str, bonn_like("seizure"))))
-    labelled(app.selectbox, "What to tell apart").set_value(5).run()
+    labelled(app.selectbox, "What to tell apart").set_value(Experiment.SEIZURE_OR_NOT).run()
     for _ in range(2):
         labelled(app.button, "Analyse and store").click().run()
     (record,) = browse.list_records(PHYSICIAN, Query())

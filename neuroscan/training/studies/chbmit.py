@@ -22,8 +22,8 @@ from neuroscan.training.scalp import LabelledFile
 from neuroscan.training.scan_answers import load_answers
 from neuroscan.training.studies.setup import Means, Setup
 
-# About an hour of one core each, on three hours of EEG. The paper trains for 50.
-EPOCHS = {"cnn": 50, "bi-lstm": 20, "hybrid": 50}
+# The paper trains for 50. The Bi-LSTM's two splits take about an hour of one core at 10, on three hours of EEG.
+EPOCHS = {"cnn": 50, "bi-lstm": 10, "hybrid": 50}
 AT_RANDOM, BY_PERSON = "at random", "by person"
 _MOST_OTHERS_A_SEIZURE = 3
 _THRESHOLDS = {OperatingPoint.SENSITIVE: 0.5, OperatingPoint.BALANCED: 0.75, OperatingPoint.SPECIFIC: 0.9}
@@ -226,6 +226,8 @@ def run(setup: Setup, means: Means) -> StudyResults:
             "so their own statistics would give the label away.",
             "Kernels are 3 x 3 and pools 2 x 4, which the paper leaves open; "
             "the networks come out smaller than its 1 to 3 million parameters.",
+            "Batch normalisation follows each pool, where the paper has it before: three times as fast on a CPU. "
+            "The dense layer, whose activation the paper leaves open, has leaky ReLUs; plain ones did not learn.",
             "The detector sees 20 s to either side of a window, and also trains on the folder's other datasets. "
             "It has no random split, "
             "as its context would overlap the test windows.",
