@@ -1,9 +1,10 @@
 """Finds seizures in scalp EEG."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from neuroscan import times
 from neuroscan.analysis.burden import burden
 from neuroscan.analysis.detection import MIN_STRETCH_S, Detection, Detector, detect, whole_second_stretches
 from neuroscan.analysis.events import find_events
@@ -71,6 +72,25 @@ def _warnings(recording: Recording, plan: TracePlan, found: Detection) -> Iterat
         yield "The channels' labels name no scalp electrodes, so they were taken as scalp EEG and analysed as recorded."
 
 
+def _spans_above(found: Detection, threshold: float) -> list[tuple[int, int]]:
+    return [
+        (first + start, first + stop)
+        for first, last in found.stretches
+        for start, stop in find_events(found.probability[first:last], threshold)
+    ]
+
+
+def _near_misses(found: Detection, events: Sequence[Event], sensitive_threshold: float) -> Iterator[str]:
+    """Names what only the sensitive operating point would suggest, so that silence does not pass for certainty."""
+    onsets = [
+        times.elapsed(start)
+        for start, stop in _spans_above(found, sensitive_threshold)
+        if not any(start < event.span.stop_s and event.span.start_s < stop for event in events)
+    ]
+    if onsets:
+        yield f"Borderline activity, which the sensitive operating point would suggest, begins at {listed(onsets)}."
+
+
 def scan(
     recording: Recording,
     *,
@@ -95,11 +115,7 @@ def scan(
             "check the unit and the electrodes"
         )
     names = [derivation.name for derivation in plan.derivations]
-    events = tuple(
-        _event(found, names, first + start, first + stop)
-        for first, last in found.stretches
-        for start, stop in find_events(found.probability[first:last], card.thresholds[point])
-    )
+    events = tuple(_event(found, names, *span) for span in _spans_above(found, card.thresholds[point]))
     summary = ScanSummary(
         events=events,
         burden=burden((event.span for event in events), recording.span_s),
@@ -112,6 +128,10 @@ def scan(
         operating_point=point,
         threshold=card.thresholds[point],
         model=ModelUsed(selected.entry.path, card.sha256, card.title, card.performance(point)),
-        warnings=(*filter(None, [selected.fallback]), *_warnings(recording, plan, found)),
+        warnings=(
+            *filter(None, [selected.fallback]),
+            *_near_misses(found, events, card.thresholds[OperatingPoint.SENSITIVE]),
+            *_warnings(recording, plan, found),
+        ),
     )
     return Scan(summary, found.probability)

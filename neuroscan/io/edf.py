@@ -141,7 +141,7 @@ def read_edf(path: Path, options: ReadOptions) -> Recording:
     first_onset = float(np.nan_to_num(onsets[0]))
     start = header.start + timedelta(seconds=first_onset) if header.start and abs(first_onset) < 1e8 else None
     if start is None:
-        warnings.append("The header gives no possible start date and time, so the start is unknown.")
+        warnings.append("The header gives no real start date and time, so the start is unknown.")
 
     as_stated = [
         Channel(s.label or f"Channel {i + 1}", s.samples / header.record_s, s.unit, set_aside=_set_aside(s))

@@ -14,4 +14,6 @@ _BY_SEVERITY = ("#2c7a4b", "#c77700", "#d35400", "#c0392b")
 
 
 def of_label(label: Label | None) -> str:
+    if label is Label.NON_SEIZURE:
+        return INK  # green would pass for a normal EEG, which nobody has judged
     return MUTED if label is None else _BY_SEVERITY[label.severity]

@@ -23,11 +23,11 @@ def _line(cells: Sequence[str], tag: str) -> None:
 
 def show_records(summaries: Sequence[Summary]) -> None:
     with st.container(gap="xxsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             _line(list(_COLUMNS), "th")
             st.html('<table class="ns-table"><tr><th>View signal</th></tr></table>', width=110)
         for summary in summaries:
-            with st.container(horizontal=True, vertical_alignment="center", key=f"row-{summary.id}"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=f"row-{summary.id}"):
                 name = f' <span class="ns-note">{escape(summary.patient.name)}</span>'
                 weight = 700 if summary.possible_status else 500
                 cells = [

@@ -22,7 +22,7 @@ from neuroscan.ui import widgets
 from neuroscan.ui.charts import eeg
 
 LEAD_S = 2
-_HEIGHTS_PX = {"Laptop": 420, "Desktop": 700, "Tall": 900}
+_ABOVE_PAGE_PX, _LEAST_HEIGHT_PX, _MOST_HEIGHT_PX = 348, 420, 1200
 _AUTO = "Fit"
 
 
@@ -33,6 +33,7 @@ class Position:
     start_s: float = 0.0
     item: int | None = None
     sensitivity: int | None = None
+    fitted_to: tuple[str, int] | None = None
 
     def jump(self, seconds: float) -> None:
         self.start_s, self.sensitivity = max(int(seconds), 0), None
@@ -92,7 +93,7 @@ def show_eeg(record: Record, recording: Recording, position: Position, involved:
         )
         filters = _filter_controls()
         page_s = st.selectbox("Page", [5, 10, 15, 20, 30, 60], 1, lambda seconds: f"{seconds} s", width=80)
-        height_px = _HEIGHTS_PX[st.selectbox("Height", list(_HEIGHTS_PX), width=104)]
+        height_px = min(max(widgets.window_height_px() - _ABOVE_PAGE_PX, _LEAST_HEIGHT_PX), _MOST_HEIGHT_PX)
         first_row = _first_row([derivation.name for derivation in derivations_of(recording, montage)], involved)
     last_s = max(int(-(-recording.span_s // 1)) - page_s, 0)
     position.start_s = min(max(position.start_s, 0), last_s)
@@ -106,7 +107,9 @@ def show_eeg(record: Record, recording: Recording, position: Position, involved:
     )
 
     page = eeg_page(recording, Span(position.start_s, position.start_s + page_s), montage, filters, first_row)
-    position.sensitivity = position.sensitivity or page.fitting_sensitivity(eeg.row_mm(page, height_px))
+    if position.sensitivity is None or position.fitted_to != (montage, height_px):
+        position.sensitivity = page.fitting_sensitivity(eeg.row_mm(page, height_px))
+        position.fitted_to = (montage, height_px)
     sensitivity = chosen if isinstance(chosen, int) else position.sensitivity
     scan = record.suggestion.scan
     holes = (
@@ -125,7 +128,7 @@ def show_eeg(record: Record, recording: Recording, position: Position, involved:
     )
     widgets.drawing(markup, "eeg")
     widgets.note(
-        f"{montage} · {sensitivity} µV/mm · negative up · {filters.wording} · left blue, "
-        "right red · elapsed time above clock time"
+        f"{montage} · {sensitivity} µV/mm · negative up · {filters.wording} · left blue, right red"
+        + " · elapsed time above clock time" * (recording.start is not None)
     )
     return page.span

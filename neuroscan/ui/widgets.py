@@ -72,6 +72,18 @@ def drawing(markup: str, key: str) -> None:
     )
 
 
+def window_height_px() -> int:
+    """A laptop's, until the browser has told its own."""
+    report = """export default ({data, setStateValue}) => {
+        const tell = () => Math.abs(innerHeight - data) > 30 && setStateValue("px", innerHeight);
+        const timer = setInterval(tell, 300);
+        return () => clearInterval(timer);
+    }"""
+    known = int(st.session_state.get("window", {}).get("px") or 768)
+    st.components.v2.component("window", js=report)(data=known, key="window", width=1, on_px_change=lambda: None)
+    return known
+
+
 def worded(value: Any) -> str:
     return str(value.wording)
 

@@ -131,6 +131,7 @@ def _page_and_panel(user: User, record: Record, recording: Recording, position: 
             _decide(user, record, event, position)
         elif not record.findings.reviewed:
             widgets.note("The detector suggested no seizure. It misses some, so read the recording before you agree.")
+            widgets.warnings(record.suggestion.scan.warnings if record.suggestion.scan else ())
             if st.button("I saw no seizure", type="primary", width="stretch"):
                 review.confirm_no_seizures(user, record.id)
                 widgets.done("Your finding is recorded.")

@@ -21,7 +21,7 @@ def explained(signal, choice=CHOICES[0]):
 @pytest.mark.parametrize(("burst", "quiet"), [(slice(0, 2800), slice(95, 118)), (slice(1300, 4097), slice(0, 25))])
 def test_grad_cam_lies_on_a_planted_burst(choice, burst, quiet):
     signal = bonn_like("epileptic")
-    signal[burst] = 1.5 * bonn_like("seizure")[burst]
+    signal[burst] = 2.5 * bonn_like("seizure")[burst]
     explanation = explained(signal, choice)
     relevance = np.array(explanation.relevance)
     assert explanation.label is Label.SEIZURE

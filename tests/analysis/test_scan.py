@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -191,3 +193,18 @@ def test_a_real_seizure_is_found_and_a_healthy_volunteer_is_not_flagged(real_dat
     seizure = neuroscan.scan(neuroscan.read(real_data / "scalp/chbmit/sub-chb05/sub-chb05_run-01a_eeg.edf"))
     assert edges(seizure) == pytest.approx([0, 115], abs=12)
     assert edges(neuroscan.scan(neuroscan.read(real_data / "scalp/eegmat/sub-mat01/sub-mat01_run-01_eeg.edf"))) == []
+
+
+@pytest.mark.parametrize(("point", "events", "onsets"), [("sensitive", 2, []), ("balanced", 1, ["0:01:20."])])
+def test_what_only_the_sensitive_point_would_suggest_is_named(monkeypatch, point, events, onsets):
+    thresholds = scan_model(None).entry.card.thresholds
+
+    def detect_two(*arguments, **options):
+        found = detect(*arguments, **options)
+        found.probability[:] = 0.01
+        found.probability[20:40], found.probability[80:100] = 0.999, thresholds["sensitive"] + 0.01
+        return found
+
+    monkeypatch.setattr(sys.modules["neuroscan.analysis.scan"], "detect", detect_two)
+    summary = scanned(operating_point=point).summary
+    assert (len(summary.events), [warning.split()[-1] for warning in summary.warnings]) == (events, onsets)

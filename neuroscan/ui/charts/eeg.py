@@ -161,7 +161,7 @@ def _calibration(shown: Span, sensitivity: int, height: float) -> str:
     left, right, foot = _x(stop_s - 1, shown), _x(stop_s, shown), height - 6
     pen = {"stroke": "black", "stroke_width": 2}
     return (
-        _label(f"{sensitivity * _CALIBRATION_MM} µV, 1 s", left, foot - 5, palette.INK)
+        _label(f"{sensitivity * _CALIBRATION_MM} µV, 1 s ({sensitivity} µV/mm)", left, foot - 5, palette.INK)
         + _upright(left, foot - _CALIBRATION_MM * _PIXELS_PER_MM, foot, class_="ns-calibration", **pen)
         + _tag("line", x1=left, x2=right, y1=foot, y2=foot, **pen)
     )

@@ -88,7 +88,9 @@ def effect_chart(
             "y": list(values),
             "name": name,
             "marker": {"color": colour},
-            "texttemplate": "%{y:.3~g}",
+            "texttemplate": "%{y:.0f}" if log else "%{y:.1f}",
+            "textfont": {"color": "white"},
+            "outsidetextfont": {"color": palette.INK},
         }
         for (name, values), colour in zip(series.items(), (palette.ACCENT, palette.NOT_ANALYSED), strict=True)
     ]

@@ -77,7 +77,7 @@ def _trend_rows(trends: Trends) -> list[tuple[str, list[Spec], Spec]]:
         (
             "aEEG (µV)",
             bands,
-            {"range": [0.6, 2.9], "tickvals": _aeeg_scale(_AEEG_TICKS), "ticktext": ["10", "100"]},
+            {"range": [0.6, 3.3], "tickvals": _aeeg_scale(_AEEG_TICKS), "ticktext": ["10", "100"]},
         ),
     ]
 

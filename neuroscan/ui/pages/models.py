@@ -79,7 +79,7 @@ def _show_grid() -> None:
     for shown, unit in ((measure, "%"), ("training time", "s")):
         both = _both(cards, shown)
         for column, setting in zip(st.columns(3), ("options", "architecture", "preprocessing"), strict=True):
-            groups = list(dict.fromkeys(getattr(cell, setting) for cell in cards))
+            groups = sorted({getattr(cell, setting) for cell in cards}, key=lambda one: list(type(one)).index(one))
             series = {
                 name: [mean(v for c, v in values.items() if getattr(c, setting) is g) for g in groups]
                 for name, values in both.items()
