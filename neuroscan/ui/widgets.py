@@ -75,7 +75,7 @@ def drawing(markup: str, key: str) -> None:
 def window_height_px() -> int:
     """A laptop's, until the browser has told its own."""
     report = """export default ({data, setStateValue}) => {
-        const tell = () => Math.abs(innerHeight - data) > 30 && setStateValue("px", innerHeight);
+        const tell = () => Math.abs(innerHeight - data) > 30 && setStateValue("px", data = innerHeight);
         const timer = setInterval(tell, 300);
         return () => clearInterval(timer);
     }"""

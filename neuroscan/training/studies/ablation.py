@@ -18,6 +18,7 @@ from neuroscan.training.studies.setup import Means, Setup
 
 EPOCHS, FOLDS, BATCH = 30, 10, 16
 _SETS = ("O", "F", "S")
+_AUGMENTED_COPIES = 5
 _CONTRAST_TEMPERATURE = 0.2
 
 
@@ -115,6 +116,7 @@ def _train(job: Job) -> Metrics:
         model = networks.with_classes(encoder, len(_SETS))
     else:
         model = networks.thirteen_layers(len(_SETS))
+    train = np.repeat(train, _AUGMENTED_COPIES if variant.augmented else 1)
     protocol = Protocol(epochs, BATCH, augment=augment if variant.augmented else None)
     optimizer = keras.optimizers.Adam(1e-3, weight_decay=1e-4)
     fit_epochs(model, (inputs[train], classes[train]), (inputs[validation], classes[validation]), optimizer, protocol)
@@ -185,8 +187,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
             "Here they are "
             "three residual blocks of 16 to 32 filters, two-head self-attention, a 128-sample STFT branch, "
             "and SimCLR for a third of the epochs.",
-            "Augmentation is drawn anew in every epoch, in place of five fixed copies, "
-            "so an epoch has a fifth of the paper's updates.",
+            "The five augmented copies of each segment are drawn anew in every epoch.",
             "Weight decay is 1e-4, as in the paper's results; its method section says 0.01.",
             *[f"{setup.epochs} epochs in place of {EPOCHS}."] * bool(setup.epochs),
         ],

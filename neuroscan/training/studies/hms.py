@@ -30,7 +30,7 @@ RUNS = {
 }
 # With fewer patients than this, a run only shows that the path works.
 MIN_PATIENTS = 100
-_TRIAL_ROWS_A_RECORDING = 3
+_TRIAL_ROWS_A_RECORDING, _TRIAL_EPOCHS = 3, 40
 _MOST_FOR_DISSIMILARITY = 256
 
 
@@ -101,7 +101,9 @@ def _fit(job: Job, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcome:
     rate, batch = (2e-4, 3) if job.trial else (1e-5, 64)
     loss = keras.losses.kl_divergence if job.loss == KL else keras.losses.categorical_crossentropy
     resumable = checkpoint_folder() / f"{checkpoint_name(job)}.npz"
-    protocol = Protocol(setup.epochs or (12 if job.trial else EPOCHS), batch, PATIENCE, loss=loss, checkpoint=resumable)
+    protocol = Protocol(
+        setup.epochs or (_TRIAL_EPOCHS if job.trial else EPOCHS), batch, PATIENCE, loss=loss, checkpoint=resumable
+    )
     # A trial's one validation patient cannot choose an epoch, so it keeps the one that fits best.
     epochs = fit_epochs(model, train, train if job.trial else validation, keras.optimizers.Adam(rate), protocol)
     fit = (
