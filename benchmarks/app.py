@@ -54,7 +54,7 @@ def add_records() -> None:
 
 def typed(page: Any, label: str, text: str) -> float:
     page.get_by_label(label).first.fill(text)
-    return until_changed(page, '[class*="st-key-row-"]', "Enter")
+    return until_changed(page, ".ns-records", "Enter")
 
 
 with scratch_home() as folder, chromium() as browser:

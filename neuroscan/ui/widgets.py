@@ -64,12 +64,20 @@ def chart(figure: Any, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, theme=None, config={"displayModeBar": False, "showTips": False}, **options)
 
 
-def drawing(markup: str, key: str) -> None:
-    """Shows markup whose text is already escaped, and swaps it in place. `st.html` would strip its SVG."""
-    swap = "export default ({parentElement, data}) => { parentElement.querySelector('figure').innerHTML = data; }"
-    st.components.v2.component("drawing", html='<figure style="margin: 0"></figure>', js=swap, isolate_styles=False)(
-        data=markup, key=key
+def drawing(markup: str, key: str) -> str | None:
+    """Shows markup whose text is already escaped, and swaps it in place. `st.html` would strip its SVG.
+
+    Returns the value of a button in it that was just pressed.
+    """
+    swap = """export default ({parentElement, data, setTriggerValue}) => {
+        const figure = parentElement.querySelector("figure");
+        if (figure.markup !== data) figure.innerHTML = figure.markup = data;
+        figure.onclick = ({target}) => { if (target.value) setTriggerValue("pressed", target.value); };
+    }"""
+    mount = st.components.v2.component(
+        "drawing", html='<figure style="margin: 0"></figure>', js=swap, isolate_styles=False
     )
+    return mount(data=markup, key=key, on_pressed_change=lambda: None).get("pressed")
 
 
 def window_height_px() -> int:
@@ -130,7 +138,6 @@ def show_done() -> None:
 
 
 def go_to(page: str, **parameters: object) -> None:
-
     st.switch_page(
         paths.bundled("pages") / f"{page}.py",
         query_params={name: str(value) for name, value in parameters.items()},

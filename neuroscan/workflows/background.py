@@ -1,5 +1,6 @@
 """Work that goes on whatever the user's browser does."""
 
+import gc
 import queue
 import threading
 from contextlib import suppress
@@ -47,6 +48,9 @@ def _warm() -> None:
             step()
         except Exception as error:
             log_error(error, "start-up")
+    # Streamlit collects garbage after every run, and walking TensorFlow's objects would delay each answer.
+    gc.collect()
+    gc.freeze()
 
 
 @cache

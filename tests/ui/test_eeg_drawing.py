@@ -34,7 +34,7 @@ def test_a_negative_spike_points_up_at_its_time_and_is_as_tall_as_the_calibratio
     assert line[line[:, 1].argmin(), 0] == pytest.approx(0.3, abs=1e-3)
     assert np.ptp(line[:, 1]) == pytest.approx(float(bar.get("y2")) - float(bar.get("y1")), abs=0.2)
     assert np.ptp(line[:, 1]) == pytest.approx(10 * 96 / 25.4, abs=0.2)
-    assert "100 µV, 1 s" in drawing.itertext()
+    assert "100 µV, 1 s (10 µV/mm)" in drawing.itertext()
 
 
 def test_no_line_is_drawn_across_a_gap():
