@@ -44,11 +44,10 @@ def add_records() -> None:
         )
         connection.execute(
             f"{numbers} INSERT INTO records (patient_id, uploaded_at, uploaded_by, stored_as, file_sha256, kind, "
-            "state, diagnosis,"
-            " confidence, review_state) SELECT 2 + (i - 1) / 5, strftime('%Y-%m-%dT%H:%M:%S+00:00', "
-            "1.6e9 + 900 * i, 'unixepoch'),"
-            " 'benchmark', i, '', 'classify', 'done', iif(i % 3, 'healthy', 'seizure'), 0.9, iif(i % 7, "
-            "'signed', 'unreviewed') FROM n"
+            "state, diagnosis, confidence, review_state) "
+            "SELECT 2 + (i - 1) / 5, strftime('%Y-%m-%dT%H:%M:%S+00:00', 1.6e9 + 900 * i, 'unixepoch'), "
+            "'benchmark', i, '', 'classify', 'done', iif(i % 3, 'healthy', 'seizure'), 0.9, "
+            "iif(i % 7, 'signed', 'unreviewed') FROM n"
         )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -19,13 +19,16 @@ class Site:
     """Electrodes in 10-10 spelling (T7, never T3).
 
     `reference` is the second scalp electrode of a bipolar channel, and None for a channel recorded
-    against a common reference (REF, AVG, LE, an ear or a mastoid).
+    against a reference off the scalp or a common one (REF, AVG, LE). `ear` is the side (-1 or 1) of that
+    reference where it is one ear or mastoid, else 0.
     """
 
     electrode: str
     reference: str | None = None
+    ear: int = field(default=0, compare=False)
 
 
+_EARS = {"A1": -1, "M1": -1, "A2": 1, "M2": 1}
 _OTHER_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "T1": "FT9", "T2": "FT10"}
 _ROWS = {
     "FP": 4,
@@ -76,7 +79,8 @@ def site_of(label: str) -> Site | None:
         words = [joined[1], joined[4]]
     if not words or (first := _electrode(words[0])) is None:
         return None
-    return Site(first, _electrode(words[1]) if len(words) > 1 else None)
+    ear = sum(_EARS.get(word, 0) for word in words[1:])
+    return Site(first, _electrode(words[1]) if len(words) > 1 else None, ear)
 
 
 def kind_of(label: str) -> ChannelKind | None:

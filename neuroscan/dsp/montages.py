@@ -1,7 +1,7 @@
 """Montages: which recorded channels to combine, found by electrode name and never by position."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -30,6 +30,11 @@ class Derivation:
     terms: tuple[tuple[int, float], ...]
 
 
+def _both_ears(sites: Iterable[Site]) -> bool:
+    """Whether some are against the left ear and some against the right, so that their references do not cancel."""
+    return {-1, 1} <= {site.ear for site in sites}
+
+
 def bipolar(sites: Mapping[int, Site], pairs: Sequence[Pair] = LONGITUDINAL) -> list[Derivation]:
     """Those of `pairs` that the channels give, directly or as a difference of two with one reference."""
     index_of: dict[Site, int] = {}
@@ -43,8 +48,9 @@ def bipolar(sites: Mapping[int, Site], pairs: Sequence[Pair] = LONGITUDINAL) -> 
         if Site(second, first) in index_of:
             return ((index_of[Site(second, first)], -1.0),)
         for reference in references:
-            if Site(first, reference) in index_of and Site(second, reference) in index_of:
-                return ((index_of[Site(first, reference)], 1.0), (index_of[Site(second, reference)], -1.0))
+            one, other = index_of.get(Site(first, reference)), index_of.get(Site(second, reference))
+            if one is not None and other is not None and not _both_ears([sites[one], sites[other]]):
+                return ((one, 1.0), (other, -1.0))
         return ()
 
     return [Derivation(f"{a}-{b}", found) for a, b in pairs if (found := terms(a, b))]
@@ -55,7 +61,7 @@ def average(sites: Mapping[int, Site]) -> list[Derivation]:
     references = [site.reference for site in sites.values()]
     common = max(references, key=references.count, default=None)
     index_of = {site.electrode: index for index, site in reversed(list(sites.items())) if site.reference == common}
-    if len(index_of) < MIN_AVERAGED:
+    if len(index_of) < MIN_AVERAGED or _both_ears(sites[index] for index in index_of.values()):
         return []
     order = dict.fromkeys([name for pair in LONGITUDINAL for name in pair] + sorted(index_of))
     mean = tuple((index, -1 / len(index_of)) for index in index_of.values())

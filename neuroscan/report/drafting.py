@@ -23,8 +23,7 @@ _SUGGESTIONS = {
     Label.HEALTHY: "A normal-looking segment does not exclude epilepsy. If suspicion remains, "
     "consider a longer or sleep-deprived EEG.",
     Label.NON_SEIZURE: "Finding no seizure does not exclude epilepsy, or seizures outside the analysed time. "
-    "If suspicion remains, "
-    "consider prolonged video-EEG.",
+    "If suspicion remains, consider prolonged video-EEG.",
     Label.EPILEPTIC: f"Consider {_REVIEW_FULL_EEG} for epileptiform discharges, "
     "and a neurological assessment in the light of the history.",
     Label.ABNORMAL: f"Consider prompt {_REVIEW_FULL_EEG}, to tell a seizure from activity between seizures.",

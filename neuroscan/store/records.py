@@ -88,8 +88,7 @@ def insert(
         raise StoreError("the store was cleaned while the file was being copied, so nothing was stored; try again")
     record_id: int = connection.execute(
         "INSERT INTO records (request_key, patient_id, uploaded_at, uploaded_by, stored_as, file_sha256, kind, "
-        "state, owner)"
-        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
+        "state, owner) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id",
         (
             request_key,
             patient_id,

@@ -14,8 +14,8 @@ from neuroscan.store.worklist import State
 
 def _record_faults(connection: Connection, home: Path) -> Iterator[str]:
     rows = connection.execute(
-        "SELECT id, stored_as, file_sha256, state, submission, "
-        "suggestion FROM records LEFT JOIN analyses ON record_id = id"
+        "SELECT id, stored_as, file_sha256, state, submission, suggestion "
+        "FROM records LEFT JOIN analyses ON record_id = id"
     )
     for record_id, stored_as, sha256, state, submission, suggestion in rows:
         file = home / recordings.FOLDER / stored_as

@@ -121,10 +121,10 @@ def _local_midnight(day: date) -> str:
 def _conditions(connection: Connection, query: Query) -> tuple[str, list[object]]:
     # SQLite itself folds the case of ASCII only.
     connection.create_function("folded", 1, str.casefold, deterministic=True)
+    text = query.patient_text.strip().casefold()
     tests: dict[str, object] = {
         "patient_id = (SELECT id FROM patients WHERE code = ?)": query.patient_code,
-        "patient_id IN (SELECT id FROM patients WHERE instr(folded(code || ' ' "
-        "|| name), ?))": query.patient_text.strip().casefold() or None,
+        "patient_id IN (SELECT id FROM patients WHERE instr(folded(code || ' ' || name), ?))": text or None,
         "uploaded_at >= ?": query.first_day and _local_midnight(query.first_day),
         "uploaded_at < ?": query.last_day and _local_midnight(query.last_day + timedelta(1)),
         f"coalesce(diagnosis, '{NO_DIAGNOSIS}') = ?": query.diagnosis,

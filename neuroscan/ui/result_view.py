@@ -138,9 +138,8 @@ def show_patterns(record: Record) -> None:
         widgets.note(f"{drafting.patterns_sentence(patterns)} {patterns.model.performance}")
     else:
         widgets.note(
-            "ICU patterns (LPD, GPD, LRDA, GRDA) were not analysed. No model for them ships: "
-            "train one on the HMS data set "
-            "with “neuroscan study hms --data FOLDER”, then analyse the recording again."
+            "ICU patterns (LPD, GPD, LRDA, GRDA) were not analysed. No model for them ships: train one on the "
+            "HMS data set with “neuroscan study hms --data FOLDER”, then analyse the recording again."
         )
 
 

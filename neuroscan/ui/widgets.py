@@ -39,8 +39,8 @@ def note(text: str) -> None:
 
 def finding(title: str, detail: str, colour: str) -> None:
     st.html(
-        '<div class="ns-finding" style="color: '
-        f'{colour}"><strong>{escape(title)}</strong><span>{escape(detail)}</span></div>'
+        f'<div class="ns-finding" style="color: {colour}">'
+        f"<strong>{escape(title)}</strong><span>{escape(detail)}</span></div>"
     )
 
 
@@ -54,10 +54,8 @@ def table(rows: Sequence[Mapping[str, object]]) -> None:
         return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
 
     if rows:
-        st.html(
-            '<table class="ns-table '
-            f'ns-rows">{line(rows[0], "th")}{"".join(line(row.values(), "td") for row in rows)}</table>'
-        )
+        body = "".join(line(row.values(), "td") for row in rows)
+        st.html(f'<table class="ns-table ns-rows">{line(rows[0], "th")}{body}</table>')
 
 
 def chart(figure: Any, key: str, **options: Any) -> Any:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.eeg_page import Filters, Montage, available_montages, eeg_page
+from neuroscan.analysis.eeg_page import Filters, Montage, available_montages, derivations_of, eeg_page
 from neuroscan.analysis.preview import preview
 from neuroscan.analysis.trends import FREQUENCIES_HZ, Trends, compute_trends
 from neuroscan.dsp.decimation import min_max
@@ -88,3 +88,13 @@ def test_trends_show_a_left_seizure_and_leave_bad_time_empty():
     assert 3 <= FREQUENCIES_HZ[trends.power[0, :, 60].argmax()] <= 5
     assert trends.amplitude[0, 0, 60] > 2 * trends.amplitude[0, 1, 20]
     assert np.isnan([trends.asymmetry[105], trends.power[0, 0, 105], trends.amplitude[0, 0, 105]]).all()
+
+
+@pytest.mark.parametrize(("right", "across"), [("A1", True), ("A2", False), ("M2", False), ("A1+A2", True)])
+def test_channels_against_different_ears_are_not_subtracted(right, across):
+    left = right if "+" in right else "A1"
+    labels = [f"Fp1-{left}", f"F7-{left}", f"Fp2-{right}", f"F8-{right}"]
+    recording = neuroscan.from_array(DATA[:4], rate_hz=256, labels=labels)
+    names = {derivation.name for montage in Montage for derivation in derivations_of(recording, montage)}
+    assert {"Fp1-F7", "Fp2-F8"} <= names
+    assert ("Fp1-Fp2" in names, "Fp1-Avg" in names) == (across, across)

@@ -184,8 +184,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
         deviations=[
             "The best epoch is chosen on a ninth of each fold's training part, never on the held-out fold.",
             "The paper gives no sizes for the residual, attention and STFT networks, and no pre-training task. "
-            "Here they are "
-            "three residual blocks of 16 to 32 filters, two-head self-attention, a 128-sample STFT branch, "
+            "Here they are three residual blocks of 16 to 32 filters, two-head self-attention, a 128-sample STFT branch, "
             "and SimCLR for a third of the epochs.",
             "The five augmented copies of each segment are drawn anew in every epoch.",
             "Weight decay is 1e-4, as in the paper's results; its method section says 0.01.",

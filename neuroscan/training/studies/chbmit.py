@@ -229,7 +229,6 @@ def run(setup: Setup, means: Means) -> StudyResults:
             "Batch normalisation follows each pool, where the paper has it before: three times as fast on a CPU. "
             "The dense layer, whose activation the paper leaves open, has leaky ReLUs; plain ones did not learn.",
             "The detector sees 20 s to either side of a window, and also trains on the folder's other datasets. "
-            "It has no random split, "
-            "as its context would overlap the test windows.",
+            "It has no random split, as its context would overlap the test windows.",
         ],
     )

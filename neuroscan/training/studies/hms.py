@@ -209,14 +209,13 @@ def run(setup: Setup, means: Means) -> StudyResults:
         ],
         deviations=[
             "The split is by patient, and made once. The paper splits overlapping rows at random, ten times; "
-            "under such a split, "
-            "looking up the recording's id scores 89.9% on the full table.",
+            "under such a split, looking up the recording's id scores 89.9% on the full table.",
             "The paper gives no layer table for HT-i-CNN; "
             "here the Hilbert transform takes the place of the first block's output.",
             *[
                 f"A trial run: {_TRIAL_ROWS_A_RECORDING} windows a recording, {len(hilbert.losses)} epochs, "
-                "batches of 3 at a rate of 2e-4 "
-                "(paper: 250 to 500 epochs, 64, 1e-5), and dissimilarities on the training part."
+                "batches of 3 at a rate of 2e-4 (paper: 250 to 500 epochs, 64, 1e-5), "
+                "and dissimilarities on the training part."
             ]
             * trial,
         ],

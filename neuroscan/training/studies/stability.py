@@ -126,11 +126,10 @@ def _findings(found: dict[str, Outcome]) -> list[str]:
     return [
         f"{len(reached)} of {len(found)} tasks reach the paper's 97% and AUC of 0.99.",
         f"The true upper bounds run from {min(uppers):.1f} to {max(uppers):.1f}, "
-        f"and the slopes measured from {min(lowers):.2f} to "
-        f"{max(lowers):.2f}. The paper gives 24.7 to 58.3; products of reshaped kernels' norms, "
-        "which bound nothing, give "
-        f"{min(reshaped):.1f} to {max(reshaped):.1f} here. All of these scale with the input's unit, "
-        "which the paper does not state.",
+        f"and the slopes measured from {min(lowers):.2f} to {max(lowers):.2f}. "
+        "The paper gives 24.7 to 58.3; products of reshaped kernels' norms, which bound nothing, "
+        f"give {min(reshaped):.1f} to {max(reshaped):.1f} here. "
+        "All of these scale with the input's unit, which the paper does not state.",
         f"{_CLAIMED_BAND} is the deciding band in {deciding.count(_CLAIMED_BAND)} of {len(found)} tasks; "
         f"the commonest is {commonest}, in {deciding.count(commonest)}.",
     ]

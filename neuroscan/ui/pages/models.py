@@ -5,14 +5,16 @@ import streamlit as st
 from neuroscan.catalog import library, studies
 from neuroscan.catalog.cards import CROSS_VALIDATION, BaseCard, Metrics, ScanCard, SegmentCard
 from neuroscan.catalog.figures import percent, scan_rows
-from neuroscan.catalog.grid import Cell, Experiment, ModelChoice
+from neuroscan.catalog.grid import Architecture, Cell, Experiment, ModelChoice, Options
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import best_of, wanted_path
 from neuroscan.catalog.studies import Curves, Matrix
+from neuroscan.dsp.transforms import Preprocessing
 from neuroscan.ui import widgets
 from neuroscan.ui.charts import models as charts
 from neuroscan.workflows.access import User
 
+_SETTINGS = {"options": Options, "architecture": Architecture, "preprocessing": Preprocessing}
 _MEASURES = ("accuracy", "sensitivity", "specificity")
 _PAPER = "Soussi and Abidi 2025"
 
@@ -54,8 +56,7 @@ def _show_grid() -> None:
         return
     widgets.note(
         "Test figures on the Bonn data: ten people, whose segments fall on both sides of the split. "
-        "They say little about "
-        "a new patient. The paper used its own split and far larger networks."
+        "They say little about a new patient. The paper used its own split and far larger networks."
     )
     installed = library.installed(SegmentCard)
     widgets.table(
@@ -78,8 +79,8 @@ def _show_grid() -> None:
     st.header("Effects")
     for shown, unit in ((measure, "%"), ("training time", "s")):
         both = _both(cards, shown)
-        for column, setting in zip(st.columns(3), ("options", "architecture", "preprocessing"), strict=True):
-            groups = sorted({getattr(cell, setting) for cell in cards}, key=lambda one: list(type(one)).index(one))
+        for column, (setting, kind) in zip(st.columns(3), _SETTINGS.items(), strict=True):
+            groups = [value for value in kind if any(getattr(cell, setting) is value for cell in cards)]
             series = {
                 name: [mean(v for c, v in values.items() if getattr(c, setting) is g) for g in groups]
                 for name, values in both.items()
@@ -108,9 +109,8 @@ def _show_card(path: str, card: BaseCard) -> None:
 
 def _show_detector() -> None:
     widgets.note(
-        "Measured on short clips of people that the detector was not trained on. "
-        "The clips hold no sleep and nothing from before "
-        "an onset, so they cannot show the detection delay, or false alarms over days."
+        "Measured on short clips of people that the detector was not trained on. The clips hold no sleep "
+        "and nothing from before an onset, so they cannot show the detection delay, or false alarms over days."
     )
     point = st.radio("Operating point", list(OperatingPoint), 1, str.capitalize, horizontal=True)
     for entry in library.installed(ScanCard):
