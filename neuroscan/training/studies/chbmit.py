@@ -22,8 +22,8 @@ from neuroscan.training.scalp import LabelledFile
 from neuroscan.training.scan_answers import load_answers
 from neuroscan.training.studies.setup import Means, Setup
 
-# The paper trains for 50. The Bi-LSTM's two splits take about an hour of one core at 10, on three hours of EEG.
-EPOCHS = {"cnn": 50, "bi-lstm": 10, "hybrid": 50}
+# The paper trains for 50. These keep each network's two splits well within an hour of one core, on three hours of EEG.
+EPOCHS = {"cnn": 20, "bi-lstm": 5, "hybrid": 20}
 AT_RANDOM, BY_PERSON = "at random", "by person"
 _MOST_OTHERS_A_SEIZURE = 3
 _THRESHOLDS = {OperatingPoint.SENSITIVE: 0.5, OperatingPoint.BALANCED: 0.75, OperatingPoint.SPECIFIC: 0.9}
@@ -165,16 +165,13 @@ def _scan_method(setup: Setup, means: Means) -> Metrics:
         setup.seed,
     )
     scan_training.complete(plan.folds[-1:], means.workers, means.progress)
-    answers, windows, test = (
-        load_answers(plan.folds[-1].file(".npz")),
-        _windows(setup.data, setup.seed),
-        _parts(setup, BY_PERSON)[2],
-    )
+    answers = load_answers(plan.folds[-1].file(".npz"))
+    windows, test = _windows(setup.data, setup.seed), _parts(setup, BY_PERSON)[2]
     seconds = [answers[str(windows.files[i].path)][0, 0, windows.starts[i] :][:WINDOW_S] for i in test]
     return _measure(windows.labels[test], np.nan_to_num(seconds).mean(axis=1))
 
 
-def _row(model: str, split: str, epochs: object, found: Metrics) -> dict[str, str]:
+def _row(model: str, split: str, training: str, found: Metrics) -> dict[str, str]:
     shares = {
         "Accuracy": found.accuracy,
         "Precision": found.precision,
@@ -184,7 +181,7 @@ def _row(model: str, split: str, epochs: object, found: Metrics) -> dict[str, st
     return {
         "Model": model,
         "Split": split,
-        "Epochs": str(epochs),
+        "Epochs (minutes)": training,
         **{k: percent(v) for k, v in shares.items()},
         "AUROC": f"{found.auroc or 0:.3f}",
     }
@@ -192,11 +189,12 @@ def _row(model: str, split: str, epochs: object, found: Metrics) -> dict[str, st
 
 def run(setup: Setup, means: Means) -> StudyResults:
     jobs = [Job(setup, network, split) for split in (AT_RANDOM, BY_PERSON) for network in EPOCHS]
-    found, scan_method = (
-        run_jobs(_train, jobs, Outcome, means.workers, means.progress),
-        _scan_method(setup, means),
-    )
-    rows = [_row(job.network, job.split, one.epochs, one.metrics) for job, one in found.items()]
+    found = run_jobs(_train, jobs, Outcome, means.workers, means.progress)
+    scan_method = _scan_method(setup, means)
+    rows = [
+        _row(job.network, job.split, f"{one.epochs} ({one.seconds / 60:.0f})", one.metrics)
+        for job, one in found.items()
+    ]
     best = {
         split: max(one.metrics.accuracy for job, one in found.items() if job.split == split)
         for split in (AT_RANDOM, BY_PERSON)
@@ -219,9 +217,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
             f"and the detector's method {percent(scan_method.accuracy)}.",
         ],
         deviations=[
-            f"At most {setup.epochs} epochs in place of 50."
-            if setup.epochs
-            else f"The Bi-LSTM has at most {EPOCHS['bi-lstm']} epochs in place of 50.",
+            "The paper trains for 50 epochs; the table gives those trained here, and their minutes.",
             "Each trace is z-scored within its window: many clips are seizure throughout, "
             "so their own statistics would give the label away.",
             "Kernels are 3 x 3 and pools 2 x 4, which the paper leaves open; "
