@@ -70,10 +70,8 @@ def write_edf(
     low, high = dict.fromkeys(channels, np.inf), dict.fromkeys(channels, -np.inf)
     for block in _blocks(recording, widths, records, step):
         for i, signal in block.items():
-            low[i], high[i] = (
-                np.fmin.reduce(signal, None, initial=low[i]),
-                np.fmax.reduce(signal, None, initial=high[i]),
-            )
+            low[i] = np.fmin.reduce(signal, None, initial=low[i])
+            high[i] = np.fmax.reduce(signal, None, initial=high[i])
     # The header's fields hold eight characters.
     ranges = {
         i: (max(math.floor(low[i]), -9_999_998), min(math.floor(high[i]) + 1, 9_999_999))

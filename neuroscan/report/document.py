@@ -137,11 +137,9 @@ def build_report(
     signature: Signature | None,
 ) -> bytes:
     """Without a signature, the report is marked DRAFT."""
-    settings, patient, is_scan = (
-        letterhead.settings,
-        record.summary.patient,
-        record.suggestion.scan is not None,
-    )
+    settings = letterhead.settings
+    patient = record.summary.patient
+    is_scan = record.suggestion.scan is not None
     stationery = layout.Stationery(
         hospital=settings.hospital or "NeuroScan",
         logo=letterhead.logo,

@@ -70,10 +70,8 @@ def fit_domain(segments: bonn.Segments, healthy: Sequence[LabelledFile], seed: i
     checks = []
     for samples in LENGTHS:
         features = _features(signals, samples)
-        inside, scalp_like = (
-            np.concatenate(features[kinds != Label.HEALTHY]),
-            _features(outside, samples)[:, 0],
-        )
+        inside = np.concatenate(features[kinds != Label.HEALTHY])
+        scalp_like = _features(outside, samples)[:, 0]
         is_scalp = np.arange(len(inside) + len(scalp_like)) >= len(inside)
         line = LogisticRegression(class_weight="balanced", max_iter=2000).fit(np.vstack([inside, scalp_like]), is_scalp)
         envelopes = {Label(kind): _envelope(features[kinds == kind]) for kind in np.unique(kinds)}

@@ -196,12 +196,8 @@ class ExampleMaker:
         for i in range(count):
             traces, label = self.example(seconds * RATE_HZ + 2 * margin)
             traces = traces[:, RATE_HZ:-RATE_HZ]
-            made.features[i, : len(traces)], made.waves[i, : len(traces)] = (
-                scan_features(traces),
-                scan_waves(traces),
-            )
-            made.trace_counts[i], made.labels[i] = (
-                len(traces),
-                label[margin + RATE_HZ // 2 : -margin : RATE_HZ],
-            )
+            made.features[i, : len(traces)] = scan_features(traces)
+            made.waves[i, : len(traces)] = scan_waves(traces)
+            made.trace_counts[i] = len(traces)
+            made.labels[i] = label[margin + RATE_HZ // 2 : -margin : RATE_HZ]
         return made

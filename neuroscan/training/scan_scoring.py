@@ -79,10 +79,8 @@ def _counts(truth: Mask, events: list[tuple[int, int]]) -> tuple[int, int, int, 
 
 def choose_operation(recordings: Sequence[Scored]) -> Operation:
     """From recordings of people that the detector was not trained on."""
-    truth, logits = (
-        np.concatenate([r.truth for r in recordings]),
-        _logits(np.concatenate([r.probability for r in recordings])),
-    )
+    truth = np.concatenate([r.truth for r in recordings])
+    logits = _logits(np.concatenate([r.probability for r in recordings]))
     line = LogisticRegression().fit(logits[~np.isnan(logits), None], truth[~np.isnan(logits)])
     operation = Operation(float(line.coef_[0, 0]), float(line.intercept_[0]), {})
     calibrated = [operation.applied(recording) for recording in recordings]

@@ -103,10 +103,8 @@ def _measured(plan: Design, detector: DetectorName) -> Iterator[ScanFigures]:
     out_of_fold = _out_of_fold(plan)
     whole, single = [], []
     for run in plan.folds + plan.across:
-        operation, answers = (
-            choose_operation(scored(run.train, out_of_fold, detector)),
-            load_answers(run.file(".npz")),
-        )
+        operation = choose_operation(scored(run.train, out_of_fold, detector))
+        answers = load_answers(run.file(".npz"))
         own, alone = (
             [(operation.applied(one), operation.thresholds) for one in scored(run.test, answers, detector, single=view)]
             for view in (False, True)

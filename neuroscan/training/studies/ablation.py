@@ -93,12 +93,10 @@ def _train(job: Job) -> Metrics:
     from neuroscan.networks import vemuri_radha as networks
     from neuroscan.training.fitting import Protocol, fit_epochs, keras, predict, start_run
 
-    setup, variant, epochs, folds = (
-        job.setup,
-        job.variant,
-        job.setup.epochs or EPOCHS,
-        job.setup.folds or FOLDS,
-    )
+    setup = job.setup
+    variant = job.variant
+    epochs = job.setup.epochs or EPOCHS
+    folds = job.setup.folds or FOLDS
     segments, began = bonn.load_bonn(setup.data), time.perf_counter()
     used = np.isin(segments.sets, _SETS)
     inputs = transform(segments.signals[used], StudyTransform.ZSCORE)
@@ -184,8 +182,8 @@ def run(setup: Setup, means: Means) -> StudyResults:
         deviations=[
             "The best epoch is chosen on a ninth of each fold's training part, never on the held-out fold.",
             "The paper gives no sizes for the residual, attention and STFT networks, and no pre-training task. "
-            "Here they are three residual blocks of 16 to 32 filters, two-head self-attention, a 128-sample STFT branch, "
-            "and SimCLR for a third of the epochs.",
+            "Here they are three residual blocks of 16 to 32 filters, two-head self-attention, "
+            "a 128-sample STFT branch, and SimCLR for a third of the epochs.",
             "The five augmented copies of each segment are drawn anew in every epoch.",
             "Weight decay is 1e-4, as in the paper's results; its method section says 0.01.",
             *[f"{setup.epochs} epochs in place of {EPOCHS}."] * bool(setup.epochs),

@@ -116,10 +116,8 @@ def _train(job: Job) -> Outcome:
 
 def _findings(found: dict[str, Outcome]) -> list[str]:
     reached = [name for name, one in found.items() if one.metrics.accuracy >= 0.97 and (one.metrics.auroc or 0) >= 0.99]
-    uppers, lowers = (
-        [math.prod(one.layer_bounds) for one in found.values()],
-        [one.lower_bound for one in found.values()],
-    )
+    uppers = [math.prod(one.layer_bounds) for one in found.values()]
+    lowers = [one.lower_bound for one in found.values()]
     reshaped = [one.reshaped_product for one in found.values()]
     deciding = [max(one.drop_by_band, key=one.drop_by_band.__getitem__) for one in found.values()]
     commonest = max(sorted(set(deciding)), key=deciding.count)
