@@ -21,7 +21,8 @@ def build(family: str, length: int, classes: int, scaler: keras.Layer | None) ->
             model.add(layers.Flatten())
             model.add(layers.Dense(128, activation="relu"))
         else:
-            model.add(layers.LSTM(64, activation="relu"))
+            # The paper's plain ReLU overflows over 1022 steps within Adam's first dozen updates, so it is capped at 6.
+            model.add(layers.LSTM(64, activation="relu6"))
         model.add(layers.Dropout(0.5))
     model.add(layers.Dense(classes, activation="softmax"))
     return model

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import neuroscan.networks  # noqa: F401  (configures TensorFlow before it loads)
+from neuroscan.errors import InvalidOutputError
 from neuroscan.files import replacing
 
 # isort: split
@@ -42,10 +43,17 @@ def _updater(model: keras.Model, optimizer: keras.Optimizer, loss: Loss) -> Call
     return update
 
 
+def _require_finite(model: keras.Model) -> None:
+    if not all(np.isfinite(weights).all() for weights in model.get_weights()):
+        raise InvalidOutputError("training diverged and no model was kept; check the data, or try another --seed")
+
+
 def fit_batches(model: keras.Model, batches: Iterable[Examples], optimizer: keras.Optimizer, loss: Loss) -> list[float]:
     """One update for each batch. Returns each one's loss."""
     update = _updater(model, optimizer, loss)
-    return [float(update(inputs, targets)) for inputs, targets in batches]
+    losses = [float(update(inputs, targets)) for inputs, targets in batches]
+    _require_finite(model)
+    return losses
 
 
 @dataclass(frozen=True)
@@ -118,6 +126,7 @@ def fit_epochs(
         if file:
             _save(file, state, variables)
     model.set_weights(state.best_weights)
+    _require_finite(model)
     return state.epochs
 
 

@@ -81,7 +81,7 @@ def train_cell(job: CellJob) -> None:
         model = _fit_paper(job, train, validation)
     seconds = time.perf_counter() - began
     on_validation, on_test = (
-        metrics.measure(classes, np.nan_to_num(predict(model, transform(signals, cell.preprocessing), 32)))
+        metrics.measure(classes, predict(model, transform(signals, cell.preprocessing), 32))
         for signals, classes in (validation, test)
     )
     save_model(

@@ -5,10 +5,11 @@ import pytest
 
 from neuroscan.catalog import library
 from neuroscan.dsp.transforms import Preprocessing, transform
+from neuroscan.errors import InvalidOutputError
 from neuroscan.networks import soussi_abidi
 from neuroscan.networks.compact import front
 from neuroscan.training import metrics
-from neuroscan.training.fitting import Protocol, fit_epochs, keras, start_run
+from neuroscan.training.fitting import Protocol, fit_batches, fit_epochs, keras, start_run
 from neuroscan.training.segment_models import CROP_SAMPLES
 from tests.signals import noise
 
@@ -64,6 +65,18 @@ def test_a_stopped_fit_resumes_to_the_same_weights(tmp_path):
 
     fitted(2, tmp_path / "fit.npz")
     assert fitted(5, tmp_path / "fit.npz") == fitted(5, None)
+
+
+@pytest.mark.parametrize("by_epochs", [True, False])
+def test_a_fit_that_diverges_is_refused_and_gets_no_figures(by_epochs):
+    data = noise((40, 5)).astype(np.float32), np.ones((40, 1), np.float32)
+    model = keras.Sequential([keras.Input((5,)), keras.layers.Dense(1)])
+    optimizer, loss = keras.optimizers.SGD(1e20), keras.losses.mean_squared_error
+    with pytest.raises(InvalidOutputError, match="diverged"):
+        if by_epochs:
+            fit_epochs(model, data, data, optimizer, Protocol(3, 8, loss=loss))
+        else:
+            fit_batches(model, [data] * 5, optimizer, loss)
 
 
 def test_metrics_match_a_hand_count():
