@@ -67,16 +67,16 @@ def test_a_stopped_fit_resumes_to_the_same_weights(tmp_path):
     assert fitted(5, tmp_path / "fit.npz") == fitted(5, None)
 
 
-@pytest.mark.parametrize("by_epochs", [True, False])
-def test_a_fit_that_diverges_is_refused_and_gets_no_figures(by_epochs):
+@pytest.mark.parametrize("fit", [fit_epochs, fit_batches])
+def test_a_fit_that_diverges_is_refused_and_gets_no_figures(fit):
     data = noise((40, 5)).astype(np.float32), np.ones((40, 1), np.float32)
     model = keras.Sequential([keras.Input((5,)), keras.layers.Dense(1)])
     optimizer, loss = keras.optimizers.SGD(1e20), keras.losses.mean_squared_error
+    arguments = (
+        (data, data, optimizer, Protocol(3, 8, loss=loss)) if fit is fit_epochs else ([data] * 5, optimizer, loss)
+    )
     with pytest.raises(InvalidOutputError, match="diverged"):
-        if by_epochs:
-            fit_epochs(model, data, data, optimizer, Protocol(3, 8, loss=loss))
-        else:
-            fit_batches(model, [data] * 5, optimizer, loss)
+        fit(model, *arguments)
 
 
 def test_metrics_match_a_hand_count():
