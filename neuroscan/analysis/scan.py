@@ -105,10 +105,12 @@ def scan(
     plan, point = plan_scan(recording), OperatingPoint(operating_point)
     selected = scan_model(model)
     card = selected.entry.card
+    about_model = [selected.fallback] if selected.fallback else []
     if isinstance(card, ScanCard):
         found = detect(recording, plan.derivations, Detector(selected.model.outputs, card.context_s), progress=progress)
     else:
         found = window_detector(recording, plan.derivations, selected.model, progress)
+        about_model.append(f"{card.performance(point)} It is for comparison, not for patients.")
     if np.isnan(found.probability).all():
         raise UnusableSignalError(
             "every second is flat, clipped or out of range, so nothing could be analysed; "
@@ -129,7 +131,7 @@ def scan(
         threshold=card.thresholds[point],
         model=ModelUsed(selected.entry.path, card.sha256, card.title, card.performance(point)),
         warnings=(
-            *filter(None, [selected.fallback]),
+            *about_model,
             *_near_misses(found, events, card.thresholds[OperatingPoint.SENSITIVE]),
             *_warnings(recording, plan, found),
         ),

@@ -107,7 +107,9 @@ def test_the_chbmit_study_reports_both_splits_and_its_models_scan(cli, tmp_path,
         ("hybrid", "by person"),
         ("NeuroScan's detector", "by person"),
     ]
-    assert cli("scan", scalp_file, "--out", tmp_path, "--model", "Studies/chbmit/hybrid.keras").status == 0
+    scanned = cli("scan", scalp_file, "--out", tmp_path, "--model", "Studies/chbmit/hybrid.keras")
+    assert scanned.status == 0
+    assert "not for patients" in scanned.stderr
     assert pd.read_csv(tmp_path / "scalp_probability.tsv", sep="\t").probability.between(0, 1).sum() == 60
     few = write_edf(tmp_path / "few.edf", ["C3"], noise((1, 2560)))
     assert "all 18" in cli("scan", few, "--out", tmp_path, "--model", "Studies/chbmit/hybrid.keras").stderr
