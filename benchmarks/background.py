@@ -16,7 +16,7 @@ from scipy.signal import welch
 import neuroscan
 from benchmarks.common import long_edf, scratch_home
 from neuroscan.analysis.background import Background, measure_background, statements
-from neuroscan.analysis.trends import compute_trends
+from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.dsp.electrodes import mirrored, side_of
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.resampling import resample

@@ -18,8 +18,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import long_edf, scratch_home
-from neuroscan.analysis.page_montages import Montage, derivations_of
-from neuroscan.analysis.similar import find_similar
+from neuroscan.analysis.display.page_montages import Montage, derivations_of
+from neuroscan.analysis.display.similar import find_similar
 from neuroscan.dsp.electrodes import mirrored, position
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.spans import Span

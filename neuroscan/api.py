@@ -9,10 +9,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neuroscan.analysis import classify as classifying
-from neuroscan.analysis import scan as scanning
 from neuroscan.analysis.background import Background, scan_and_measure
-from neuroscan.analysis.results import Classification, Scan
+from neuroscan.analysis.segments import classify as classifying
+from neuroscan.analysis.segments.result import Classification
+from neuroscan.analysis.seizures import scan as scanning
+from neuroscan.analysis.seizures.result import Scan
 from neuroscan.catalog.grid import Architecture, Experiment, ModelChoice, Options
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.transforms import Preprocessing

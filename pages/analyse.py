@@ -2,7 +2,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from neuroscan.io.wording import listed
-from neuroscan.store.settings import load_settings
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.analyse.card import Card, show_card
 from neuroscan.ui.analyse.sources import choose_sources
 from neuroscan.ui.analyse.storing import store

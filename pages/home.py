@@ -1,8 +1,8 @@
 import streamlit as st
 
 from neuroscan.presentation.drafting import DISCLAIMER
-from neuroscan.store.settings import load_settings
-from neuroscan.store.worklist import Query, ReviewState
+from neuroscan.store.filing.worklist import Query, ReviewState
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.common import record_list, widgets
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.navigation import go_to

@@ -3,8 +3,8 @@ from contextlib import suppress
 import streamlit as st
 
 from neuroscan.errors import InvalidValueError
-from neuroscan.store.patients import Patient
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Query
 from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.navigation import forget_search, record_in_address

@@ -6,7 +6,7 @@ import streamlit as st
 
 from neuroscan.findings import Conclusion
 from neuroscan.labels import Label
-from neuroscan.store.worklist import NO_DIAGNOSIS, Query, ReviewState
+from neuroscan.store.filing.worklist import NO_DIAGNOSIS, Query, ReviewState
 from neuroscan.ui.common import record_list, widgets
 from neuroscan.ui.common.downloads import download
 from neuroscan.ui.common.navigation import forget_search, pager, search_key

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.by_analysis.registry import VIEWS
 from neuroscan.ui.common.navigation import go_to, record_in_address
 from neuroscan.ui.common.state import remembered, turn_to

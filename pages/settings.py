@@ -6,7 +6,7 @@ import streamlit as st
 from neuroscan import paths
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.labels import MIN_CONFIDENCE
-from neuroscan.store.settings import Settings, load_logo, load_settings
+from neuroscan.store.site.settings import Settings, load_logo, load_settings
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done

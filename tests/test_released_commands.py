@@ -9,7 +9,7 @@ from importlib import import_module
 import pytest
 
 from neuroscan.extras import missing_extra
-from neuroscan.store.patients import Patient
+from neuroscan.store.filing.patients import Patient
 from tests.store.helpers import store_segment
 
 _READING = "--rate 256 --unit uV --override"

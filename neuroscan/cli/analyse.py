@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from neuroscan.analysis.segments import channel_index
+from neuroscan.analysis.segments.cutting import channel_index
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Channel, Override, Password, Point, Rate, Unit, about_file, progress_bar, warn
 from neuroscan.errors import InvalidValueError
@@ -12,8 +12,8 @@ from neuroscan.files import write_whole
 from neuroscan.io.reader import open_recording
 from neuroscan.report.fonts import drawing_warnings
 from neuroscan.store.documents import Kind, Plan
-from neuroscan.store.patients import Patient, Sex
-from neuroscan.store.settings import load_settings
+from neuroscan.store.filing.patients import Patient, Sex
+from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import analyse, browse, reports
 from neuroscan.workflows.access import local_user
 from neuroscan.workflows.planning import default_kind

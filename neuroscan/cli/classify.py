@@ -4,15 +4,15 @@ from typing import Annotated, Any
 
 import typer
 
-from neuroscan.analysis.classify import classify
-from neuroscan.analysis.results import Classification
+from neuroscan.analysis.segments.classify import classify
+from neuroscan.analysis.segments.result import Classification
 from neuroscan.catalog.grid import Architecture, Experiment, ModelChoice, Options
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import REFUSED, Channel, Json, Override, Rate, Unit, progress_bar, refuse, warn
 from neuroscan.dsp.transforms import Preprocessing
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.reader import open_recording
-from neuroscan.store.settings import load_settings
+from neuroscan.store.site.settings import load_settings
 
 
 def _fields(file: Path, result: Classification, warnings: list[str]) -> dict[str, Any]:

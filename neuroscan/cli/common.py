@@ -12,7 +12,7 @@ import rich.table
 import typer
 from rich.console import Console
 
-from neuroscan.analysis.results import Progress, no_progress
+from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.errors import InvalidValueError, NeuroScanError
 from neuroscan.logs import log_error

@@ -6,7 +6,7 @@ import typer
 
 from neuroscan import times
 from neuroscan.analysis.patterns import find_patterns
-from neuroscan.analysis.results import Patterns
+from neuroscan.analysis.patterns.result import Patterns
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, progress_bar, warn
 from neuroscan.io.reader import open_recording

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from neuroscan.cli.common import Json, print_table
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.worklist import Query
 from neuroscan.words import counted
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import local_user

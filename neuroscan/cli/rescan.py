@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from neuroscan.cli.common import Detector, Point, progress_bar, warn
-from neuroscan.store.settings import load_settings
+from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import analyse, browse
 from neuroscan.workflows.access import local_user
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from neuroscan.cli.common import warn
-from neuroscan.store.restoring import Restoration
+from neuroscan.store.safekeeping.restoring import Restoration
 from neuroscan.words import counted
 from neuroscan.workflows import safekeeping
 from neuroscan.workflows.access import local_user

@@ -21,7 +21,7 @@ from neuroscan.cli.common import (
 from neuroscan.errors import UnreadableFileError
 from neuroscan.io.folders.search import Role, search
 from neuroscan.io.wording import listed
-from neuroscan.store.settings import load_settings
+from neuroscan.store.site.settings import load_settings
 from neuroscan.words import counted
 from neuroscan.workflows.archive import SKIPPED, SUMMARY, ScanSettings, SummaryRow, scan_archive
 

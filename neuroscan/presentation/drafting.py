@@ -2,12 +2,14 @@
 
 from datetime import date
 
-from neuroscan.analysis.results import Explanation, Patterns, ScanSummary
+from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.segments.result import Explanation
+from neuroscan.analysis.seizures.result import ScanSummary
 from neuroscan.findings import icu
 from neuroscan.labels import Label, Pattern
-from neuroscan.store.patients import MAX_AGE
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Section
+from neuroscan.store.filing.patients import MAX_AGE
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reviews import Section
 from neuroscan.words import counted
 
 DISCLAIMER = (

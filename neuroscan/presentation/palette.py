@@ -2,7 +2,7 @@
 
 from neuroscan.findings import KINDS, Conclusion
 from neuroscan.labels import Label, Pattern
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.worklist import Summary
 
 INK, MUTED, RULE, PANEL, ACCENT = "#1b2430", "#5b6675", "#d5dbe3", "#f3f5f8", "#14607a"
 LEFT, RIGHT, ECG = "#1a4fa0", "#b0272d", "#2c7a4b"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neuroscan.analysis.results import Patterns
+from neuroscan.analysis.patterns.result import Patterns
 from neuroscan.labels import Pattern
 
 

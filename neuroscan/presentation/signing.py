@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from neuroscan.findings import Conclusion
 from neuroscan.presentation import drafting, report_text
 from neuroscan.presentation.report_text import Part, Topic
-from neuroscan.store import conclusions
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Section
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.store.review import conclusions
+from neuroscan.store.review.reviews import Section
 from neuroscan.words import counted
 
 _OPENING_VERDICT = re.compile(r"\W*(?:this (?:\w+ ){0,2}is )?(?:an? )?(?:\w+ly )?(normal|abnormal)\b", re.I)

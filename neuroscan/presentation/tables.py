@@ -7,8 +7,8 @@ from neuroscan.findings import Finding
 from neuroscan.presentation import report_text
 from neuroscan.presentation.drafting import age_of as age_of
 from neuroscan.presentation.drafting import confidence_wording
-from neuroscan.store.audit import AuditEntry
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
+from neuroscan.store.trail.audit import AuditEntry
 
 
 def details(record: Record) -> dict[str, str]:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from neuroscan.io.recording import Recording
 from neuroscan.presentation.report_text import Part
-from neuroscan.store.audit import AuditEntry
-from neuroscan.store.reading import KeptPage
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Signature
-from neuroscan.store.settings import Settings
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reading import KeptPage
+from neuroscan.store.review.reviews import Signature
+from neuroscan.store.site.settings import Settings
+from neuroscan.store.trail.audit import AuditEntry
 
 
 @dataclass(frozen=True, kw_only=True)

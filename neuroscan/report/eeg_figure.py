@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from neuroscan import times
-from neuroscan.analysis.eeg_page import EegPage, PageTrace
+from neuroscan.analysis.display.eeg_page import EegPage, PageTrace
 from neuroscan.findings import Finding
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import palette

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from neuroscan.analysis.preview import Preview
-from neuroscan.analysis.results import Classification, Explanation
+from neuroscan.analysis.display.preview import Preview
+from neuroscan.analysis.segments.result import Classification, Explanation
 from neuroscan.dsp.spectra import BANDS_HZ
 from neuroscan.labels import Status
 from neuroscan.presentation import palette

@@ -8,7 +8,7 @@ from pathlib import Path
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 JAPANESE, KOREAN, DEVANAGARI = "IPAexGothic", "NanumGothic", "NotoSansDevanagari"

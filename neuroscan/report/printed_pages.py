@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from neuroscan import times
-from neuroscan.analysis.eeg_page import EegPage, Filters, available_montages, derivations_of, eeg_page
+from neuroscan.analysis.display.eeg_page import EegPage, Filters, available_montages, derivations_of, eeg_page
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import SEIZURE, Finding
 from neuroscan.findings.matching import overlap

@@ -6,15 +6,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from neuroscan import times
-from neuroscan.analysis.results import Patterns
-from neuroscan.analysis.trends import FREQUENCIES_HZ, Trends
+from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.trends.measure import FREQUENCIES_HZ, Trends
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.types import Floats
 from neuroscan.labels import Pattern
 from neuroscan.presentation import palette
 from neuroscan.presentation.pattern_trend import shares_over_time
 from neuroscan.report.figures import SMALL, new_figure, tidy
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 
 _MOST_NUMBERED = 20
 _MOST_COLUMNS = 600

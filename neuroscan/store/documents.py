@@ -6,7 +6,9 @@ from datetime import datetime
 from enum import StrEnum
 
 from neuroscan.analysis.background import Background
-from neuroscan.analysis.results import Classification, Explanation, Patterns, ScanSummary
+from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.segments.result import Classification, Explanation
+from neuroscan.analysis.seizures.result import ScanSummary
 from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.io.recording import ReadOptions

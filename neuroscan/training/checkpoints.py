@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from neuroscan import __version__, paths
-from neuroscan.analysis.results import Progress
+from neuroscan.analysis.progress import Progress
 from neuroscan.files import write_whole
 from neuroscan.jsonio import from_json, to_json
 from neuroscan.parallel import Workers

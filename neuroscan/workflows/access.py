@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from neuroscan.errors import AccessDeniedError
-from neuroscan.store.settings import load_settings
+from neuroscan.store.site.settings import load_settings
 
 
 class Role(StrEnum):

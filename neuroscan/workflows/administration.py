@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from neuroscan.errors import InvalidValueError
-from neuroscan.store import audit, erasure, left_notes, patients, records, settings, worklist
-from neuroscan.store.audit import Action
 from neuroscan.store.database import Connection, now, reading, writing
-from neuroscan.store.patients import Patient
-from neuroscan.store.settings import Settings
-from neuroscan.store.worklist import Query, Withdrawal
+from neuroscan.store.filing import left_notes, patients, records, worklist
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Query, Withdrawal
+from neuroscan.store.safekeeping import erasure
+from neuroscan.store.site import settings
+from neuroscan.store.site.settings import Settings
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse, identity
 from neuroscan.workflows.access import User, require_physician
 from neuroscan.workflows.analyse import MAX_NOTE

@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from neuroscan.analysis.results import Progress, no_progress
+from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.errors import InvalidValueError, NeuroScanError
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import Recording
 from neuroscan.logs import log_error
-from neuroscan.store import audit, patients, recordings, records, seals
-from neuroscan.store.audit import Action
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.documents import Kind, Plan, Submission
-from neuroscan.store.patients import MAX_AGE, Patient
-from neuroscan.store.records import Analysis, Record
-from neuroscan.store.worklist import State
+from neuroscan.store.filing import patients, recordings, records
+from neuroscan.store.filing.patients import MAX_AGE, Patient
+from neuroscan.store.filing.records import Analysis, Record
+from neuroscan.store.filing.worklist import State
+from neuroscan.store.trail import audit, seals
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User, require_member, require_physician
 from neuroscan.workflows.identity import header_patient, warnings_against

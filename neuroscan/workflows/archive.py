@@ -11,8 +11,8 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 from neuroscan import __version__
-from neuroscan.analysis.results import Progress, no_progress
-from neuroscan.analysis.scan import scan
+from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.seizures.scan import scan
 from neuroscan.catalog import library
 from neuroscan.catalog.cards import DetectorCard
 from neuroscan.catalog.operating_points import OperatingPoint

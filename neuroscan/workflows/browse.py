@@ -5,13 +5,14 @@ from dataclasses import replace
 from neuroscan.errors import StoreError
 from neuroscan.io.reader import open_files, open_recording
 from neuroscan.io.recording import Recording
-from neuroscan.store import audit, patients, recordings, records, worklist
-from neuroscan.store.audit import Action, AuditEntry
 from neuroscan.store.database import reading, writing
-from neuroscan.store.left_notes import LeftNote, notes_of
-from neuroscan.store.patients import Patient
-from neuroscan.store.records import EarlierResult, Record
-from neuroscan.store.worklist import Query, Summary
+from neuroscan.store.filing import patients, recordings, records, worklist
+from neuroscan.store.filing.left_notes import LeftNote, notes_of
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.records import EarlierResult, Record
+from neuroscan.store.filing.worklist import Query, Summary
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action, AuditEntry
 from neuroscan.workflows.access import User, require_member
 
 _SAME_LENGTH_S = 0.05

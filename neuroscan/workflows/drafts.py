@@ -8,11 +8,13 @@ from neuroscan.findings import WHOLE_RECORD, Conclusion, Verdict
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import signing
 from neuroscan.presentation.report_text import Context, Part, Topic, parts_of, reasons_of
-from neuroscan.store import audit, records, reviews
-from neuroscan.store.audit import Action
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Wording
-from neuroscan.store.worklist import Query, ReviewState, Summary
+from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Query, ReviewState, Summary
+from neuroscan.store.review import reviews
+from neuroscan.store.review.reviews import Wording
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User, require_physician
 from neuroscan.workflows.steps import Step, checked_text, reviewing

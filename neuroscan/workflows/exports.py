@@ -11,12 +11,12 @@ from neuroscan.io.exports.edf import write_edf
 from neuroscan.io.exports.szcore import events_tsv
 from neuroscan.io.formats.tables.cells import inert
 from neuroscan.io.recording import Annotation, HeaderPatient
-from neuroscan.store import audit
-from neuroscan.store.audit import Action
 from neuroscan.store.database import writing
-from neuroscan.store.patients import Sex
-from neuroscan.store.records import Record
-from neuroscan.store.worklist import Query, Summary
+from neuroscan.store.filing.patients import Sex
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Query, Summary
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.words import counted
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User

@@ -3,8 +3,8 @@
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.recording import Recording
 from neuroscan.store.documents import CHECK_PATIENT
-from neuroscan.store.patients import Patient, Sex
-from neuroscan.store.records import Record
+from neuroscan.store.filing.patients import Patient, Sex
+from neuroscan.store.filing.records import Record
 from neuroscan.workflows import browse
 
 

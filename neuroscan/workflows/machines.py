@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from neuroscan.errors import InvalidValueError, not_allowed
 from neuroscan.io.channels.describe import given_meaning
-from neuroscan.store import audit, machines
-from neuroscan.store.audit import Action
 from neuroscan.store.database import reading, writing
-from neuroscan.store.machines import Machine
+from neuroscan.store.site import machines
+from neuroscan.store.site.machines import Machine
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows.access import User, require_member
 
 MAX_NAME = 60

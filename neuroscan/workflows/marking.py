@@ -22,8 +22,9 @@ from neuroscan.findings import (
 )
 from neuroscan.findings.matching import overlap
 from neuroscan.io.recording import Recording
-from neuroscan.store import findings, records
-from neuroscan.store.records import Record
+from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review import findings
 from neuroscan.workflows.access import User
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 

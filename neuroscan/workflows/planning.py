@@ -4,20 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from neuroscan.analysis.background import measure_background
-from neuroscan.analysis.classify import classify
-from neuroscan.analysis.explain import explain
 from neuroscan.analysis.patterns import find_patterns, user_trained_model
-from neuroscan.analysis.results import Progress, no_progress
-from neuroscan.analysis.scan import plan_scan, scan
-from neuroscan.analysis.segments import channel_index, segments_of
-from neuroscan.analysis.trends import compute_trends
+from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.segments.classify import classify
+from neuroscan.analysis.segments.cutting import channel_index, segments_of
+from neuroscan.analysis.segments.explain import explain
+from neuroscan.analysis.seizures.scan import plan_scan, scan
+from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.selection import segment_model
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.reader import require_eeg
 from neuroscan.io.recording import Recording
 from neuroscan.store.documents import Kind, Plan, Suggestion
-from neuroscan.store.records import Analysis
+from neuroscan.store.filing.records import Analysis
 
 LONG_S = 120.0
 

@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass, replace
 
-from neuroscan.analysis.eeg_page import SENSITIVITIES_UV_MM
-from neuroscan.analysis.page_montages import CustomMontage
-from neuroscan.analysis.page_signals import Filters
+from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
+from neuroscan.analysis.display.page_montages import CustomMontage
+from neuroscan.analysis.display.page_signals import Filters
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, LimitError, not_allowed
 from neuroscan.findings import CANDIDATE, Finding, FindingKind
-from neuroscan.store import audit, reading, records
-from neuroscan.store.audit import Action
 from neuroscan.store.database import Connection, writing
 from neuroscan.store.database import reading as read_only
-from neuroscan.store.reading import Display, KeptPage, Place
-from neuroscan.store.records import Record
-from neuroscan.store.settings import load_settings
+from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review import reading
+from neuroscan.store.review.reading import Display, KeptPage, Place
+from neuroscan.store.site.settings import load_settings
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User, require_member, require_physician
 from neuroscan.workflows.steps import checked_text

@@ -7,12 +7,14 @@ from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.presentation import signing
 from neuroscan.presentation.report_text import Context, Topic, parts_of
 from neuroscan.report.encryption import encrypt
-from neuroscan.store import audit, records, reviews
-from neuroscan.store.audit import Action
 from neuroscan.store.database import now, reading, writing
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Signature
-from neuroscan.store.settings import load_logo, load_settings
+from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review import reviews
+from neuroscan.store.review.reviews import Signature
+from neuroscan.store.site.settings import load_logo, load_settings
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import administration, browse, drafts
 from neuroscan.workflows.access import User, local_user, require_member, require_physician
 from neuroscan.workflows.reading import kept_pages

@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
-from neuroscan.store import audit, backup, owners, recordings, restoring, verification
-from neuroscan.store.audit import Action
+from neuroscan.store import owners
 from neuroscan.store.database import explained, reading, writing
-from neuroscan.store.restoring import Restoration
+from neuroscan.store.filing import recordings
+from neuroscan.store.safekeeping import backup, restoring, verification
+from neuroscan.store.safekeeping.restoring import Restoration
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows.access import User, require_member, require_physician
 
 

@@ -8,10 +8,12 @@ from typing import Any
 
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Decision
-from neuroscan.store import audit, findings, records, seals
-from neuroscan.store.audit import Action
 from neuroscan.store.database import Connection, now, writing
-from neuroscan.store.records import Record
+from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review import findings
+from neuroscan.store.trail import audit, seals
+from neuroscan.store.trail.audit import Action
 from neuroscan.workflows.access import User, require_physician
 
 MAX_COMMENT = 2000

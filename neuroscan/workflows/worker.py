@@ -7,13 +7,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
 
-from neuroscan.analysis.results import Progress
+from neuroscan.analysis.progress import Progress
 from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import scan_model, segment_model
 from neuroscan.errors import InvalidValueError
 from neuroscan.logs import log_error
-from neuroscan.store import recordings
+from neuroscan.store.filing import recordings
 from neuroscan.workflows import analyse, browse
 from neuroscan.workflows.access import User
 

@@ -5,7 +5,7 @@ import pytest
 
 import neuroscan
 from neuroscan.analysis.background import Background, measure_background, sampling, statements
-from neuroscan.analysis.trends import Trends, compute_trends
+from neuroscan.analysis.trends.measure import Trends, compute_trends
 from neuroscan.dsp.electrodes import electrodes_of, side_of_trace
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.resampling import resample

@@ -7,8 +7,8 @@ import pywt
 
 import neuroscan
 from neuroscan import paths
-from neuroscan.analysis.classify import classify, deciding_segment
-from neuroscan.analysis.results import SegmentResult
+from neuroscan.analysis.segments.classify import classify, deciding_segment
+from neuroscan.analysis.segments.result import SegmentResult
 from neuroscan.catalog.grid import Experiment
 from neuroscan.dsp.resampling import resample
 from neuroscan.dsp.spans import Span

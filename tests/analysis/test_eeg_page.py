@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.eeg_page import Filters, Montage, available_montages, derivations_of, eeg_page
-from neuroscan.analysis.preview import preview
-from neuroscan.analysis.trends import FREQUENCIES_HZ, Trends, compute_trends
+from neuroscan.analysis.display.eeg_page import Filters, Montage, available_montages, derivations_of, eeg_page
+from neuroscan.analysis.display.preview import preview
+from neuroscan.analysis.trends.measure import FREQUENCIES_HZ, Trends, compute_trends
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span
 from tests.signals import noise, scalp

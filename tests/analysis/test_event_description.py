@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from neuroscan.analysis.event_description import dominant_hz, onset_region, onset_side
+from neuroscan.analysis.seizures.event_description import dominant_hz, onset_region, onset_side
 from neuroscan.dsp.montages import LONGITUDINAL
 from tests.signals import noise
 

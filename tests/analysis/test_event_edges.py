@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.event_edges import refined_edges
-from neuroscan.analysis.traces import plan_traces
+from neuroscan.analysis.seizures.event_edges import refined_edges
+from neuroscan.analysis.signal.traces import plan_traces
 from tests.signals import noise
 
 TIME = np.arange(120 * 256) / 256

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from neuroscan.analysis.explain import explain
-from neuroscan.analysis.segments import Segment
+from neuroscan.analysis.segments.cutting import Segment
+from neuroscan.analysis.segments.explain import explain
 from neuroscan.catalog.grid import Architecture, ModelChoice
 from neuroscan.catalog.selection import segment_model
 from neuroscan.dsp.filters import butterworth

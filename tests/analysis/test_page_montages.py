@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.eeg_page import Filters, Montage, available_montages, eeg_page
-from neuroscan.analysis.page_montages import CustomMontage, input_names, trace_groups
-from neuroscan.analysis.page_signals import read_signals
+from neuroscan.analysis.display.eeg_page import Filters, Montage, available_montages, eeg_page
+from neuroscan.analysis.display.page_montages import CustomMontage, input_names, trace_groups
+from neuroscan.analysis.display.page_signals import read_signals
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from tests.signals import noise, scalp

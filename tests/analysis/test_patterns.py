@@ -6,7 +6,7 @@ import pytest
 import neuroscan
 from neuroscan.analysis.patterns import about_model, find_patterns, pattern_findings, user_trained_model
 from neuroscan.analysis.patterns.episodes import find_episodes
-from neuroscan.analysis.results import PatternWindow
+from neuroscan.analysis.patterns.result import PatternWindow
 from neuroscan.dsp.electrodes import electrodes_of, position
 from neuroscan.dsp.spans import Span
 from neuroscan.labels import Pattern

@@ -5,10 +5,10 @@ import pytest
 from scipy.signal import square
 
 import neuroscan
-from neuroscan.analysis import personal_detection
-from neuroscan.analysis.interference import TEST_SIGNAL
-from neuroscan.analysis.scan import scan
-from neuroscan.analysis.usual_state import usual_state
+from neuroscan.analysis.seizures.detectors import personal as personal_detection
+from neuroscan.analysis.seizures.detectors.usual_state import usual_state
+from neuroscan.analysis.seizures.scan import scan
+from neuroscan.analysis.signal.interference import TEST_SIGNAL
 from neuroscan.catalog.selection import PREVIOUS_SCAN_MODEL
 from neuroscan.dsp.montages import LONGITUDINAL
 from neuroscan.dsp.spans import Span

@@ -8,7 +8,7 @@ import pytest
 import neuroscan
 from neuroscan import paths
 from neuroscan.analysis.patterns import find_patterns, user_trained_model
-from neuroscan.analysis.scan import scan
+from neuroscan.analysis.seizures.scan import scan
 from tests.signals import scalp
 
 

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import neuroscan
-from neuroscan.analysis.burden import burden
-from neuroscan.analysis.detectors import detect
-from neuroscan.analysis.events import find_events
+from neuroscan.analysis.seizures.burden import burden
+from neuroscan.analysis.seizures.detectors.choice import detect
+from neuroscan.analysis.seizures.events import find_events
 from neuroscan.catalog.selection import scan_model
 from neuroscan.dsp.electrodes import electrodes_of, side_of_trace
 from neuroscan.dsp.montages import LONGITUDINAL
@@ -80,7 +80,7 @@ def test_rates_agree_within_a_second(plain, rate_hz):
 
 
 def test_chunk_boundaries_do_not_show(plain, monkeypatch):
-    monkeypatch.setattr("neuroscan.analysis.detection._MAX_CHUNK_S", 13)
+    monkeypatch.setattr("neuroscan.analysis.signal.stretches._MAX_CHUNK_S", 13)
     np.testing.assert_allclose(scanned().probability, plain.probability, atol=5e-3)
 
 
@@ -203,7 +203,7 @@ def test_what_only_the_sensitive_point_would_suggest_is_named(monkeypatch, point
         found.probability[20:40], found.probability[80:100] = 0.999, thresholds["sensitive"] + 0.001
         return found
 
-    monkeypatch.setattr(sys.modules["neuroscan.analysis.scan"], "detect", detect_two)
+    monkeypatch.setattr(sys.modules["neuroscan.analysis.seizures.scan"], "detect", detect_two)
     summary = scanned(operating_point=point).summary
     assert (len(summary.events), [warning.split()[-1] for warning in summary.warnings]) == (events, onsets)
     assert [(one.span, one.rank) for one in summary.candidates] == [(Span(80, 100), 2) for _ in onsets]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from neuroscan import paths
-from neuroscan.analysis.classify import segment_probabilities
-from neuroscan.analysis.personal_detection import MEMBERS
+from neuroscan.analysis.segments.classify import segment_probabilities
+from neuroscan.analysis.seizures.detectors.personal import MEMBERS
 from neuroscan.catalog import library
 from neuroscan.catalog.cards import PatternCard, ScanCard, SegmentCard, WindowCard
 from neuroscan.catalog.grid import GRID

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.page_montages import Montage, derivations_of
-from neuroscan.analysis.similar import WaveSearch, find_similar
+from neuroscan.analysis.display.page_montages import Montage, derivations_of
+from neuroscan.analysis.display.similar import WaveSearch, find_similar
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, UnusableSignalError
 from tests.signals import noise, scalp

@@ -13,11 +13,11 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from neuroscan import times
-from neuroscan.analysis.results import Event
+from neuroscan.analysis.seizures.result import Event
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import SPIKE, Conclusion
 from neuroscan.presentation.report_text import Topic
-from neuroscan.store.patients import Patient
+from neuroscan.store.filing.patients import Patient
 from neuroscan.workflows import drafts, reports
 from tests.browser.driver import analyse, download, pick, press, press_keys, running_app, settle, upload, visit
 from tests.report.records import current, mark, page_texts, parts, store_measured

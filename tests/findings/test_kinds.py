@@ -11,8 +11,8 @@ from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import KINDS, Finding, FindingKind, Source, Verdict, kind_named
 from neuroscan.io.reader import open_recording
-from neuroscan.store import findings
 from neuroscan.store.database import writing
+from neuroscan.store.review import findings
 from neuroscan.workflows import browse, exports, marking
 from tests.signals import noise, write_edf
 from tests.store.helpers import PHYSICIAN, store_scan

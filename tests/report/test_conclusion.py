@@ -9,8 +9,8 @@ from neuroscan.errors import AccessDeniedError, InvalidValueError
 from neuroscan.findings import ARTEFACT, SLOWING, SPIKE, Conclusion
 from neuroscan.presentation import signing
 from neuroscan.presentation.report_text import Topic
-from neuroscan.store.reviews import Section
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.worklist import Query
+from neuroscan.store.review.reviews import Section
 from neuroscan.workflows import drafts, exports, marking, reports, review
 from tests.report.records import accept_all, current, mark, page_texts, parts, store_measured
 from tests.store.helpers import PHYSICIAN, TECHNICIAN, store_scan, store_segment

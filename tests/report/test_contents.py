@@ -6,8 +6,8 @@ from datetime import date, datetime
 
 import pytest
 
-from neuroscan.analysis.eeg_page import Filters, Montage
-from neuroscan.analysis.results import Patterns, PatternWindow
+from neuroscan.analysis.display.eeg_page import Filters, Montage
+from neuroscan.analysis.patterns.result import Patterns, PatternWindow
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import CLINICAL_EVENT, KINDS, SLEEP_FEATURE, SLOWING, SPIKE, Conclusion, Finding, Source
@@ -18,10 +18,10 @@ from neuroscan.presentation.report_text import Context, Topic
 from neuroscan.report.printed_pages import clearest_start_s
 from neuroscan.report.sections import SECTIONS
 from neuroscan.store.documents import Kind
-from neuroscan.store.patients import Patient
-from neuroscan.store.reading import KeptPage
-from neuroscan.store.reviews import Section
-from neuroscan.store.settings import load_settings
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.review.reading import KeptPage
+from neuroscan.store.review.reviews import Section
+from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import drafts, reading, reports, review
 from neuroscan.workflows.access import local_user
 from tests.report.records import current, mark, page_texts, parts, store_measured

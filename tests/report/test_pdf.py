@@ -9,8 +9,8 @@ from PIL import Image
 from neuroscan.errors import InvalidValueError, StoreError, UnsupportedFileError
 from neuroscan.labels import Label
 from neuroscan.report.fonts import drawing_warnings
-from neuroscan.store.patients import Patient
-from neuroscan.store.settings import Settings, load_settings
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.workflows import administration, browse, reports
 from tests.signals import edf_plus, noise
 from tests.store.helpers import PHYSICIAN, pdf_text, store_scan, store_segment

@@ -5,7 +5,7 @@ import pytest
 from neuroscan.errors import ConflictError, InvalidValueError
 from neuroscan.findings import Conclusion
 from neuroscan.presentation.report_text import Topic
-from neuroscan.store.patients import Patient
+from neuroscan.store.filing.patients import Patient
 from neuroscan.ui.report.editor import Receipts
 from neuroscan.workflows import administration, browse, drafts, reports
 from tests.report.records import current, page_texts, parts

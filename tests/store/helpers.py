@@ -8,17 +8,19 @@ from pathlib import Path
 import numpy as np
 import pypdf
 
-from neuroscan.analysis.burden import burden
-from neuroscan.analysis.results import Classification, Event, ModelUsed, ScanSummary, SegmentResult
-from neuroscan.analysis.trends import compute_trends
+from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.segments.result import Classification, SegmentResult
+from neuroscan.analysis.seizures.burden import burden
+from neuroscan.analysis.seizures.result import Event, ScanSummary
+from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.io.reader import open_recording
 from neuroscan.labels import Label, Status
 from neuroscan.store import database
 from neuroscan.store.documents import Kind, Plan, Suggestion
-from neuroscan.store.patients import Patient
-from neuroscan.store.records import Analysis
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.records import Analysis
 from neuroscan.workflows import analyse
 from neuroscan.workflows.access import Role, User
 

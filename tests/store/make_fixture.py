@@ -14,9 +14,9 @@ from neuroscan.findings import SPIKE, Conclusion, Verdict
 from neuroscan.labels import Label
 from neuroscan.store import database
 from neuroscan.store.documents import Kind, Plan
-from neuroscan.store.patients import Patient
-from neuroscan.store.reviews import Section
-from neuroscan.store.settings import Settings
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.review.reviews import Section
+from neuroscan.store.site.settings import Settings
 from neuroscan.workflows import administration, analyse, drafts, marking, reports, review, safekeeping
 from tests.report.records import accept_all
 from tests.signals import bonn_like, scalp, write_column, write_edf

@@ -19,10 +19,10 @@ from neuroscan.dsp.spans import Span
 from neuroscan.labels import Label
 from neuroscan.store import database
 from neuroscan.store.documents import Kind, Plan
-from neuroscan.store.patients import Patient, Sex
-from neuroscan.store.reviews import Section
-from neuroscan.store.settings import Settings
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.patients import Patient, Sex
+from neuroscan.store.filing.worklist import Query
+from neuroscan.store.review.reviews import Section
+from neuroscan.store.site.settings import Settings
 from neuroscan.workflows import administration, analyse, browse, exports, reports, review, safekeeping
 from tests.signals import bonn_like, scalp, write_column, write_edf
 from tests.store.helpers import PHYSICIAN, store_scan, store_segment, store_unanalysed

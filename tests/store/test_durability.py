@@ -14,8 +14,8 @@ import pytest
 from neuroscan.errors import StoreError, UnusableSignalError
 from neuroscan.labels import Label
 from neuroscan.store import database
-from neuroscan.store.settings import Settings, load_settings
-from neuroscan.store.worklist import Query, ReviewState, State
+from neuroscan.store.filing.worklist import Query, ReviewState, State
+from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.workflows import administration, analyse, browse, reports, review, safekeeping
 from tests.signals import noise, write_edf
 from tests.store.helpers import FIXTURES, PHYSICIAN, pdf_text, store_scan, store_segment, store_unanalysed, tamper

@@ -14,7 +14,8 @@ from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.files import sha256_of
 from neuroscan.io.reader import open_recording
 from neuroscan.labels import Label
-from neuroscan.store import database, recordings
+from neuroscan.store import database
+from neuroscan.store.filing import recordings
 from neuroscan.workflows import administration, analyse, browse, exports, reports, review, safekeeping
 from tests.signals import noise
 from tests.store.helpers import PATIENT, PHYSICIAN, store_scan, store_segment, tamper, traces_on_disk

@@ -5,7 +5,7 @@ import pytest
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, ConflictError, InvalidValueError
 from neuroscan.findings import ANNOTATION, CANDIDATE, NOTE, SEIZURE, SLOWING, SPIKE, Verdict
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.workflows import browse, marking
 from neuroscan.workflows.access import Role, User
 from neuroscan.workflows.marking import Mark

@@ -11,9 +11,9 @@ from neuroscan.cli.main import main
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Verdict
 from neuroscan.io.reader import open_recording
-from neuroscan.store.patients import Patient
-from neuroscan.store.reviews import Section
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Query
+from neuroscan.store.review.reviews import Section
 from neuroscan.workflows import administration, browse, drafts, marking, safekeeping
 from tests.signals import patch_edf
 from tests.store.helpers import PHYSICIAN, store_scan, tamper, traces_on_disk

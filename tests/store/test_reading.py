@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from neuroscan.analysis.page_montages import CustomMontage, Montage
-from neuroscan.analysis.page_signals import Filters
+from neuroscan.analysis.display.page_montages import CustomMontage, Montage
+from neuroscan.analysis.display.page_signals import Filters
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, InvalidValueError
-from neuroscan.store.reading import Display, KeptPage, Place
+from neuroscan.store.review.reading import Display, KeptPage, Place
 from neuroscan.workflows import browse, reading
 from tests.signals import edf_plus, noise
 from tests.store.helpers import PHYSICIAN, TECHNICIAN, store_scan, store_unanalysed

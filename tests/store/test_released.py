@@ -8,8 +8,8 @@ import pytest
 
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import SEIZURE, Conclusion, Verdict
-from neuroscan.store.reviews import Section
-from neuroscan.store.settings import load_settings
+from neuroscan.store.review.reviews import Section
+from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import administration, browse, drafts, marking, reports, safekeeping
 from tests.store.helpers import PHYSICIAN, traces_on_disk
 

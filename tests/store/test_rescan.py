@@ -9,7 +9,7 @@ from neuroscan.errors import AccessDeniedError, ConflictError, InvalidValueError
 from neuroscan.findings import SPIKE, Verdict
 from neuroscan.labels import Label, Status
 from neuroscan.store.documents import Kind
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.workflows import analyse, browse, marking, review, safekeeping, worker
 from tests.store.helpers import PHYSICIAN, TECHNICIAN, scan_analysis, store_scan, store_segment
 

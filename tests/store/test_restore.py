@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from neuroscan.store import database
-from neuroscan.store.patients import Patient
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Query
 from neuroscan.workflows import administration, browse, safekeeping
 from tests.store.helpers import PHYSICIAN, store_scan
 

@@ -14,10 +14,10 @@ from neuroscan.findings import Conclusion
 from neuroscan.io.exports.edf import NOT_RECORDED
 from neuroscan.labels import Label, Status
 from neuroscan.store.database import writing
-from neuroscan.store.patients import Patient, Sex
-from neuroscan.store.reviews import Section
-from neuroscan.store.settings import Settings
-from neuroscan.store.worklist import Query, ReviewState
+from neuroscan.store.filing.patients import Patient, Sex
+from neuroscan.store.filing.worklist import Query, ReviewState
+from neuroscan.store.review.reviews import Section
+from neuroscan.store.site.settings import Settings
 from neuroscan.training.datasets.scalp import find_labelled
 from neuroscan.workflows import administration, analyse, browse, drafts, exports, reports, review, safekeeping
 from neuroscan.workflows.access import User

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from neuroscan.analysis.results import BORDERLINE
+from neuroscan.analysis.seizures.result import BORDERLINE
 from neuroscan.workflows import browse
 from tests.signals import scalp, write_edf
 from tests.store.helpers import PHYSICIAN, store_scan

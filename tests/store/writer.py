@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from neuroscan.labels import Label
-from neuroscan.store.patients import Patient
+from neuroscan.store.filing.patients import Patient
 from neuroscan.workflows import reports, review
 from tests.store.helpers import PHYSICIAN, store_segment, store_unanalysed
 

@@ -7,8 +7,8 @@ import pytest
 from neuroscan.catalog.grid import Experiment
 from neuroscan.labels import Label
 from neuroscan.store.documents import Kind
-from neuroscan.store.patients import Patient
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Query
 from neuroscan.workflows import browse
 from tests.signals import bonn_like, noise, patch_edf, scalp, write_edf
 from tests.store.helpers import PHYSICIAN, store_scan

@@ -3,8 +3,8 @@
 import shutil
 
 from neuroscan.dsp.layouts import Layout
-from neuroscan.store.machines import Machine
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.worklist import Query
+from neuroscan.store.site.machines import Machine
 from neuroscan.workflows import browse, machines
 from tests.io import writers
 from tests.signals import noise, write_edf

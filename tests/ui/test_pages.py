@@ -4,7 +4,7 @@ import pytest
 
 from neuroscan import paths
 from neuroscan.catalog.operating_points import OperatingPoint
-from neuroscan.store.settings import Settings, load_settings
+from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.ui import shell
 from neuroscan.workflows import administration, browse
 from tests.store.helpers import PHYSICIAN, store_scan

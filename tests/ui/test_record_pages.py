@@ -6,7 +6,7 @@ from datetime import date, datetime
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.store.database import writing
 from neuroscan.store.documents import Kind
-from neuroscan.store.patients import Patient
+from neuroscan.store.filing.patients import Patient
 from neuroscan.ui.by_analysis.registry import VIEWS
 from neuroscan.ui.by_analysis.view import AnalysisView
 from neuroscan.ui.server import handover

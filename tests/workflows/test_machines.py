@@ -7,7 +7,7 @@ from neuroscan.dsp.layouts import Layout
 from neuroscan.errors import AccessDeniedError, InvalidValueError
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import ReadOptions
-from neuroscan.store.machines import Machine
+from neuroscan.store.site.machines import Machine
 from neuroscan.workflows import machines
 from neuroscan.workflows.access import Role, User
 from tests.signals import noise, write_edf

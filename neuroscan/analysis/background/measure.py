@@ -12,10 +12,10 @@ from neuroscan.analysis.background.sampling import Sample
 from neuroscan.analysis.background.slowing import measure_focal_slowing, measure_generalised_slowing
 from neuroscan.analysis.background.symmetry import measure_symmetry
 from neuroscan.analysis.background.voltage import measure_continuity
-from neuroscan.analysis.detection import MIN_STRETCH_S
-from neuroscan.analysis.results import Progress, no_progress
-from neuroscan.analysis.scan import scan
-from neuroscan.analysis.traces import plan_traces
+from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.seizures.scan import scan
+from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
+from neuroscan.analysis.signal.traces import plan_traces
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError
 from neuroscan.io.reader import require_eeg

@@ -10,9 +10,9 @@ from scipy import fft
 from neuroscan.analysis.background import voltage
 from neuroscan.analysis.background.result import NotMeasurableError
 from neuroscan.analysis.background.voltage import Voltages
-from neuroscan.analysis.detection import whole_second_stretches
-from neuroscan.analysis.results import Progress
-from neuroscan.analysis.traces import read_traces
+from neuroscan.analysis.progress import Progress
+from neuroscan.analysis.signal.stretches import whole_second_stretches
+from neuroscan.analysis.signal.traces import read_traces
 from neuroscan.dsp.electrodes import electrodes_of, mirrored, side_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import gaussian_filter1d
 
-from neuroscan.analysis.detection import whole_second_stretches
 from neuroscan.analysis.patterns import inputs
 from neuroscan.analysis.patterns.inputs import CHAIN_RATE_HZ, CHAIN_TRACES, CHAIN_WINDOW_S
-from neuroscan.analysis.results import PatternEpisode, PatternWindow
+from neuroscan.analysis.patterns.result import PatternEpisode, PatternWindow
+from neuroscan.analysis.signal.stretches import whole_second_stretches
 from neuroscan.dsp.electrodes import side_of_trace
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.montages import Derivation

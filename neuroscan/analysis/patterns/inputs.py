@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neuroscan.analysis.traces import plan_traces, read_traces
+from neuroscan.analysis.signal.traces import plan_traces, read_traces
 from neuroscan.dsp.electrodes import Site, mirrored
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.montages import LONGITUDINAL, Derivation

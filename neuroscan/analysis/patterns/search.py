@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from neuroscan import paths
+from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.patterns import inputs
 from neuroscan.analysis.patterns.episodes import find_episodes
+from neuroscan.analysis.patterns.result import Patterns, PatternWindow
 from neuroscan.analysis.patterns.windows import classify_windows
-from neuroscan.analysis.results import ModelUsed, Patterns, PatternWindow, Progress, no_progress
+from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.catalog.cards import PatternCard
 from neuroscan.catalog.selection import pattern_model, pattern_models
 from neuroscan.dsp.spans import uncovered

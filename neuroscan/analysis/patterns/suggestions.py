@@ -1,6 +1,6 @@
 """The episodes of ICU patterns as findings."""
 
-from neuroscan.analysis.results import Patterns
+from neuroscan.analysis.patterns.result import Patterns
 from neuroscan.findings import Finding, Source, kind_named
 
 

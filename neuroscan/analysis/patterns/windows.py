@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from neuroscan.analysis.detection import chunks_of, whole_second_stretches
 from neuroscan.analysis.patterns import inputs
 from neuroscan.analysis.patterns.inputs import CHAIN_WINDOW_S, ROY_WINDOW_S
-from neuroscan.analysis.results import PatternWindow, Progress, no_progress
+from neuroscan.analysis.patterns.result import PatternWindow
+from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.signal.stretches import chunks_of, whole_second_stretches
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError, UnusableSignalError

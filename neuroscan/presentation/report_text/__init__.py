@@ -4,8 +4,8 @@ from neuroscan.presentation.report_text.parts import Context, Drafter, Part, Top
 from neuroscan.presentation.report_text.scan import ScanDrafter
 from neuroscan.presentation.report_text.segment import SegmentDrafter
 from neuroscan.store.documents import Kind
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Section
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reviews import Section
 
 __all__ = [
     "DRAFTERS",

@@ -2,8 +2,8 @@
 
 from neuroscan.findings import Conclusion
 from neuroscan.presentation.drafting import ADVICE
-from neuroscan.store.conclusions import EPILEPTIFORM_SEVERITY
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.conclusions import EPILEPTIFORM_SEVERITY
 
 _DISCHARGES = "Epileptiform discharges support a diagnosis of epilepsy if the history fits, but do not prove it."
 _DYSFUNCTION = "Non-epileptiform abnormalities suggest cerebral dysfunction, and are not specific to a cause."

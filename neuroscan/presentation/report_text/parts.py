@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from neuroscan import times
 from neuroscan.io.recording import Annotation
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Section, Wording
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
+from neuroscan.store.review.reviews import Section, Wording
 from neuroscan.words import counted
 
 

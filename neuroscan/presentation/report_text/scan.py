@@ -2,7 +2,7 @@
 
 from neuroscan import times
 from neuroscan.analysis.background import statements
-from neuroscan.analysis.results import ScanSummary
+from neuroscan.analysis.seizures.result import ScanSummary
 from neuroscan.dsp.regions import REGIONS
 from neuroscan.findings import CLINICAL_EVENT, SEIZURE, SLEEP_FEATURE, Conclusion, Finding, Verdict
 from neuroscan.io.wording import listed
@@ -20,8 +20,8 @@ from neuroscan.presentation.report_text.parts import (
     whole,
 )
 from neuroscan.store.analyses.scan import MIN_ANALYSED_SHARE
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Section
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reviews import Section
 from neuroscan.words import counted
 
 _HEART_RATE = "heart_rate"

@@ -1,11 +1,11 @@
 """The draft of a classified segment's report."""
 
-from neuroscan.analysis.results import Classification
+from neuroscan.analysis.segments.result import Classification
 from neuroscan.labels import Label, Status
 from neuroscan.presentation.drafting import ADVICE, BONN_CAVEAT, confidence_wording
 from neuroscan.presentation.report_text.parts import Context, Drafter, Part, recorded_sentence, referral, whole
-from neuroscan.store.records import Record
-from neuroscan.store.reviews import Section
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reviews import Section
 from neuroscan.words import counted
 
 

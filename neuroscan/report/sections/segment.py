@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from neuroscan.analysis.preview import preview
+from neuroscan.analysis.display.preview import preview
 from neuroscan.presentation import drafting, palette, report_text
 from neuroscan.report import layout
 from neuroscan.report.contents import Contents

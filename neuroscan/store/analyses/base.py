@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
-from neuroscan.analysis.results import Burden
+from neuroscan.analysis.seizures.result import Burden
 from neuroscan.findings import SEIZURE, Conclusion, Decision, Finding, FindingKind, Verdict
 from neuroscan.labels import Label
 from neuroscan.store.documents import Suggestion

@@ -1,6 +1,6 @@
 """A segment classification has one answer for the whole record, which a clinician keeps or overrules."""
 
-from neuroscan.analysis.results import Classification
+from neuroscan.analysis.segments.result import Classification
 from neuroscan.findings import Decision, Finding
 from neuroscan.store.analyses.base import Findings, Interpreter, Outcome
 from neuroscan.store.documents import Suggestion

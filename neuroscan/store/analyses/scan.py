@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from neuroscan.analysis.burden import burden
 from neuroscan.analysis.patterns import pattern_findings
-from neuroscan.analysis.results import BORDERLINE, Event, ScanSummary
+from neuroscan.analysis.seizures.burden import burden
+from neuroscan.analysis.seizures.result import BORDERLINE, Event, ScanSummary
 from neuroscan.findings import CANDIDATE, SEIZURE, Conclusion, Decision, Finding, FindingKind, Source
 from neuroscan.labels import Label
-from neuroscan.store import conclusions
 from neuroscan.store.analyses.base import Findings, Interpreter, Outcome
 from neuroscan.store.documents import Suggestion
+from neuroscan.store.review import conclusions
 
 # With less than this analysed, finding nothing is not a finding.
 MIN_ANALYSED_SHARE = 0.5

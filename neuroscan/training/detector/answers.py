@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from neuroscan.analysis.detection import chunks_of, whole_second_stretches
-from neuroscan.analysis.traces import plan_traces, read_traces
+from neuroscan.analysis.signal.stretches import chunks_of, whole_second_stretches
+from neuroscan.analysis.signal.traces import plan_traces, read_traces
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import RATE_HZ

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit, logit
 from sklearn.linear_model import LogisticRegression
 
-from neuroscan.analysis.events import find_events
+from neuroscan.analysis.seizures.events import find_events
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import runs
 from neuroscan.dsp.types import Floats

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from neuroscan.analysis.detection import whole_second_stretches
-from neuroscan.analysis.traces import plan_traces, read_traces
+from neuroscan.analysis.signal.stretches import whole_second_stretches
+from neuroscan.analysis.signal.traces import plan_traces, read_traces
 from neuroscan.dsp.electrodes import electrodes_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from neuroscan.analysis.usual_state import usual_state
+from neuroscan.analysis.seizures.detectors.usual_state import usual_state
 from neuroscan.dsp.scan_features import EVOLUTION_FEATURES, FEATURES, RATE_HZ, REACH_S, scan_features
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InvalidValueError

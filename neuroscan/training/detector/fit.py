@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.special import expit
 
-from neuroscan.analysis.usual_state import usual_state
+from neuroscan.analysis.seizures.detectors.usual_state import usual_state
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.scan_features import RATE_HZ, REACH_S, scan_features
 from neuroscan.networks import scan as network

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from neuroscan.analysis.detectors import detect
-from neuroscan.analysis.results import Progress
+from neuroscan.analysis.progress import Progress
+from neuroscan.analysis.seizures.detectors.choice import detect
 from neuroscan.catalog.cards import (
     CROSS_VALIDATION,
     JOINED,

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from neuroscan.analysis.personal_detection import PersonalDetector, detect_personal
-from neuroscan.analysis.results import Progress
+from neuroscan.analysis.progress import Progress
+from neuroscan.analysis.seizures.detectors.personal import PersonalDetector, detect_personal
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.types import Floats

@@ -9,10 +9,10 @@ from sklearn.metrics import roc_auc_score
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
-from neuroscan.analysis.detection import whole_second_stretches
-from neuroscan.analysis.event_edges import refined_edges
-from neuroscan.analysis.events import find_events
-from neuroscan.analysis.traces import plan_traces
+from neuroscan.analysis.seizures.event_edges import refined_edges
+from neuroscan.analysis.seizures.events import find_events
+from neuroscan.analysis.signal.stretches import whole_second_stretches
+from neuroscan.analysis.signal.traces import plan_traces
 from neuroscan.catalog.cards import POOLED, SEIZURE_FREE, DetectorName, ScanFigures
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import runs

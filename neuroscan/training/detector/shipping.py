@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from neuroscan.analysis.results import Progress
+from neuroscan.analysis.progress import Progress
 from neuroscan.catalog.cards import ScanCard, ScanFigures
 from neuroscan.catalog.selection import SCAN_MODEL
 from neuroscan.dsp.scan_features import EVOLUTION_FEATURES, FEATURES, RATE_HZ

@@ -8,8 +8,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from neuroscan.analysis.detection import whole_second_stretches
 from neuroscan.analysis.patterns import inputs
+from neuroscan.analysis.signal.stretches import whole_second_stretches
 from neuroscan.dsp.electrodes import Site
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.transforms import zscore

@@ -78,7 +78,7 @@ def recipe(data: Path) -> str:
     ]
     networks = [f"neuroscan.networks.{name}" for name in ("full_montage", "roy", "hilbert")]
     return recipe_key(
-        data, __name__, *makers, *networks, "neuroscan.analysis.patterns.inputs", "neuroscan.analysis.traces"
+        data, __name__, *makers, *networks, "neuroscan.analysis.patterns.inputs", "neuroscan.analysis.signal.traces"
     )
 
 

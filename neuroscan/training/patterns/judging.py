@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from neuroscan.analysis.patterns.inputs import ROY_WINDOW_S
+from neuroscan.analysis.patterns.result import PatternWindow
 from neuroscan.analysis.patterns.windows import classify_windows
-from neuroscan.analysis.results import PatternWindow
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.errors import IncompatibleModelError, InsufficientDataError, UnreadableFileError, UnusableSignalError
 from neuroscan.io.reader import open_recording

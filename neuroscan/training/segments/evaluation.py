@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from neuroscan.analysis.classify import judge
-from neuroscan.analysis.results import Progress, SegmentResult
-from neuroscan.analysis.segments import Segment
+from neuroscan.analysis.progress import Progress
+from neuroscan.analysis.segments.classify import judge
+from neuroscan.analysis.segments.cutting import Segment
+from neuroscan.analysis.segments.result import SegmentResult
 from neuroscan.catalog import library
 from neuroscan.catalog.cards import SegmentCard
 from neuroscan.catalog.grid import Experiment, ModelChoice

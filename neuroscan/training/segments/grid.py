@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from neuroscan.analysis.results import Progress
+from neuroscan.analysis.progress import Progress
 from neuroscan.parallel import Workers
 from neuroscan.training.segments.cell_job import CellJob
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neuroscan.analysis.window_detector import WINDOW_S
+from neuroscan.analysis.seizures.detectors.windowed import WINDOW_S
 from neuroscan.catalog.cards import Metrics
 from neuroscan.catalog.figures import percent
 from neuroscan.catalog.studies import ResultTable, StudyResults

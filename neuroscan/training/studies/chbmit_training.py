@@ -8,8 +8,15 @@ from pathlib import Path
 import numpy as np
 from sklearn.model_selection import train_test_split
 
-from neuroscan.analysis.traces import plan_traces
-from neuroscan.analysis.window_detector import COMPRESSED_INPUT, RATE_HZ, STEP_S, WINDOW_S, compressed, windows_of
+from neuroscan.analysis.seizures.detectors.windowed import (
+    COMPRESSED_INPUT,
+    RATE_HZ,
+    STEP_S,
+    WINDOW_S,
+    compressed,
+    windows_of,
+)
+from neuroscan.analysis.signal.traces import plan_traces
 from neuroscan.catalog.cards import Metrics, WindowCard
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.electrodes import mirrored
@@ -66,7 +73,9 @@ class Windows:
 
 def recipe(setup: Setup) -> str:
     """The key of everything that shapes a job."""
-    return recipe_key(setup.data, __name__, "neuroscan.networks.prasad", "neuroscan.analysis.window_detector")
+    return recipe_key(
+        setup.data, __name__, "neuroscan.networks.prasad", "neuroscan.analysis.seizures.detectors.windowed"
+    )
 
 
 def _own_files(files: Sequence[LabelledFile]) -> list[LabelledFile]:

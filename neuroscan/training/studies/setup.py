@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from neuroscan.analysis.results import Progress, no_progress
+from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.catalog import studies
 from neuroscan.catalog.cards import BaseCard
 from neuroscan.errors import not_allowed

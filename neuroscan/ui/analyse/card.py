@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from neuroscan import times
-from neuroscan.store.patients import MAX_AGE, Patient
-from neuroscan.store.recordings import identifying_hash
+from neuroscan.store.filing.patients import MAX_AGE, Patient
+from neuroscan.store.filing.recordings import identifying_hash
 from neuroscan.ui.analyse.intake import Intake, take_in
 from neuroscan.ui.analyse.plan_form import choose_plan
 from neuroscan.ui.analyse.sources import Source

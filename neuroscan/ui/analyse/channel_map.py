@@ -10,7 +10,7 @@ from neuroscan.dsp.layouts import Layout
 from neuroscan.io.channels.describe import distinct
 from neuroscan.io.channels.survey import survey
 from neuroscan.io.recording import Channel, ReadOptions, Recording
-from neuroscan.store.machines import Machine
+from neuroscan.store.site.machines import Machine
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown

@@ -8,9 +8,9 @@ import streamlit as st
 from neuroscan.demo import write_demo
 from neuroscan.io.reader import open_recording
 from neuroscan.store.documents import Kind, Plan
+from neuroscan.store.filing.worklist import Query, ReviewState
 from neuroscan.store.owners import scratch_folder
-from neuroscan.store.settings import load_settings
-from neuroscan.store.worklist import Query, ReviewState
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.common.escaping import literal
 from neuroscan.workflows import analyse, browse, identity, worker
 from neuroscan.workflows.access import User

@@ -8,8 +8,8 @@ import streamlit as st
 
 from neuroscan import times
 from neuroscan.analysis import patterns
-from neuroscan.analysis.eeg_page import Filters, available_montages, eeg_page
-from neuroscan.analysis.results import ScanSummary
+from neuroscan.analysis.display.eeg_page import Filters, available_montages, eeg_page
+from neuroscan.analysis.seizures.result import ScanSummary
 from neuroscan.catalog import library
 from neuroscan.catalog.cards import DetectorCard
 from neuroscan.catalog.operating_points import OperatingPoint
@@ -19,9 +19,9 @@ from neuroscan.errors import NeuroScanError
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import drafting
 from neuroscan.store.documents import Kind, Plan, Suggestion
-from neuroscan.store.records import Record
-from neuroscan.store.settings import load_settings
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.by_analysis.spectrum import choose_channel, opening_of, show_spectrum
 from neuroscan.ui.charts import history
 from neuroscan.ui.charts.first_page import first_page_chart

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from neuroscan import times
-from neuroscan.analysis.agreement import agreement
-from neuroscan.analysis.preview import preview
-from neuroscan.analysis.results import Classification, SegmentResult
+from neuroscan.analysis.display.preview import preview
+from neuroscan.analysis.segments.agreement import agreement
+from neuroscan.analysis.segments.result import Classification, SegmentResult
 from neuroscan.io.recording import Recording
 from neuroscan.labels import Status
 from neuroscan.presentation import drafting, palette, tables
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.by_analysis.spectrum import show_spectrum
 from neuroscan.ui.charts import signal
 from neuroscan.ui.common import widgets

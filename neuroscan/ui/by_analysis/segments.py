@@ -6,8 +6,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from neuroscan.analysis.results import Classification
-from neuroscan.analysis.segments import channel_index, segments_of
+from neuroscan.analysis.segments.cutting import channel_index, segments_of
+from neuroscan.analysis.segments.result import Classification
 from neuroscan.catalog import library
 from neuroscan.catalog.cards import SegmentCard
 from neuroscan.catalog.grid import GRID, Architecture, Experiment, ModelChoice, Options
@@ -17,9 +17,9 @@ from neuroscan.io.recording import Recording
 from neuroscan.labels import Label, Status
 from neuroscan.presentation import drafting, palette
 from neuroscan.store.documents import Kind, Plan, Suggestion
-from neuroscan.store.records import Record
-from neuroscan.store.settings import load_settings
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.by_analysis.scan import may_scan
 from neuroscan.ui.by_analysis.segment_result import show_classification
 from neuroscan.ui.by_analysis.spectrum import choose_channel, opening_of, show_spectrum

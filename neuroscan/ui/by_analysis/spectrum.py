@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from neuroscan.analysis.preview import Preview, preview
+from neuroscan.analysis.display.preview import Preview, preview
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.spectra import BANDS_HZ
 from neuroscan.io.recording import Recording

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from neuroscan.io.recording import Recording
 from neuroscan.store.documents import Plan, Suggestion
-from neuroscan.store.records import Record
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.workflows.access import User
 
 

@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from neuroscan.analysis.eeg_page import EegPage
+from neuroscan.analysis.display.eeg_page import EegPage
 from neuroscan.presentation import palette
 from neuroscan.ui.charts.base import axis, figure, plain
 

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from neuroscan.labels import Label
 from neuroscan.presentation import palette
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.ui.charts.base import axis, figure
 
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from neuroscan.analysis.preview import Preview
-from neuroscan.analysis.results import Classification, Explanation
+from neuroscan.analysis.display.preview import Preview
+from neuroscan.analysis.segments.result import Classification, Explanation
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.spectra import BANDS_HZ

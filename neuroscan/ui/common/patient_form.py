@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from neuroscan.store.patients import MAX_AGE, MAX_TEXT, Patient, Sex
+from neuroscan.store.filing.patients import MAX_AGE, MAX_TEXT, Patient, Sex
 
 
 def patient_fields(key: str, proposed: Patient | None = None, **options: Any) -> Patient:

@@ -8,7 +8,7 @@ import streamlit as st
 from neuroscan import times
 from neuroscan.presentation import palette
 from neuroscan.presentation.drafting import confidence_wording
-from neuroscan.store.worklist import State, Summary
+from neuroscan.store.filing.worklist import State, Summary
 from neuroscan.ui.common.navigation import go_to
 
 # Each heading, and its share of the width in percent.

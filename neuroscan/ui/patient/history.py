@@ -3,8 +3,8 @@
 import streamlit as st
 
 from neuroscan import times
-from neuroscan.store.patients import Patient
-from neuroscan.store.worklist import State, Summary
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import State, Summary
 from neuroscan.ui.by_analysis.registry import VIEWS
 from neuroscan.ui.common import record_list, widgets
 from neuroscan.workflows import browse

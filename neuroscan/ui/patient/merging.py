@@ -3,8 +3,8 @@
 import streamlit as st
 
 from neuroscan.io.wording import listed
-from neuroscan.store.patients import Patient
-from neuroscan.store.worklist import Query
+from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Query
 from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown

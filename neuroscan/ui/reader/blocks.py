@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from neuroscan.analysis.page_montages import AnyMontage, Trace, TraceKind
-from neuroscan.analysis.page_signals import Filters, TraceSignal, filters_for, read_signals
+from neuroscan.analysis.display.page_montages import AnyMontage, Trace, TraceKind
+from neuroscan.analysis.display.page_signals import Filters, TraceSignal, filters_for, read_signals
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InvalidValueError

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import Verdict, kind_named
-from neuroscan.store.reading import KeptPage
+from neuroscan.store.review.reading import KeptPage
 from neuroscan.workflows import marking, reading
 from neuroscan.workflows.access import User
 from neuroscan.workflows.marking import Mark, Saved

@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.routes import FRONTEND
 from neuroscan.ui.server.api import api_url
 from neuroscan.workflows.access import User

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from neuroscan.analysis.page_montages import Montage, Trace, TraceKind
-from neuroscan.analysis.page_signals import Filters, read_signals
-from neuroscan.analysis.similar import WaveSearch
+from neuroscan.analysis.display.page_montages import Montage, Trace, TraceKind
+from neuroscan.analysis.display.page_signals import Filters, read_signals
+from neuroscan.analysis.display.similar import WaveSearch
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import NeuroScanError
 from neuroscan.findings import kind_named

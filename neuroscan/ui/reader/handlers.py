@@ -6,11 +6,11 @@ from pydantic import ValidationError
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response, StreamingResponse
 
-from neuroscan.analysis.page_montages import CustomMontage
+from neuroscan.analysis.display.page_montages import CustomMontage
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError
 from neuroscan.jsonio import from_json
-from neuroscan.store.reading import Display, Place
+from neuroscan.store.review.reading import Display, Place
 from neuroscan.ui.reader.blocks import View, block
 from neuroscan.ui.reader.commands import Command
 from neuroscan.ui.reader.gallery import Query, search_lines

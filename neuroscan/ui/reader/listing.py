@@ -6,8 +6,8 @@ from neuroscan import times
 from neuroscan.findings import Finding, Source, icu
 from neuroscan.jsonio import to_plain
 from neuroscan.presentation import drafting
-from neuroscan.store.records import Record
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.workflows import reading
 from neuroscan.workflows.access import User
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from neuroscan import paths
-from neuroscan.analysis.eeg_page import signed_full_scale
-from neuroscan.analysis.page_montages import MOST_ROWS, AnyMontage, Montage, Trace, TraceKind, trace_groups
-from neuroscan.analysis.page_signals import Filters, read_signals
+from neuroscan.analysis.display.eeg_page import signed_full_scale
+from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, Montage, Trace, TraceKind, trace_groups
+from neuroscan.analysis.display.page_signals import Filters, read_signals
 from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 from neuroscan.workflows import browse

@@ -4,8 +4,8 @@ from typing import Any
 
 from plotly.colors import get_colorscale
 
-from neuroscan.analysis.eeg_page import SENSITIVITIES_UV_MM
-from neuroscan.analysis.page_montages import MOST_ROWS, AnyMontage, TraceKind, available_montages, input_names
+from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
+from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, TraceKind, available_montages, input_names
 from neuroscan.dsp.electrodes import position
 from neuroscan.dsp.layouts import Layout
 from neuroscan.dsp.spans import Span
@@ -13,7 +13,7 @@ from neuroscan.findings import KINDS, SEIZURE, Source
 from neuroscan.io.recording import Recording
 from neuroscan.jsonio import to_plain
 from neuroscan.presentation import drafting, palette
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.listing import described, listing
 from neuroscan.ui.reader.opened import Opened, opened
 from neuroscan.ui.reader.strips import LONGEST_FINE_S, strips_of

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from neuroscan.analysis.results import Patterns
-from neuroscan.analysis.trends import FREQUENCIES_HZ, Trends, compute_trends
+from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.trends.measure import FREQUENCIES_HZ, Trends, compute_trends
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InvalidValueError
@@ -16,7 +16,7 @@ from neuroscan.io.recording import Recording
 from neuroscan.labels import Pattern
 from neuroscan.presentation import palette
 from neuroscan.presentation.pattern_trend import shares_over_time
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 
 Strip = dict[str, Any]
 NO_VALUE = 255

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import page_state
 from neuroscan.ui.report.editor import save_pending

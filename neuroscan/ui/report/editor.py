@@ -14,7 +14,7 @@ from neuroscan import times
 from neuroscan.errors import AccessDeniedError, NeuroScanError
 from neuroscan.logs import log_error
 from neuroscan.presentation.report_text import Context, Part, parts_of, reasons_of
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.escaping import sentence
 from neuroscan.ui.server import guard
 from neuroscan.workflows import browse, drafts

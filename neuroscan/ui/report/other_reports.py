@@ -3,8 +3,8 @@
 import streamlit as st
 
 from neuroscan.presentation.report_text import Context
-from neuroscan.store.records import Record
-from neuroscan.store.worklist import Summary
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.report import pdfs
 from neuroscan.workflows import browse, drafts

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from neuroscan import times
-from neuroscan.store.records import Record
-from neuroscan.store.settings import load_settings
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.common.downloads import deliver
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import page_state, remembered

@@ -9,9 +9,9 @@ from neuroscan.errors import InvalidValueError
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import palette, signing
 from neuroscan.presentation.report_text import Context, parts_of
-from neuroscan.store.records import Record
-from neuroscan.store.settings import load_settings
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.common import widgets
 from neuroscan.ui.report import pdfs
 from neuroscan.ui.report.actions import action, show_refusal

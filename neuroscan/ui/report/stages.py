@@ -2,8 +2,8 @@
 
 from enum import Enum, auto
 
-from neuroscan.store.records import Record
-from neuroscan.store.worklist import ReviewState
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.ui.common.state import page_state
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from neuroscan.findings import Conclusion
 from neuroscan.presentation.report_text import Context
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.escaping import literal, sentence
 from neuroscan.ui.report import pdfs
 from neuroscan.ui.report.actions import action, show_refusal

@@ -6,7 +6,7 @@ import streamlit as st
 
 from neuroscan.io.wording import listed
 from neuroscan.presentation import drafting, palette, tables
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.by_analysis.registry import VIEWS
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User

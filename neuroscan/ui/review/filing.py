@@ -3,7 +3,7 @@
 import streamlit as st
 
 from neuroscan import times
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from neuroscan.store.records import Record
-from neuroscan.store.worklist import State
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import State
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.server import guard

@@ -10,8 +10,8 @@ from neuroscan import times
 from neuroscan.findings import WHOLE_RECORD, Decision
 from neuroscan.io.formats.registry import SUFFIXES
 from neuroscan.presentation import drafting, tables
+from neuroscan.store.filing.records import Record
 from neuroscan.store.owners import scratch_folder
-from neuroscan.store.records import Record
 from neuroscan.ui.by_analysis.registry import VIEWS
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.downloads import download

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from neuroscan.errors import NeuroScanError
-from neuroscan.store.records import Record
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import remembered
 from neuroscan.ui.reader.component import open_at

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from neuroscan.store.patients import Patient
+from neuroscan.store.filing.patients import Patient
 from neuroscan.workflows import administration, browse, reading
 from neuroscan.workflows.access import local_user
 from tests.browser.driver import pick, settle

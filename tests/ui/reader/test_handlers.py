@@ -7,8 +7,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from neuroscan.analysis.eeg_page import Filters, Montage, eeg_page
-from neuroscan.analysis.results import Interference, Patterns, PatternWindow, Unanalysed
+from neuroscan.analysis.display.eeg_page import Filters, Montage, eeg_page
+from neuroscan.analysis.patterns.result import Patterns, PatternWindow
+from neuroscan.analysis.seizures.result import Unanalysed
+from neuroscan.analysis.signal.result import Interference
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, InvalidValueError
 from neuroscan.findings import KINDS

@@ -1,0 +1,1 @@
+"""Montages, filters and searches for the screen and the PDF."""

@@ -1,0 +1,171 @@
+"""Runs the seizure detector, which judges each second against the person's own usual EEG.
+
+Three networks vote. The first is told nothing of the person, the second their usual state over the whole recording,
+and the third their state in the minutes around. Each state is taken from the seconds that the networks before found
+quiet, so a seizure does not become the usual state however long it lasts. Where too little is quiet, a network is
+told nothing.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.special import expit
+
+from neuroscan.analysis.progress import Progress, map_in_threads, no_progress
+from neuroscan.analysis.seizures.detectors.detection import (
+    Detection,
+    bridge_bad_seconds,
+    nothing_detected,
+    with_context,
+)
+from neuroscan.analysis.seizures.detectors.usual_state import usual_state
+from neuroscan.analysis.signal.interference import merged, without_machines
+from neuroscan.analysis.signal.result import Interference
+from neuroscan.analysis.signal.stretches import chunks_of
+from neuroscan.analysis.signal.traces import read_traces
+from neuroscan.catalog.loading import LoadedModel
+from neuroscan.dsp.montages import Derivation
+from neuroscan.dsp.quality import Quality
+from neuroscan.dsp.scan_features import EVOLUTION_REACH_S, REACH_S, scan_features
+from neuroscan.dsp.types import Floats, Mask
+from neuroscan.io.recording import Recording
+
+MEMBERS = ("absolute", "whole_recording", "running")
+_BLOCK_S = 600
+_SAMPLES, _SAMPLE_S = 16, 100
+# A state is taken from about this many seconds, evenly spread.
+_STATE_SECONDS = 150
+_SMOOTHING_S = 5
+# A second is quiet if the logit stays under this for `_QUIET_S` around it.
+_QUIET_BELOW, _QUIET_S = -0.5, 7
+# One trace shows no field, so eyelid flutter or the onset of anaesthesia can pass for a seizure. Its logit is lowered.
+_LONE_TRACE_DOUBT = 1.0
+
+Seconds = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class PersonalDetector:
+    """`model` has a part for each of `MEMBERS`. Their mean logit, times `slope` plus `offset`, is the log odds."""
+
+    model: LoadedModel
+    context_s: int
+    slope: float = 1.0
+    offset: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """Some seconds of a recording, ready for the networks. `features` and `heeded` have `margin_s` more at each end."""
+
+    features: Floats
+    heeded: Floats
+    margin_s: int
+    quality: NDArray[np.uint8]
+    interference: list[Interference]
+
+    @property
+    def usable(self) -> Mask:
+        return self.quality == Quality.GOOD
+
+    def quiet_features(self, logits: Floats, every: int) -> tuple[Floats, Mask]:
+        """The features of every so many seconds, and which of them count towards a state."""
+        quiet = maximum_filter1d(logits, _QUIET_S) < _QUIET_BELOW
+        return self.features[:, self.margin_s : -self.margin_s : every], (self.usable & quiet)[:, ::every]
+
+
+def _read_piece(
+    recording: Recording, derivations: Sequence[Derivation], stretch: Seconds, wanted: Seconds, context_s: int
+) -> _Piece:
+    margin_s = context_s + _SMOOTHING_S // 2
+    reach_s = margin_s + EVOLUTION_REACH_S
+    first, last = max(wanted[0] - reach_s - REACH_S, stretch[0]), min(wanted[1] + reach_s + REACH_S, stretch[1])
+    chunks = [read_traces(recording, derivations, *chunk, stretch) for chunk in chunks_of(recording, (first, last))]
+    traces, quality = (np.hstack(parts) for parts in zip(*chunks, strict=True))
+    usable, own = quality == Quality.GOOD, (wanted[0] - first, wanted[1] - first)
+    traces, interference = without_machines(traces, usable, [derivation.name for derivation in derivations], first)
+    traces, usable = with_context(traces, usable, own, reach_s)
+    inner = slice(EVOLUTION_REACH_S, -EVOLUTION_REACH_S)
+    features, usable = np.ascontiguousarray(scan_features(traces, evolution=True)[:, inner]), usable[:, inner]
+    heeded = bridge_bad_seconds(usable, features) if usable.any() else np.zeros((*usable.shape, 1), np.float32)
+    return _Piece(features, heeded, margin_s, quality[:, slice(*own)], interference)
+
+
+def _ask(detector: PersonalDetector, member: str, piece: _Piece, state: Floats | None) -> tuple[Floats, Floats]:
+    """One network's logit for each second, smoothed, and for each trace and second."""
+    traces, _, values = piece.features.shape
+    if state is None:
+        state = np.full((traces, 1, values), np.nan, np.float32)
+    known = ~np.isnan(state[:, :1, :1])
+    inputs = (piece.features, np.nan_to_num(state), known, piece.heeded)
+    logits, by_trace, _ = detector.model.part(member).outputs(*(one[None] for one in inputs))
+    own = slice(_SMOOTHING_S // 2, -(_SMOOTHING_S // 2))
+    return uniform_filter1d(logits.ravel(), _SMOOTHING_S)[own], by_trace[0, :, own, 0]
+
+
+def _split(stretches: Sequence[Seconds], length_s: int) -> list[tuple[Seconds, Seconds]]:
+    """Each stretch in equal pieces of about that length, each piece with its stretch."""
+    pieces = []
+    for start, stop in stretches:
+        edges = np.linspace(start, stop, max(round((stop - start) / length_s), 1) + 1).astype(int).tolist()
+        pieces += [((start, stop), piece) for piece in pairwise(edges)]
+    return pieces
+
+
+def _state_of_recording(
+    recording: Recording, derivations: Sequence[Derivation], detector: PersonalDetector, stretches: Sequence[Seconds]
+) -> Floats:
+    """From samples spread over the recording; all of it, if it is short."""
+    pieces = _split(stretches, _SAMPLE_S)
+    chosen = [pieces[i] for i in np.unique(np.linspace(0, len(pieces) - 1, _SAMPLES).astype(int))]
+    every = max(sum(stop - start for _, (start, stop) in chosen) // (2 * _STATE_SECONDS), 1)
+
+    def sample(task: tuple[Seconds, Seconds]) -> tuple[Floats, Mask]:
+        piece = _read_piece(recording, derivations, *task, detector.context_s)
+        return piece.quiet_features(_ask(detector, "absolute", piece, None)[0], every)
+
+    features, counted = zip(*map_in_threads(sample, chosen, no_progress), strict=True)
+    return usual_state(np.concatenate(features, axis=1), np.concatenate(counted, axis=1))
+
+
+def _vote(detector: PersonalDetector, piece: _Piece, whole_state: Floats) -> tuple[Floats, Floats]:
+    absolute = _ask(detector, "absolute", piece, None)
+    against_whole = _ask(detector, "whole_recording", piece, whole_state)
+    every = max(piece.quality.shape[1] // _STATE_SECONDS, 1)
+    running_state = usual_state(*piece.quiet_features(against_whole[0], every))
+    against_running = _ask(detector, "running", piece, np.where(np.isnan(running_state), whole_state, running_state))
+    logits, by_trace = zip(absolute, against_whole, against_running, strict=True)
+    return np.mean(logits, axis=0), np.mean(by_trace, axis=0)
+
+
+def detect_personal(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    detector: PersonalDetector,
+    progress: Progress = no_progress,
+) -> Detection:
+    """Works block by block, so that memory does not grow with the recording's length."""
+    found = nothing_detected(recording, len(derivations))
+    if not found.stretches:
+        return found
+    whole_state = _state_of_recording(recording, derivations, detector, found.stretches)
+
+    def work(task: tuple[Seconds, Seconds]) -> list[Interference]:
+        piece, seconds = _read_piece(recording, derivations, *task, detector.context_s), slice(*task[1])
+        found.quality[:, seconds] = piece.quality
+        if piece.usable.any():
+            logits, by_trace = _vote(detector, piece, whole_state)
+            logits[piece.usable.sum(axis=0) == 1] -= _LONE_TRACE_DOUBT
+            probability = expit(detector.slope * logits + detector.offset)
+            found.probability[seconds] = np.where(piece.usable.any(axis=0), probability, np.nan)
+            found.by_trace[:, seconds] = np.where(piece.usable, expit(by_trace), np.nan)
+        return piece.interference
+
+    pieces = map_in_threads(work, _split(found.stretches, _BLOCK_S), progress)
+    names = [derivation.name for derivation in derivations]
+    found.interference.extend(merged((one for own in pieces for one in own), names))
+    return found

@@ -1,0 +1,1 @@
+"""The traces that the analyses read, their quality, and the interference in them."""

@@ -1,0 +1,25 @@
+"""The recorded time in whole seconds, and in pieces that keep memory flat."""
+
+import math
+
+import numpy as np
+
+from neuroscan.io.recording import Recording
+
+MIN_STRETCH_S = 5
+_CHUNK_SAMPLES = 1_500_000
+_MIN_CHUNK_S = 30
+_MAX_CHUNK_S = 600
+
+
+def whole_second_stretches(recording: Recording) -> list[tuple[int, int]]:
+    """The gapless stretches that are long enough to analyse."""
+    ends = [(math.ceil(s.start_s - 1e-6), math.floor(s.stop_s + 1e-6)) for s in recording.stretches]
+    return [(start, stop) for start, stop in ends if stop - start >= MIN_STRETCH_S]
+
+
+def chunks_of(recording: Recording, stretch: tuple[int, int], chunk_s: int | None = None) -> list[tuple[int, int]]:
+    """Start and stop seconds of pieces that are small enough to read at once."""
+    per_second = sum(recording.channels[index].rate_hz for index in recording.eeg_indices)
+    chunk_s = chunk_s or int(np.clip(_CHUNK_SAMPLES / per_second, _MIN_CHUNK_S, _MAX_CHUNK_S))
+    return [(start, min(start + chunk_s, stretch[1])) for start in range(*stretch, chunk_s)]

@@ -1,0 +1,1 @@
+"""Trends of a whole recording."""

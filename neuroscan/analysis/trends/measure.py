@@ -1,0 +1,157 @@
+"""Trends of a whole recording: spectrogram, aEEG, suppression and rhythmicity of each side, and their asymmetry."""
+
+import io
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+from scipy.ndimage import uniform_filter1d
+
+from neuroscan.analysis.background import voltage
+from neuroscan.analysis.background.sampling import known_mean
+from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.signal.stretches import chunks_of, whole_second_stretches
+from neuroscan.analysis.signal.traces import plan_traces, read_traces
+from neuroscan.dsp.electrodes import mirrored, side_of_trace
+from neuroscan.dsp.quality import Quality
+from neuroscan.dsp.scan_features import RATE_HZ
+from neuroscan.dsp.types import Floats, Mask
+from neuroscan.io.recording import Recording
+
+FREQUENCIES_HZ = np.arange(1, 41) / 2
+LEFT, RIGHT, ALL = "Left", "Right", "All"
+_MOST_COLUMNS = 1000
+# The aEEG's margins and a steady spectrum need some seconds, however narrow the columns are.
+_LEAST_S = 9
+_ASYMMETRY_BAND = slice(1, 36)
+_TAPER = np.hanning(2 * RATE_HZ + 1)[:-1].astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Trends:
+    """One column for every `step_s`, NaN where nothing was usable.
+
+    For each of `sides`, `power` is (frequencies, columns) in µV²/Hz, and `amplitude` is the lower and upper
+    margin of the aEEG in µV. `asymmetry` runs from -1 (all power left) to 1 (all right).
+
+    The rest are (sides, columns), and None in records made before they existed. `suppression` is the share of the
+    time under 10 µV. `rhythmicity` is the share of the power that lies in one narrow peak, at `rhythm_hz`.
+    """
+
+    step_s: int
+    sides: tuple[str, ...]
+    power: Floats
+    amplitude: Floats
+    asymmetry: Floats
+    suppression: Floats | None = None
+    rhythmicity: Floats | None = None
+    rhythm_hz: Floats | None = None
+
+    @property
+    def times_s(self) -> np.ndarray:
+        return (np.arange(len(self.asymmetry)) + 0.5) * self.step_s
+
+    @property
+    def decibels(self) -> Floats:
+        return 10 * np.log10(np.maximum(self.power, 1e-3))
+
+    def to_bytes(self) -> bytes:
+        packed = io.BytesIO()
+        np.savez_compressed(packed, **{name: value for name, value in vars(self).items() if value is not None})
+        return packed.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Trends":
+        with np.load(io.BytesIO(data), allow_pickle=False) as saved:
+            arrays = {name: saved[name] for name in saved.files}
+        return cls(int(arrays.pop("step_s")), tuple(arrays.pop("sides").tolist()), **arrays)
+
+
+def _density(traces: Floats) -> Floats:
+    """(traces, seconds, frequencies) from 2 s windows centred on each second."""
+    padded = np.pad(traces, ((0, 0), (RATE_HZ // 2, RATE_HZ // 2)), "reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, len(_TAPER), axis=1)[:, ::RATE_HZ]
+    spectrum = fft.rfft(windows * _TAPER)[..., 1 : len(FREQUENCIES_HZ) + 1]
+    return (spectrum.real**2 + spectrum.imag**2) * (2 / RATE_HZ / (_TAPER**2).sum())
+
+
+def _swing(traces: Floats) -> Floats:
+    """Peak to peak in each second, between 2 and 15 Hz as for an aEEG."""
+    frequencies = fft.rfftfreq(traces.shape[1], 1 / RATE_HZ)
+    passed = np.interp(frequencies, [1.5, 2.5, 14, 17], [0, 1, 1, 0]).astype(np.float32)
+    return np.ptp(fft.irfft(fft.rfft(traces) * passed, traces.shape[1]).reshape(len(traces), -1, RATE_HZ), axis=-1)
+
+
+def _groups(recording: Recording, names: list[str]) -> dict[str, list[int]]:
+    """Left and right hold only traces whose mirror image is there too, or their difference would mislead."""
+    paired = [i for i, name in enumerate(names) if recording.sites and mirrored(name) in names]
+    sides = {side: [i for i in paired if side_of_trace(names[i]) == sign] for side, sign in ((LEFT, -1), (RIGHT, 1))}
+    return sides if all(sides.values()) else {ALL: list(range(len(names)))}
+
+
+def _suppressed(traces: Floats, good: Mask) -> np.ndarray:
+    """The share of each second that is suppressed, by the background's definition."""
+    quietest = voltage.over_time(traces, good, 0).quietest.reshape(-1, voltage.STEPS_A_SECOND)
+    return np.where(np.isnan(quietest), np.nan, quietest < voltage.SUPPRESSED_BELOW_UV).mean(axis=1)
+
+
+def _by_column(by_second: np.ndarray, step_s: int) -> np.ndarray:
+    """(sides, columns, seconds): each column's own seconds, and its neighbours' where it is narrow."""
+    extra = max(_LEAST_S - step_s, 0) // 2
+    padded = np.pad(by_second, ((0, 0), (extra, extra)), constant_values=np.nan)
+    return np.lib.stride_tricks.sliding_window_view(padded, step_s + 2 * extra, axis=1)[:, ::step_s]
+
+
+def _rhythms(summed: np.ndarray, step_s: int) -> tuple[np.ndarray, np.ndarray]:
+    """How much of the power stands in the tallest peak of 1.5 Hz width above its flanks, and its frequency."""
+    spectra = uniform_filter1d(summed, max(_LEAST_S // step_s, 1), axis=1)
+    padded = np.pad(spectra, ((0, 0), (0, 0), (2, 2)), "reflect")
+    peaks = np.lib.stride_tricks.sliding_window_view(padded, 5, axis=-1) @ np.array([-1.5, 1, 1, 1, -1.5])
+    # The high-pass filter makes a peak of the lowest frequency.
+    peaks[..., 0] = 0
+    shares = peaks.max(axis=-1) / np.maximum(spectra.sum(axis=-1), 1e-9)
+    return shares.clip(0, 1), FREQUENCIES_HZ[peaks.argmax(axis=-1)]
+
+
+def compute_trends(recording: Recording, progress: Progress = no_progress) -> Trends:
+    """At most 1000 columns, from the traces that a scan reads."""
+    derivations = plan_traces(recording).derivations
+    groups = _groups(recording, [derivation.name for derivation in derivations])
+    step_s = max(math.ceil(recording.span_s / _MOST_COLUMNS), 1)
+    columns = math.ceil(recording.span_s / step_s)
+    summed = np.zeros((len(groups), columns, len(FREQUENCIES_HZ)))
+    counts = np.zeros((len(groups), columns))
+    swings, suppressed = np.full((2, len(groups), columns * step_s), np.nan, np.float32)
+    for stretch in whole_second_stretches(recording):
+        for start, stop in chunks_of(recording, stretch):
+            traces, quality = read_traces(recording, derivations, start, stop, stretch)
+            column = np.arange(start, stop) // step_s
+            for side, rows in enumerate(groups.values()):
+                own, good = traces[rows], quality[rows] == Quality.GOOD
+                good_traces = good.sum(axis=0)
+                np.add.at(summed[side], column, np.einsum("ct,ctf->tf", good.astype(np.float32), _density(own)))
+                np.add.at(counts[side], column, good_traces)
+                swings[side, start:stop] = (_swing(own) * good).sum(axis=0) / np.where(good_traces, good_traces, np.nan)
+                suppressed[side, start:stop] = _suppressed(own, good)
+            progress(stop / recording.span_s)
+
+    def where_usable(values: np.ndarray) -> Floats:
+        return np.where(counts > 0, values, np.nan).astype(np.float32)
+
+    power = summed / np.where(counts, counts, np.nan)[..., None]
+    margins = [where_usable(pick.reduce(_by_column(swings, step_s), axis=-1)) for pick in (np.fmin, np.fmax)]
+    asymmetry = np.full(columns, np.nan)
+    if len(groups) == 2:
+        asymmetry = ((power[1] - power[0]) / (power[1] + power[0]))[:, _ASYMMETRY_BAND].mean(axis=1)
+    rhythmicity, rhythm_hz = _rhythms(summed, step_s)
+    return Trends(
+        step_s,
+        tuple(groups),
+        power.swapaxes(1, 2).astype(np.float32),
+        np.stack(margins, axis=1),
+        asymmetry.astype(np.float32),
+        where_usable(known_mean(_by_column(suppressed, step_s), -1)),
+        where_usable(rhythmicity),
+        where_usable(rhythm_hz),
+    )

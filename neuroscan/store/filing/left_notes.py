@@ -1,0 +1,43 @@
+"""What was typed for a patient on a record that turned out to be somebody else's.
+
+It must neither be lost nor become the other patient's history, so it stays with the first, and is erased with them.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from neuroscan.store.database import Connection, now
+from neuroscan.store.review import reviews
+
+
+@dataclass(frozen=True)
+class LeftNote:
+    """`heading` says where on the record `moved_record` the text stood."""
+
+    moved_record: int
+    moved_at: datetime
+    heading: str
+    text: str
+
+
+def leave(connection: Connection, record_id: int, note: str, age_years: int | None) -> None:
+    """Keeps the note, the age and the report's text with the record's present patient, and clears that text."""
+    texts = [("Note", note), ("Age", "" if age_years is None else f"{age_years} years")]
+    for part, wording in reviews.wordings(connection, record_id).items():
+        typed = [wording.text] if wording.is_typed else []
+        texts += [(part[:1].upper() + part[1:], text) for text in (*typed, *wording.displaced)]
+    connection.executemany(
+        "INSERT INTO left_notes (patient_id, moved_record, moved_at, heading, text)"
+        " SELECT patient_id, id, ?, ?, ? FROM records WHERE id = ?",
+        [(now().isoformat(), heading, text, record_id) for heading, text in texts if text],
+    )
+    reviews.set_wordings(connection, record_id, {})
+
+
+def notes_of(connection: Connection, patient_id: int) -> list[LeftNote]:
+    """Oldest first."""
+    rows = connection.execute("SELECT * FROM left_notes WHERE patient_id = ? ORDER BY id", (patient_id,))
+    return [
+        LeftNote(row["moved_record"], datetime.fromisoformat(row["moved_at"]), row["heading"], row["text"])
+        for row in rows
+    ]

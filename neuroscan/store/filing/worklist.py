@@ -1,0 +1,225 @@
+"""Records as rows of a list: filtered, ordered and paged by the database."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from enum import StrEnum
+from sqlite3 import Row
+
+from neuroscan.findings import Conclusion
+from neuroscan.labels import Label
+from neuroscan.store import owners
+from neuroscan.store.analyses import INTERPRETERS
+from neuroscan.store.analyses.base import Outcome
+from neuroscan.store.database import Connection
+from neuroscan.store.documents import Kind
+from neuroscan.store.filing import patients
+from neuroscan.store.filing.patients import Patient
+
+NO_DIAGNOSIS = "none"
+
+
+class State(StrEnum):
+    """INTERRUPTED is never stored: it is RUNNING whose process is gone."""
+
+    RUNNING = "running"
+    INTERRUPTED = "interrupted"
+    FAILED = "failed"
+    DONE = "done"
+
+
+class ReviewState(StrEnum):
+    """How far a record has come towards a signed report."""
+
+    UNREVIEWED = "unreviewed"
+    IN_REVIEW = "in review"
+    REVIEWED = "reviewed"
+    SIGNED = "signed"
+
+
+@dataclass(frozen=True)
+class Withdrawal:
+    """Who took a record out of its patient's history, when and why."""
+
+    by: str
+    at: datetime
+    reason: str
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A record as lists show it.
+
+    Attributes:
+        revision: Rises with every change that a report would show.
+        recorded_at: The recorder's clock at the first sample, if known. Most files give it no time zone.
+        duration_s: The recorded time, without the gaps.
+    """
+
+    id: int
+    patient: Patient
+    uploaded_at: datetime
+    uploaded_by: str
+    file_sha256: str
+    kind: Kind
+    state: State
+    failure: str | None
+    analysed_at: datetime | None
+    model_sha256: str | None
+    revision: int
+    review_state: ReviewState
+    diagnosis: Label | None
+    confidence: float | None
+    seizure_count: int | None
+    burden: float | None
+    possible_status: bool
+    unscanned_regions: str = ""
+    conclusion: Conclusion | None = None
+    recorded_at: datetime | None = None
+    duration_s: float | None = None
+    withdrawal: Withdrawal | None = None
+
+    @property
+    def dated(self) -> datetime:
+        """When it was recorded, or else uploaded, on the wall clock. This is its place in the patient's history."""
+        return (self.recorded_at or self.uploaded_at.astimezone()).replace(tzinfo=None)
+
+    @property
+    def outcome(self) -> Outcome:
+        """What the result came to when the record last changed."""
+        return Outcome(
+            self.diagnosis,
+            self.confidence,
+            self.seizure_count,
+            self.burden,
+            self.possible_status,
+            self.unscanned_regions,
+            self.conclusion,
+        )
+
+    @property
+    def by_clinician(self) -> bool:
+        """Whether the diagnosis is a clinician's finding rather than a model's suggestion."""
+        return self.review_state in (ReviewState.REVIEWED, ReviewState.SIGNED)
+
+    @property
+    def wording(self) -> str:
+        """The record's headline."""
+        if self.withdrawal:
+            return "Withdrawn"
+        if self.state is not State.DONE:
+            return "Analysis running" if self.state is State.RUNNING else f"Not analysed ({self.state})"
+        return INTERPRETERS[self.kind].wording(self.outcome, by_clinician=self.by_clinician)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Query:
+    """Which records to list, and in which order. By default that is all but the withdrawn, newest upload first.
+
+    Attributes:
+        patient_text: Words in any order, each of them part of the ID or the name. Case and accents do not count.
+        first_day, last_day: Local dates, both included.
+        by_recording_date: The dates and the order go by `Summary.dated`, and not by the upload.
+        urgent_first: Possible status epilepticus first, then the unreviewed, then the unsigned.
+    """
+
+    patient_code: str | None = None
+    patient_text: str = ""
+    first_day: date | None = None
+    last_day: date | None = None
+    diagnosis: str | None = None
+    conclusion: Conclusion | None = None
+    review_state: ReviewState | None = None
+    file_sha256: str | None = None
+    with_withdrawn: bool = False
+    by_recording_date: bool = False
+    urgent_first: bool = False
+
+
+_SELECT = "SELECT records.*, code, name, birth_date, sex FROM records JOIN patients ON patients.id = patient_id"
+_DATED = "coalesce(substr(recorded_at, 1, 19), strftime('%Y-%m-%dT%H:%M:%S', uploaded_at, 'localtime'))"
+
+
+def _withdrawal(row: Row) -> Withdrawal | None:
+    if row["withdrawn_at"] is None:
+        return None
+    return Withdrawal(row["withdrawn_by"], datetime.fromisoformat(row["withdrawn_at"]), row["withdrawal_reason"])
+
+
+def _summary(row: Row) -> Summary:
+    interrupted = row["state"] == State.RUNNING and not owners.is_alive(row["owner"])
+    as_stored = (
+        "id",
+        "uploaded_by",
+        "file_sha256",
+        "failure",
+        "model_sha256",
+        "revision",
+        "confidence",
+        "seizure_count",
+        "burden",
+        "unscanned_regions",
+        "duration_s",
+    )
+    return Summary(
+        **{name: row[name] for name in as_stored},
+        patient=patients.from_row(row),
+        uploaded_at=datetime.fromisoformat(row["uploaded_at"]),
+        kind=Kind(row["kind"]),
+        state=State.INTERRUPTED if interrupted else State(row["state"]),
+        analysed_at=row["analysed_at"] and datetime.fromisoformat(row["analysed_at"]),
+        review_state=ReviewState(row["review_state"]),
+        diagnosis=row["diagnosis"] and Label(row["diagnosis"]),
+        possible_status=bool(row["possible_status"]),
+        conclusion=row["conclusion"] and Conclusion(row["conclusion"]),
+        recorded_at=row["recorded_at"] and datetime.fromisoformat(row["recorded_at"]),
+        withdrawal=_withdrawal(row),
+    )
+
+
+def _midnight(day: date, query: Query) -> str:
+    """The start of a local day, written as the column that `query` compares it with."""
+    midnight = datetime.combine(day, time())
+    return midnight.isoformat() if query.by_recording_date else midnight.astimezone(UTC).isoformat()
+
+
+def _conditions(connection: Connection, query: Query) -> tuple[str, list[object]]:
+    # SQLite itself folds the case of ASCII only.
+    connection.create_function("matches_search", 2, patients.matches_search, deterministic=True)
+    when = _DATED if query.by_recording_date else "uploaded_at"
+    matching_patients = "SELECT id FROM patients WHERE matches_search(code || ' ' || name, ?)"
+    tests: dict[str, object] = {
+        "patient_id = (SELECT id FROM patients WHERE code = ?)": query.patient_code,
+        f"patient_id IN ({matching_patients})": query.patient_text.strip() or None,
+        f"{when} >= ?": query.first_day and _midnight(query.first_day, query),
+        f"{when} < ?": query.last_day and _midnight(query.last_day + timedelta(1), query),
+        f"coalesce(diagnosis, '{NO_DIAGNOSIS}') = ?": query.diagnosis,
+        "conclusion = ?": query.conclusion,
+        "review_state = ?": query.review_state,
+        "file_sha256 = ?": query.file_sha256,
+    }
+    used = {test: value for test, value in tests.items() if value is not None}
+    shown = "1" if query.with_withdrawn else "withdrawn_at IS NULL"
+    return " AND ".join([shown, *used]), list(used.values())
+
+
+def count(connection: Connection, query: Query) -> int:
+    """How many records `summaries` has for the query."""
+    where, values = _conditions(connection, query)
+    return connection.execute(f"SELECT count(*) FROM records WHERE {where}", values).fetchone()[0]
+
+
+def summaries(connection: Connection, query: Query, limit: int = -1, offset: int = 0) -> list[Summary]:
+    """One page of the records that the query asks for; a `limit` of -1 gives all."""
+    where, values = _conditions(connection, query)
+    order = f"{_DATED} DESC, records.id DESC" if query.by_recording_date else "records.id DESC"
+    if query.urgent_first:
+        order = f"urgency DESC, {order}"
+    page = f"SELECT id FROM records WHERE {where} ORDER BY {order} LIMIT ? OFFSET ?"
+    rows = connection.execute(f"{_SELECT} WHERE records.id IN ({page}) ORDER BY {order}", [*values, limit, offset])
+    return [_summary(row) for row in rows]
+
+
+def summary(connection: Connection, record_id: int) -> Summary | None:
+    """None if there is no such record."""
+    row = connection.execute(f"{_SELECT} WHERE records.id = ?", (record_id,)).fetchone()
+    return _summary(row) if row else None

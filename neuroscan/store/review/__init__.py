@@ -1,0 +1,1 @@
+"""What clinicians add to a record: decisions, report text, signatures and their reading."""

@@ -1,0 +1,40 @@
+"""Erases a patient from the database and the disk."""
+
+import shutil
+
+from neuroscan import paths
+from neuroscan.errors import StoreError
+from neuroscan.store.database import BEFORE_MIGRATION, connected, writing
+from neuroscan.store.filing import patients, recordings, records
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
+
+
+def erase(code: str, actor: str) -> int:
+    """Returns how many records went with the patient."""
+    with writing() as connection:
+        patient_id, _ = patients.get(connection, code)
+        own = connection.execute("SELECT id, stored_as FROM records WHERE patient_id = ?", (patient_id,)).fetchall()
+        for record_id, stored_as in own:
+            connection.execute("INSERT INTO loose_files (stored_as) VALUES (?)", (stored_as,))
+            connection.execute("DELETE FROM records WHERE id = ?", (record_id,))
+            audit.append(connection, actor, Action.DELETION, record_id, "record erased with its patient")
+        # Reports signed before a record was moved away still name this patient.
+        moved = connection.execute(
+            "SELECT record_id, version FROM signed_reports WHERE patient_id = ?", (patient_id,)
+        ).fetchall()
+        connection.execute("DELETE FROM patients WHERE id = ?", (patient_id,))
+        for record_id, version in moved:
+            audit.append(connection, actor, Action.DELETION, record_id, f"report version {version} erased")
+            if not records.get(connection, record_id).signatures:
+                records.note_change(connection, record_id)
+        audit.append(connection, actor, Action.DELETION, None, f"patient number {patient_id} erased")
+    recordings.sweep()
+    shutil.rmtree(paths.home() / BEFORE_MIGRATION, ignore_errors=True)
+    with connected() as connection:
+        # Deleted rows are overwritten in the database, but the write-ahead log holds them until it is emptied.
+        if connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
+            raise StoreError(
+                "the patient is erased, but traces stay in the database's log until NeuroScan is restarted"
+            )
+    return len(own)

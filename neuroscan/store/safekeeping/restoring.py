@@ -1,0 +1,180 @@
+"""Puts a backup in the place of the present data, and says what that changes."""
+
+import re
+import shutil
+import sqlite3
+import tempfile
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from neuroscan import paths
+from neuroscan.errors import StoreError
+from neuroscan.files import sync
+from neuroscan.store import database, owners
+from neuroscan.store.database import FILE_NAME, Connection, explained
+from neuroscan.store.safekeeping import backup
+from neuroscan.store.safekeeping.backup import SET_ASIDE
+from neuroscan.store.trail import audit
+from neuroscan.store.trail.audit import Action
+
+_USERS_FILE = "secrets.toml"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Restoration:
+    """What a restore changes.
+
+    Attributes:
+        record_count: The records in the backup.
+        revived_patients: The IDs of the patients who were erased after the backup was made.
+        newer_records, newer_signatures: The records that were stored, and those that were signed, after it was made.
+        newer_entries: How many entries of the present audit trail the backup lacks.
+        compared: False if the present database could not be read, so that the last four are unknown.
+        kept_users: The present list of users differs from the backup's, and stays.
+        restored_users: There is no list of users at present, and the backup's comes back.
+        set_aside: Where the data that was there has gone, if there was any.
+    """
+
+    record_count: int
+    revived_patients: tuple[str, ...] = ()
+    newer_records: tuple[int, ...] = ()
+    newer_signatures: tuple[int, ...] = ()
+    newer_entries: int = 0
+    compared: bool = True
+    kept_users: bool = False
+    restored_users: bool = False
+    set_aside: Path | None = None
+
+
+@dataclass(frozen=True)
+class _Present:
+    """The present audit trail, oldest first, and the highest id that each table has given out."""
+
+    entries: list[sqlite3.Row] = field(default_factory=list)
+    last_ids: dict[str, int] = field(default_factory=dict)
+    readable: bool = True
+
+
+def _read_present(home: Path) -> _Present:
+    """Without migrating the database, which may be damaged and is about to be set aside as it is."""
+    file = home / FILE_NAME
+    if not file.exists():
+        return _Present()
+    try:
+        with closing(sqlite3.connect(file)) as connection:
+            connection.row_factory = sqlite3.Row
+            entries = connection.execute("SELECT action, record_id, detail, hash FROM audit ORDER BY id").fetchall()
+            return _Present(entries, dict(connection.execute("SELECT name, seq FROM sqlite_sequence").fetchall()))
+    except sqlite3.DatabaseError:
+        return _Present(readable=False)
+
+
+def _holds_work(home: Path, present: _Present) -> bool:
+    """A store that was only ever looked at is not worth asking about."""
+    if any(not item.name.startswith((FILE_NAME, owners.FOLDER, "logs", SET_ASIDE)) for item in home.iterdir()):
+        return True
+    return not present.readable or any(entry["action"] != Action.VIEW for entry in present.entries)
+
+
+def _compare(restored: Connection, present: _Present) -> Restoration:
+    known = {row["hash"] for row in restored.execute("SELECT hash FROM audit")}
+    newer = [entry for entry in present.entries if entry["hash"] not in known]
+    erasures = [re.fullmatch(r"patient number (\d+) erased", entry["detail"]) for entry in newer]
+    # Another installation's patient numbers mean other people.
+    is_same_store = len(newer) < len(present.entries)
+    erased = {int(match[1]) for match in erasures if match and is_same_store}
+    gone = {entry["record_id"] for entry in newer if entry["detail"].startswith("record erased")}
+
+    def records_with(action: Action) -> tuple[int, ...]:
+        return tuple(sorted({entry["record_id"] for entry in newer if entry["action"] == action} - gone))
+
+    return Restoration(
+        record_count=restored.execute("SELECT count(*) FROM records").fetchone()[0],
+        revived_patients=tuple(
+            row["code"] for row in restored.execute("SELECT * FROM patients") if row["id"] in erased
+        ),
+        newer_records=records_with(Action.UPLOAD),
+        newer_signatures=records_with(Action.SIGNATURE),
+        newer_entries=len(newer),
+        compared=present.readable,
+    )
+
+
+def _note_restore(restored: Connection, actor: str, changes: Restoration, present: _Present) -> None:
+    detail = f"backup restored, records: {changes.record_count}"
+    if not changes.compared:
+        detail += "; the database that it replaced could not be read"
+    if changes.newer_entries:
+        detail += (
+            f"; erased patients brought back: {len(changes.revived_patients)}"
+            f"; newer entries set aside: {changes.newer_entries}, the last with hash {present.entries[-1]['hash']}"
+        )
+    audit.append(restored, actor, Action.RESTORE, None, detail)
+
+
+def _skip_used_ids(restored: Connection, present: _Present) -> None:
+    """Reports that have left the house name their record's number, which must never mean another record."""
+    for table in ("records", "patients"):
+        own = restored.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = ?", (table,)).fetchone()[0] or 0
+        if present.last_ids.get(table, 0) > own:
+            restored.execute("DELETE FROM sqlite_sequence WHERE name = ?", (table,))
+            restored.execute("INSERT INTO sqlite_sequence VALUES (?, ?)", (table, present.last_ids[table]))
+
+
+def _keep_present_users(home: Path, unpacked: Path, changes: Restoration) -> Restoration:
+    present, backed_up = home / _USERS_FILE, unpacked / _USERS_FILE
+    if not present.exists():
+        return replace(changes, restored_users=backed_up.exists())
+    differs = backed_up.exists() and backed_up.read_bytes() != present.read_bytes()
+    shutil.copy(present, backed_up)
+    return replace(changes, kept_users=differs)
+
+
+def _swap(home: Path, unpacked: Path) -> Path:
+    """Returns the folder that the present data has moved to."""
+    aside = Path(tempfile.mkdtemp(prefix=f"{SET_ASIDE}{database.now():%Y%m%d-%H%M%S}-", dir=home))
+    for item in list(home.iterdir()):
+        if not item.name.startswith((owners.FOLDER, SET_ASIDE)):
+            item.rename(aside / item.name)
+    # The database comes last, so that it never refers to files that are not there yet.
+    for item in sorted(unpacked.iterdir(), key=lambda item: item.name == FILE_NAME):
+        item.rename(home / item.name)
+    sync(home)
+    return aside
+
+
+def _refuse_while_running() -> None:
+    if any(owners.others().values()):
+        raise StoreError("NeuroScan is running on this data folder; stop it first")
+
+
+def restore_backup(source: Path, actor: str, *, replace_present: bool, dry_run: bool = False) -> Restoration:
+    """Restores a backup, whose audit trail then notes that. With `dry_run` it only says what would change."""
+    if not source.is_file():
+        raise StoreError(f"{source} is not a file; check the path")
+    with explained(), tempfile.TemporaryDirectory(dir=owners.scratch_folder()) as scratch:
+        home, unpacked = paths.home(), Path(scratch)
+        present = _read_present(home)
+        in_use = _holds_work(home, present)
+        if not dry_run:
+            if in_use and not replace_present:
+                raise StoreError(
+                    f"{home} holds data already; add --dry-run to see what would change, "
+                    "or --replace to set that data aside and restore"
+                )
+            _refuse_while_running()
+        backup.unpack(source, unpacked)
+        with database.writing(unpacked) as restored:
+            changes = _keep_present_users(home, unpacked, _compare(restored, present))
+            _skip_used_ids(restored, present)
+            _note_restore(restored, actor, changes, present)
+        if dry_run:
+            return changes
+        # Unpacking can take minutes, in which somebody may have started the app.
+        _refuse_while_running()
+        aside = _swap(home, unpacked)
+        if in_use:
+            return replace(changes, set_aside=aside)
+        shutil.rmtree(aside)
+        return changes

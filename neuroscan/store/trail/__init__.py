@@ -1,0 +1,1 @@
+"""The audit trail, and the seals that it keeps."""
