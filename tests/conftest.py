@@ -1,3 +1,4 @@
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -6,7 +7,15 @@ import pytest
 from neuroscan.cli.main import main
 from tests.signals import bonn_like, scalp, write_column, write_edf
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+_NAMED_DATA = os.environ.get("NEUROSCAN_TEST_DATA")
+_DEFAULT_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED_DATA = Path(_NAMED_DATA).expanduser().resolve() if _NAMED_DATA else _DEFAULT_DATA
+
+
+def pytest_configure():
+    # A mistyped folder would otherwise skip the tests that it was named for, and the run would pass.
+    if _NAMED_DATA and not SHARED_DATA.is_dir():
+        raise pytest.UsageError(f"NEUROSCAN_TEST_DATA names {SHARED_DATA}, which is not a folder")
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +29,7 @@ def home(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def real_data():
     if not SHARED_DATA.is_dir():
-        pytest.skip("needs real EEG in ../shared/data")
+        pytest.skip("needs real EEG in ../shared/data, or in the folder that NEUROSCAN_TEST_DATA names")
     return SHARED_DATA
 
 
