@@ -13,7 +13,7 @@ from neuroscan.ui.patient import history, merging
 from neuroscan.ui.shell import run_page
 from neuroscan.words import counted
 from neuroscan.workflows import administration, browse
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _KEY = "chosen patient"
 
@@ -94,8 +94,9 @@ def show(user: User) -> None:
     merging.offer_merges(user, patient)
     history.show_history(summaries)
     history.show_left_notes(user, patient)
-    if user.is_physician:
+    if user.may(Permission.CORRECT_PATIENT):
         _offer_correction(user, patient)
+    if user.may(Permission.ERASE_PATIENT):
         _offer_erasure(user, patient, len(summaries))
 
 

@@ -12,7 +12,7 @@ from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done
 from neuroscan.ui.shell import run_page
 from neuroscan.workflows import administration
-from neuroscan.workflows.access import User, require_physician
+from neuroscan.workflows.access import Permission, User, require
 
 
 def _report_fields(now: Settings) -> dict[str, Any]:
@@ -60,7 +60,7 @@ def _analysis_fields(now: Settings) -> dict[str, Any]:
 
 def show(user: User) -> None:
     st.title("Settings")
-    require_physician(user, "change the settings")
+    require(user, Permission.CHANGE_SETTINGS)
     now = load_settings()
     with st.form("settings", border=False), errors_shown("settings"):
         left, right = st.columns(2, gap="large")

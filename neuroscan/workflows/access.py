@@ -2,17 +2,75 @@
 
 import getpass
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 from neuroscan.errors import AccessDeniedError
 from neuroscan.store.site.settings import load_settings
 
 
 class Role(StrEnum):
-    """A technician uploads and views. A physician also reviews, signs, corrects, erases and changes settings."""
+    """What the list of allowed users calls somebody. `RULES` says what each may do."""
 
     TECHNICIAN = "technician"
     PHYSICIAN = "physician"
+
+
+class Permission(Enum):
+    """Something that a role may or may not do."""
+
+    VIEW = auto()
+    ANALYSE = auto()
+    EXPORT = auto()
+    KEEP_CHANNEL_MAPPINGS = auto()
+    MARK_NOTES = auto()
+    REVIEW = auto()
+    RESCAN_REVIEWED = auto()
+    CHOOSE_REPORT_PAGES = auto()
+    SIGN = auto()
+    CORRECT_PATIENT = auto()
+    MERGE_PATIENTS = auto()
+    ERASE_PATIENT = auto()
+    MOVE_RECORD = auto()
+    WITHDRAW_RECORD = auto()
+    REINSTATE_RECORD = auto()
+    CHANGE_SETTINGS = auto()
+    BACK_UP = auto()
+    RESTORE = auto()
+    VERIFY = auto()
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The roles that have a permission. `wording` ends the refusal, as in "only a physician may sign"."""
+
+    roles: tuple[Role, ...]
+    wording: str
+
+
+_EVERY_ROLE = tuple(Role)
+_PHYSICIANS = (Role.PHYSICIAN,)
+
+RULES = {
+    Permission.VIEW: Rule(_EVERY_ROLE, "view records"),
+    Permission.ANALYSE: Rule(_EVERY_ROLE, "analyse a recording"),
+    Permission.EXPORT: Rule(_EVERY_ROLE, "export"),
+    Permission.KEEP_CHANNEL_MAPPINGS: Rule(_EVERY_ROLE, "keep a channel mapping"),
+    Permission.MARK_NOTES: Rule(_PHYSICIANS, "review"),
+    Permission.REVIEW: Rule(_PHYSICIANS, "review"),
+    Permission.RESCAN_REVIEWED: Rule(_PHYSICIANS, "scan a record again once its review has begun"),
+    Permission.CHOOSE_REPORT_PAGES: Rule(_PHYSICIANS, "choose the report's pages"),
+    Permission.SIGN: Rule(_PHYSICIANS, "sign"),
+    Permission.CORRECT_PATIENT: Rule(_PHYSICIANS, "correct a patient's details"),
+    Permission.MERGE_PATIENTS: Rule(_PHYSICIANS, "merge patients"),
+    Permission.ERASE_PATIENT: Rule(_PHYSICIANS, "erase a patient"),
+    Permission.MOVE_RECORD: Rule(_PHYSICIANS, "move a record"),
+    Permission.WITHDRAW_RECORD: Rule(_PHYSICIANS, "withdraw a record"),
+    Permission.REINSTATE_RECORD: Rule(_PHYSICIANS, "reinstate a record"),
+    Permission.CHANGE_SETTINGS: Rule(_PHYSICIANS, "change the settings"),
+    Permission.BACK_UP: Rule(_PHYSICIANS, "make a backup"),
+    Permission.RESTORE: Rule(_PHYSICIANS, "restore a backup"),
+    Permission.VERIFY: Rule(_PHYSICIANS, "verify the store"),
+}
 
 
 @dataclass(frozen=True)
@@ -36,10 +94,9 @@ class User:
         """Tells users apart, and stays the same when the clinician's name is set."""
         return self.login or self.name
 
-    @property
-    def is_physician(self) -> bool:
-        """Whether the user may review and sign."""
-        return self.role is Role.PHYSICIAN
+    def may(self, permission: Permission) -> bool:
+        """For a front end, to offer only what `require` would let through."""
+        return self.role in RULES[permission].roles
 
 
 def local_user(*, with_name: bool = True) -> User:
@@ -55,14 +112,10 @@ def local_user(*, with_name: bool = True) -> User:
     return User(f"{clinician} ({account})" if clinician else account, Role.PHYSICIAN, login=account)
 
 
-def require_member(user: User) -> None:
-    """Refuses a user who has no role."""
-    if user.role not in (Role.TECHNICIAN, Role.PHYSICIAN):
+def require(user: User, permission: Permission) -> None:
+    """Refuses a user whose role lacks the permission, and says who has it."""
+    if user.role not in list(Role):
         raise AccessDeniedError("this account is not on the list of allowed users; ask the administrator")
-
-
-def require_physician(user: User, to: str) -> None:
-    """Refuses all but a physician. `to` ends the refusal, as in "only a physician may sign"."""
-    require_member(user)
-    if not user.is_physician:
-        raise AccessDeniedError(f"only a physician may {to}")
+    if not user.may(permission):
+        rule = RULES[permission]
+        raise AccessDeniedError(f"only a {' or a '.join(rule.roles)} may {rule.wording}")

@@ -13,7 +13,7 @@ from neuroscan.store.site.settings import Settings
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse, identity
-from neuroscan.workflows.access import User, require_physician
+from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import MAX_NOTE
 from neuroscan.workflows.steps import checked_text
 
@@ -43,7 +43,7 @@ def _note_new_details(connection: Connection, user: User, record_id: int, header
 
 def correct_patient(user: User, code: str, corrected: Patient) -> None:
     """Signed reports stay as they are, and their records need an amendment."""
-    require_physician(user, "correct a patient's details")
+    require(user, Permission.CORRECT_PATIENT)
     corrected, headers = corrected.checked(), _headers(user, code)
     with writing() as connection:
         patient_id, known = patients.get(connection, code)
@@ -66,7 +66,7 @@ def merge_patients(user: User, keep_code: str, drop_code: str, *, despite_differ
     Entries that contradict each other may be two people, and are refused unless `despite_differences`. The kept
     entry's details hold. Signed reports stay as they are; those whose patient's details change need an amendment.
     """
-    require_physician(user, "merge patients")
+    require(user, Permission.MERGE_PATIENTS)
     headers = _headers(user, keep_code, drop_code)
     with writing() as connection:
         kept_id, kept = patients.get(connection, keep_code)
@@ -95,6 +95,7 @@ def merge_patients(user: User, keep_code: str, drop_code: str, *, despite_differ
 
 def header_warnings_for(user: User, record_id: int, patient: Patient) -> list[str]:
     """What the file's header has against filing the record under `patient`, to show before a move."""
+    require(user, Permission.VIEW)
     record, known = browse.get_record(user, record_id), browse.find_patient(user, patient.code)
     return identity.warnings_against(identity.stored_header(record), patient.completed_by(known) if known else patient)
 
@@ -105,7 +106,7 @@ def move_record(user: User, record_id: int, to: Patient, note: str = "") -> None
     The earlier note, age and report text stay with the earlier patient. If the file's header contradicts the new
     patient, the record carries a warning.
     """
-    require_physician(user, "move a record")
+    require(user, Permission.MOVE_RECORD)
     to, note = to.checked(), checked_text(note, "note", MAX_NOTE)
     headers = {record_id: identity.stored_header(browse.get_record(user, record_id))}
     with writing() as connection:
@@ -122,7 +123,7 @@ def move_record(user: User, record_id: int, to: Patient, note: str = "") -> None
 
 def withdraw_record(user: User, record_id: int, reason: str) -> None:
     """Takes a record, such as a second copy, out of the lists and its patient's history. Nothing is deleted."""
-    require_physician(user, "withdraw a record")
+    require(user, Permission.WITHDRAW_RECORD)
     reason = checked_text(reason, "reason")
     if not reason:
         raise InvalidValueError("withdrawing a record needs a reason; give one")
@@ -135,7 +136,7 @@ def withdraw_record(user: User, record_id: int, reason: str) -> None:
 
 def reinstate_record(user: User, record_id: int) -> None:
     """Puts a withdrawn record back."""
-    require_physician(user, "reinstate a record")
+    require(user, Permission.REINSTATE_RECORD)
     with writing() as connection:
         if not records.summary_of(connection, record_id).withdrawal:
             raise InvalidValueError(f"record {record_id} is not withdrawn")
@@ -145,7 +146,7 @@ def reinstate_record(user: User, record_id: int) -> None:
 
 def erase_patient(user: User, code: str) -> int:
     """Removes the patient's details, recordings and reports for good. Returns how many records that was."""
-    require_physician(user, "erase a patient")
+    require(user, Permission.ERASE_PATIENT)
     return erasure.erase(code, user.name)
 
 
@@ -156,7 +157,7 @@ def _note_settings(user: User, changed: str) -> None:
 
 def change_settings(user: User, new: Settings) -> None:
     """The audit trail notes which settings changed, but not their values."""
-    require_physician(user, "change the settings")
+    require(user, Permission.CHANGE_SETTINGS)
     old = vars(settings.load_settings())
     changed = [name for name, value in vars(new).items() if value != old[name]]
     if changed:
@@ -166,6 +167,6 @@ def change_settings(user: User, new: Settings) -> None:
 
 def change_logo(user: User, picture: bytes | None) -> None:
     """`picture` is a PNG or JPEG; None removes the logo."""
-    require_physician(user, "change the settings")
+    require(user, Permission.CHANGE_SETTINGS)
     settings.save_logo(picture)
     _note_settings(user, "logo")

@@ -20,7 +20,7 @@ from neuroscan.store.filing.worklist import State
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse
-from neuroscan.workflows.access import User, require_member, require_physician
+from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.identity import header_patient, warnings_against
 from neuroscan.workflows.planning import check_plan, run_plan
 from neuroscan.workflows.steps import checked_text, refuse_withdrawn
@@ -82,7 +82,7 @@ def store(
 
     `files` are the recording's, where it is more than the request's one file or was unpacked from it.
     """
-    require_member(user)
+    require(user, Permission.ANALYSE)
     files = list(files) or [request.path]
     is_one_plain_file = len(files) == 1 and files[0].resolve() == request.path.resolve()
     with recordings.taking_in(files, keep_names=not is_one_plain_file) as stored, writing() as connection:
@@ -102,7 +102,7 @@ def store(
 
 def submit(user: User, request: Request, progress: Progress = no_progress) -> tuple[int, bool]:
     """The record's id, and whether `complete` has yet to be called for it. A refusal stores nothing."""
-    require_member(user)
+    require(user, Permission.ANALYSE)
     patient = request.patient.checked()
     with reading() as connection:
         earlier = records.find_request(connection, request.key)
@@ -126,7 +126,7 @@ def cause_of(error: Exception) -> str:
 
 def complete(user: User, record_id: int, progress: Progress = no_progress) -> None:
     """Analyses a record that `submit` or `restart` left running. A failure is kept on the record, and raised."""
-    require_member(user)
+    require(user, Permission.ANALYSE)
     with reading() as connection:
         record = records.get(connection, record_id)
     try:
@@ -145,7 +145,7 @@ def complete(user: User, record_id: int, progress: Progress = no_progress) -> No
 
 def restart(user: User, record_id: int) -> None:
     """Marks an interrupted or failed analysis as running again; `complete` then runs it."""
-    require_member(user)
+    require(user, Permission.ANALYSE)
     with writing() as connection:
         state = records.summary_of(connection, record_id).state
         if state not in (State.INTERRUPTED, State.FAILED):
@@ -155,12 +155,12 @@ def restart(user: User, record_id: int) -> None:
 
 def check_rescan(user: User, record: Record) -> None:
     """Raises the refusals that `rescan` would, as far as they need no file."""
-    require_member(user)
+    require(user, Permission.ANALYSE)
     refuse_withdrawn(record)
     if record.summary.state is State.RUNNING:
         raise InvalidValueError(f"record {record.id} is being analysed; wait for that to end")
     if record.decisions:
-        require_physician(user, "scan a record again once its review has begun")
+        require(user, Permission.RESCAN_REVIEWED)
     if record.findings.overall and not record.interpreter.has_timeline:
         raise InvalidValueError(f"record {record.id} was reviewed as a segment; analyse its file anew to scan it")
 

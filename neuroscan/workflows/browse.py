@@ -13,42 +13,42 @@ from neuroscan.store.filing.records import EarlierResult, Record
 from neuroscan.store.filing.worklist import Query, Summary
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action, AuditEntry
-from neuroscan.workflows.access import User, require_member
+from neuroscan.workflows.access import Permission, User, require
 
 _SAME_LENGTH_S = 0.05
 
 
 def list_records(user: User, query: Query, limit: int = -1, offset: int = 0) -> list[Summary]:
     """One page of records; a `limit` of -1 gives all."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return worklist.summaries(connection, query, limit, offset)
 
 
 def count_records(user: User, query: Query) -> int:
     """How many records `list_records` has for the query."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return worklist.count(connection, query)
 
 
 def get_record(user: User, record_id: int) -> Record:
     """The whole record, but for its samples."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return records.get(connection, record_id)
 
 
 def revision_of(user: User, record_id: int) -> int:
     """A number that rises whenever the record changes. It is cheap enough to ask for every few seconds."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return records.summary_of(connection, record_id).revision
 
 
 def note_view(user: User, record_id: int | None, what: str = "") -> None:
     """For a front end to call once when it opens a record, not on every redraw."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with writing() as connection:
         audit.append(connection, user.name, Action.VIEW, record_id, what)
 
@@ -99,26 +99,27 @@ def recording_of(record: Record) -> Recording:
 
 def earlier_results(user: User, record_id: int) -> list[EarlierResult]:
     """The results that later scans replaced, oldest first."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return records.earlier_results(connection, record_id)
 
 
 def duplicates(user: User, recording: Recording) -> list[Summary]:
     """The records, under any patient, that hold this recording already. Withdrawn ones do not count."""
-    require_member(user)
+    require(user, Permission.VIEW)
     return list_records(user, Query(file_sha256=recordings.identifying_hash(recording.files)))
 
 
 def copies_of(user: User, record: Record) -> list[Summary]:
     """The other records that hold the same recording. Withdrawn ones do not count."""
+    require(user, Permission.VIEW)
     same = list_records(user, Query(file_sha256=record.summary.file_sha256))
     return [summary for summary in same if summary.id != record.id]
 
 
 def find_patient(user: User, code: str) -> Patient | None:
     """The patient with this ID, whatever its case."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         found = patients.find(connection, code.strip())
     return found[1] if found else None
@@ -126,34 +127,34 @@ def find_patient(user: User, code: str) -> Patient | None:
 
 def lookalike_patients(user: User) -> list[list[Patient]]:
     """The groups of patients whose IDs differ only in case, which the first release allowed."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return patients.lookalikes(connection)
 
 
 def left_notes(user: User, code: str) -> list[LeftNote]:
     """What was typed for this patient on records that were then moved to another."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return notes_of(connection, patients.get(connection, code)[0])
 
 
 def audit_trail(user: User, record_id: int | None = None, limit: int = -1, offset: int = 0) -> list[AuditEntry]:
     """One record's entries, or all, newest first."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return audit.entries(connection, record_id, limit, offset)
 
 
 def audit_fault(user: User) -> str | None:
     """Where the trail's chain of hashes breaks, if it does."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return audit.chain_fault(connection)
 
 
 def find_request(user: User, key: str | None) -> int | None:
     """The record that a request made, if it has been submitted."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return records.find_request(connection, key)

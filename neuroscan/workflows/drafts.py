@@ -16,7 +16,7 @@ from neuroscan.store.review.reviews import Wording
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse
-from neuroscan.workflows.access import User, require_physician
+from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 
 MAX_TEXT = 20_000
@@ -44,12 +44,14 @@ class Edit:
 
 def other_reports(user: User, record: Record) -> list[Summary]:
     """The patient's other records that are signed, newest recording first."""
+    require(user, Permission.VIEW)
     query = Query(patient_code=record.summary.patient.code, review_state=ReviewState.SIGNED, by_recording_date=True)
     return [summary for summary in browse.list_records(user, query) if summary.id != record.id]
 
 
 def context_of(user: User, record: Record, recording: Recording | None = None) -> Context:
     """What the draft needs from the file and from the patient's history. Give `recording` if it is already open."""
+    require(user, Permission.VIEW)
     recording = recording or browse.recording_of(record)
     place = (record.summary.dated, record.id)
     return Context(
@@ -121,7 +123,7 @@ def save_text(user: User, record_id: int, edits: Sequence[Edit], patient_code: s
 
 def edit_report(user: User, record_id: int, texts: Mapping[str, str]) -> None:
     """Saves texts by the keys of their parts, over whatever is stored."""
-    require_physician(user, "review")
+    require(user, Permission.REVIEW)
     record = browse.get_record(user, record_id)
     drafts = {part.key: part.draft for part in [*reasons_of(record), *parts_of(record, context_of(user, record))]}
     if unknown := texts.keys() - drafts.keys():
@@ -149,7 +151,7 @@ def apply_normal_template(user: User, record_id: int, context: Context | None = 
 def _conclude(
     user: User, record_id: int, conclusion: Conclusion, context: Context | None, *, accept_normal: bool
 ) -> None:
-    require_physician(user, "review")
+    require(user, Permission.REVIEW)
     context = context or context_of(user, browse.get_record(user, record_id))
     with reviewing(user, record_id) as step:
         before = step.record

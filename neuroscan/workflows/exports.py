@@ -19,7 +19,7 @@ from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
 from neuroscan.words import counted
 from neuroscan.workflows import browse
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User, require
 
 
 def _note_export(user: User, record_id: int | None, what: str) -> None:
@@ -55,6 +55,7 @@ def record_fields(summary: Summary) -> dict[str, object]:
 
 def records_csv(user: User, query: Query) -> bytes:
     """The records that the query asks for, with no cell that a spreadsheet would run as a formula."""
+    require(user, Permission.EXPORT)
     rows = [record_fields(summary) for summary in browse.list_records(user, query)]
     text = io.StringIO()
     writer = csv.writer(text)
@@ -73,6 +74,7 @@ def original_name(record: Record) -> str:
 
 def original_file(user: User, record_id: int) -> bytes:
     """The recording, byte for byte. One of several files comes as a zip archive of them, under their own names."""
+    require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     browse.require_whole(record)
     _note_export(user, record_id, "original file")
@@ -87,6 +89,7 @@ def original_file(user: User, record_id: int) -> bytes:
 
 def reviewed_events_tsv(user: User, record_id: int) -> str:
     """The confirmed seizures as SzCORE labels. Only a finished review can serve as labels."""
+    require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     if not record.interpreter.has_timeline or not record.findings.reviewed:
         raise InvalidValueError("events are exported once a scan's review is complete; finish the review first")
@@ -113,6 +116,7 @@ def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> No
 
     Anonymised, it lacks the patient, the date, the file's own notes and the reader's comments.
     """
+    require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     browse.require_whole(record)
     recording, patient = browse.recording_of(record), record.summary.patient

@@ -10,21 +10,21 @@ from neuroscan.store.site import machines
 from neuroscan.store.site.machines import Machine
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
-from neuroscan.workflows.access import User, require_member
+from neuroscan.workflows.access import Permission, User, require
 
 MAX_NAME = 60
 
 
 def matching(user: User, labels: Sequence[str]) -> list[Machine]:
     """The machines whose files have just these labels, the one saved last first."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         return [machine for machine in machines.listing(connection) if sorted(machine.labels) == sorted(labels)]
 
 
 def named(user: User, name: str) -> Machine:
     """Refuses a name that is not kept, and lists those that are."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with reading() as connection:
         kept = machines.listing(connection)
     for machine in kept:
@@ -37,7 +37,7 @@ def named(user: User, name: str) -> Machine:
 
 def keep(user: User, machine: Machine) -> Machine:
     """Stores the mapping under the machine's name. Records that are stored already keep their own."""
-    require_member(user)
+    require(user, Permission.KEEP_CHANNEL_MAPPINGS)
     machine = replace(machine, name=" ".join(machine.name.split()))
     if not 0 < len(machine.name) <= MAX_NAME:
         raise InvalidValueError(f"give the machine a name of 1 to {MAX_NAME} characters, such as its room")
@@ -54,7 +54,7 @@ def keep(user: User, machine: Machine) -> Machine:
 
 def forget(user: User, name: str) -> None:
     """Removes a machine's mapping."""
-    require_member(user)
+    require(user, Permission.KEEP_CHANNEL_MAPPINGS)
     with writing() as connection:
         machines.delete(connection, name)
         audit.append(connection, user.name, Action.SETTINGS, None, "channel mapping removed")

@@ -11,6 +11,7 @@ from neuroscan.errors import ConflictError, InvalidValueError, not_allowed
 from neuroscan.findings import (
     ANNOTATION,
     KINDS,
+    NOTE,
     SEIZURE,
     WHOLE_RECORD,
     Decision,
@@ -25,7 +26,7 @@ from neuroscan.io.recording import Recording
 from neuroscan.store.filing import records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review import findings
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 
 MAX_CHANNELS = 1024
@@ -118,7 +119,13 @@ def _refuse_double_seizure(finding: Finding, others: Sequence[Finding]) -> None:
             raise InvalidValueError(f"that overlaps event {other.number}, which is confirmed; move its edges instead")
 
 
+def _require_may_mark(user: User, kind: FindingKind) -> None:
+    """Any mark but a note is a clinical finding."""
+    require(user, Permission.MARK_NOTES if kind is NOTE else Permission.REVIEW)
+
+
 def _write(step: Step, finding: Finding, verdict: Verdict, reason: str = "", undoes: str | None = None) -> Decision:
+    _require_may_mark(step.user, finding.kind)
     return step.add(
         item=finding.id,
         verdict=verdict,
@@ -156,7 +163,7 @@ def _revise(step: Step, old: Finding, new: Finding, verdict: Verdict, reason: st
 
 def add_marks(user: User, record_id: int, marks: Sequence[Mark]) -> Saved:
     """Adds all of a reader's marks, or none. `Saved.ids` are in the order of `marks`."""
-    with reviewing(user, record_id) as step:
+    with reviewing(user, record_id, Permission.MARK_NOTES) as step:
         record, ids = step.record, []
         present = list(record.findings.all)
         for mark in marks:
@@ -214,8 +221,9 @@ def change(
 
     `version` is as for `decide`.
     """
-    with reviewing(user, record_id) as step:
+    with reviewing(user, record_id, Permission.MARK_NOTES) as step:
         old = _stored(step.record, finding_id)
+        _require_may_mark(user, old.kind)
         if kind and kind is not old.kind:
             if old.source is not Source.READER:
                 raise InvalidValueError("a suggestion keeps its kind; reject it and add a mark instead")
@@ -233,7 +241,7 @@ def change(
 
 def remove_mark(user: User, record_id: int, finding_id: int, *, version: int | None = None) -> Saved:
     """Takes a reader's own mark off the record. `version` is as for `decide`."""
-    with reviewing(user, record_id) as step:
+    with reviewing(user, record_id, Permission.MARK_NOTES) as step:
         old = _stored(step.record, finding_id)
         if old.source is not Source.READER:
             raise InvalidValueError("a suggestion stays on the record; reject it instead")
@@ -272,7 +280,7 @@ def _take_back(step: Step, finding: Finding, target: str) -> None:
 
 def undo(user: User, record_id: int, step: str | None = None) -> Saved:
     """Takes back one of the user's own steps by adding new decisions: `step`, or else the last one still in force."""
-    with reviewing(user, record_id) as undoing:
+    with reviewing(user, record_id, Permission.MARK_NOTES) as undoing:
         record = undoing.record
         own = _undoable_steps(record, user)
         target = step or (own[-1] if own else None)

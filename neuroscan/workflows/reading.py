@@ -18,7 +18,7 @@ from neuroscan.store.site.settings import load_settings
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import browse
-from neuroscan.workflows.access import User, require_member, require_physician
+from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import checked_text
 
 PAGE_LENGTHS_S = (1, 2, 5, 10, 15, 20, 30, 60, 120)
@@ -42,7 +42,7 @@ def usual_display() -> Display:
 
 def display(user: User) -> Display:
     """How the user last left the display, or the usual one."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with read_only() as connection:
         return reading.display(connection, user.account) or usual_display()
 
@@ -54,7 +54,7 @@ def _check_sensitivity(sensitivity_uv_mm: int) -> None:
 
 def save_display(user: User, chosen: Display) -> None:
     """Remembers the display for every record that the user opens."""
-    require_member(user)
+    require(user, Permission.VIEW)
     if chosen.page_s not in PAGE_LENGTHS_S:
         raise not_allowed("page length", chosen.page_s, PAGE_LENGTHS_S)
     if chosen.sensitivity_uv_mm is not None:
@@ -65,14 +65,14 @@ def save_display(user: User, chosen: Display) -> None:
 
 def montages(user: User) -> list[CustomMontage]:
     """The user's own."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with read_only() as connection:
         return reading.montages(connection, user.account)
 
 
 def save_montage(user: User, montage: CustomMontage) -> None:
     """Replaces the user's montage of that name."""
-    require_member(user)
+    require(user, Permission.VIEW)
     named = replace(montage, name=checked_text(montage.name, "montage's name", _LONGEST_MONTAGE_NAME))
     with writing() as connection:
         reading.set_montage(connection, user.account, named)
@@ -80,21 +80,21 @@ def save_montage(user: User, montage: CustomMontage) -> None:
 
 def delete_montage(user: User, name: str) -> None:
     """Pages that were kept in this montage hold their own copy of it."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with writing() as connection:
         reading.delete_montage(connection, user.account, name)
 
 
 def place(user: User, record_id: int) -> Place:
     """Where the user is in a record, and what they have seen of it."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with read_only() as connection:
         return reading.place(connection, record_id, user.account)
 
 
 def note_place(user: User, record_id: int, news: Place) -> None:
     """Moves the user's place, and adds to what they have seen and opened. The record itself does not change."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with writing() as connection:
         records.summary_of(connection, record_id)  # refuses a record that has been erased
         span_s = records.submission_of(connection, record_id).span_s
@@ -105,6 +105,7 @@ def note_place(user: User, record_id: int, news: Place) -> None:
 
 def progress(user: User, record: Record) -> Progress:
     """What this user has had on screen. A candidate that anyone has decided on counts as opened."""
+    require(user, Permission.VIEW)
     known = place(user, record.id)
     seen_s, recorded_s = sum(span.duration_s for span in known.seen), record.submission.duration_s
     if record.submission.span_s - recorded_s > 0 and known.seen:
@@ -117,7 +118,7 @@ def progress(user: User, record: Record) -> Progress:
 
 def kept_pages(user: User, record_id: int) -> list[KeptPage]:
     """In time order."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with read_only() as connection:
         return reading.kept_pages(connection, record_id)
 
@@ -129,7 +130,7 @@ def _note_report_change(connection: Connection, user: User, record_id: int, what
 
 def keep_page(user: User, record_id: int, page: KeptPage) -> None:
     """Puts a page in the report. If it is there in the same montage and filters, takes its new caption and scale."""
-    require_physician(user, "choose the report's pages")
+    require(user, Permission.CHOOSE_REPORT_PAGES)
     record = browse.get_record(user, record_id)
     if not (0 <= page.span.start_s < record.submission.span_s and 0 < page.span.duration_s <= PAGE_LENGTHS_S[-1]):
         raise InvalidValueError(f"a page must begin within the recording and last up to {PAGE_LENGTHS_S[-1]} s")
@@ -152,7 +153,7 @@ def keep_page(user: User, record_id: int, page: KeptPage) -> None:
 
 def drop_page(user: User, record_id: int, page_id: int) -> None:
     """Takes a page out of the report."""
-    require_physician(user, "choose the report's pages")
+    require(user, Permission.CHOOSE_REPORT_PAGES)
     with writing() as connection:
         if reading.delete_kept_page(connection, record_id, page_id):
             _note_report_change(connection, user, record_id, "report page removed")
@@ -160,14 +161,14 @@ def drop_page(user: User, record_id: int, page_id: int) -> None:
 
 def dismissed_matches(user: User, record_id: int, kind: FindingKind) -> list[float]:
     """The times, in seconds, of the similar waves that were turned down as marks of this kind."""
-    require_member(user)
+    require(user, Permission.VIEW)
     with read_only() as connection:
         return reading.dismissed_matches(connection, record_id, kind.name)
 
 
 def dismiss_match(user: User, record_id: int, kind: FindingKind, at_s: float, *, dismissed: bool = True) -> None:
     """Keeps a similar wave out of later searches for this kind of mark, or lets it back in."""
-    require_physician(user, "review")
+    require(user, Permission.REVIEW)
     with writing() as connection:
         records.summary_of(connection, record_id)  # refuses a record that has been erased
         if reading.set_match_dismissed(connection, record_id, kind.name, at_s, dismissed):

@@ -16,7 +16,7 @@ from neuroscan.store.site.settings import load_logo, load_settings
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
 from neuroscan.workflows import administration, browse, drafts
-from neuroscan.workflows.access import User, local_user, require_member, require_physician
+from neuroscan.workflows.access import Permission, User, local_user, require
 from neuroscan.workflows.reading import kept_pages
 from neuroscan.workflows.steps import checked_text
 
@@ -70,7 +70,6 @@ def _draft(user: User, record: Record) -> bytes:
 
 
 def _signed(user: User, record_id: int, version: int) -> bytes:
-    require_member(user)
     with reading() as connection:
         pdf = reviews.signed_pdf(connection, record_id, version)
     if pdf is None:
@@ -82,13 +81,14 @@ def _signed(user: User, record_id: int, version: int) -> bytes:
 
 def draft_report(user: User, record_id: int, password: str | None = None) -> bytes:
     """The report as the record stands now, marked DRAFT."""
+    require(user, Permission.EXPORT)
     check_password(password)
     return _hand_out(user, record_id, _draft(user, browse.get_record(user, record_id)), password, "draft report")
 
 
 def signed_report(user: User, record_id: int, version: int, password: str | None = None) -> bytes:
     """The very bytes that were signed, encrypted if a password is given."""
-    require_member(user)
+    require(user, Permission.EXPORT)
     check_password(password)
     return _hand_out(user, record_id, _signed(user, record_id, version), password, f"report version {version}")
 
@@ -97,7 +97,7 @@ def draft_pictures(user: User, record: Record) -> list[bytes]:
     """The pages of the draft as pictures, to be read on screen. No PDF leaves, so no password is needed."""
     from neuroscan.report.pictures import pictures_of
 
-    require_member(user)
+    require(user, Permission.VIEW)
     return pictures_of(_draft(user, record))
 
 
@@ -105,6 +105,7 @@ def signed_pictures(user: User, record_id: int, version: int) -> list[bytes]:
     """The pages of a signed report as pictures, to be read on screen."""
     from neuroscan.report.pictures import pictures_of
 
+    require(user, Permission.VIEW)
     pictures = pictures_of(_signed(user, record_id, version))
     browse.note_view(user, record_id, f"report version {version}")
     return pictures
@@ -120,6 +121,7 @@ def obstacles_to_signing(record: Record, context: Context, reason: str = "") -> 
 
 def named(user: User, name: str) -> User:
     """Where nobody signs in, the user under the name that they gave. It is kept for the next signature."""
+    require(user, Permission.SIGN)
     if user.authenticated:
         return user
     name = " ".join(checked_text(name, "name", MAX_NAME).split())
@@ -140,7 +142,7 @@ def sign(
 
     `reason` says why an amendment is made. `revision` is that of the record as the signer read it.
     """
-    require_physician(user, "sign")
+    require(user, Permission.SIGN)
     record = browse.get_record(user, record_id)
     if revision not in (None, record.summary.revision):
         raise InvalidValueError(_CHANGED)

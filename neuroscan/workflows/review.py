@@ -8,18 +8,19 @@ from neuroscan.errors import InvalidValueError
 from neuroscan.findings import SEIZURE, WHOLE_RECORD, Verdict
 from neuroscan.labels import Label
 from neuroscan.workflows import marking
-from neuroscan.workflows.access import User, require_physician
+from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 
 
 def confirm_event(user: User, record_id: int, item: int, span: Span | None = None) -> None:
     """Confirms an event as a seizure, with new edges if `span` is given."""
+    require(user, Permission.REVIEW)
     marking.decide(user, record_id, item, Verdict.CONFIRMED, span=span)
 
 
 def reject_event(user: User, record_id: int, item: int, reason: str) -> None:
     """Rejects an event, for a reason."""
-    require_physician(user, "review")
+    require(user, Permission.REVIEW)
     if not reason.strip():
         raise InvalidValueError("a rejection needs a reason; give one")
     marking.decide(user, record_id, item, Verdict.REJECTED, reason=reason)
@@ -27,6 +28,7 @@ def reject_event(user: User, record_id: int, item: int, reason: str) -> None:
 
 def add_event(user: User, record_id: int, span: Span) -> int:
     """Adds a seizure that the model missed. Returns its id."""
+    require(user, Permission.REVIEW)
     return marking.add_marks(user, record_id, [marking.Mark(SEIZURE, span)]).ids[0]
 
 

@@ -9,7 +9,7 @@ from neuroscan.store.safekeeping import backup, restoring, verification
 from neuroscan.store.safekeeping.restoring import Restoration
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import Action
-from neuroscan.workflows.access import User, require_member, require_physician
+from neuroscan.workflows.access import Permission, User, require
 
 
 def mark_app_running() -> None:
@@ -20,7 +20,7 @@ def mark_app_running() -> None:
 
 def back_up(user: User, out: Path) -> tuple[int, list[str]]:
     """How many records were copied, and the faults that the store has."""
-    require_physician(user, "make a backup")
+    require(user, Permission.BACK_UP)
     with writing() as connection:
         audit.append(connection, user.name, Action.EXPORT, None, "backup")
     return backup.write_backup(out)
@@ -28,7 +28,7 @@ def back_up(user: User, out: Path) -> tuple[int, list[str]]:
 
 def restore(user: User, archive: Path, *, replace: bool = False, dry_run: bool = False) -> Restoration:
     """Brings a backup back. `replace` sets present data aside; `dry_run` only says what would change."""
-    require_physician(user, "restore a backup")
+    require(user, Permission.RESTORE)
     return restoring.restore_backup(archive, user.name, replace_present=replace, dry_run=dry_run)
 
 
@@ -38,7 +38,7 @@ def verify(user: User, noted_hash: str | None = None) -> list[str]:
     `noted_hash` is that of an audit entry, written down earlier. If the trail still has it, the trail has been
     neither cut nor rebuilt up to that entry.
     """
-    require_physician(user, "verify the store")
+    require(user, Permission.VERIFY)
     recordings.sweep()
     on_disk = recordings.on_disk()
     with reading() as connection:
@@ -51,7 +51,7 @@ def verify(user: User, noted_hash: str | None = None) -> list[str]:
 
 def unowned_recordings(user: User) -> int:
     """How many stored recordings no record owns. This is quick, and any at all means that records were lost."""
-    require_member(user)
+    require(user, Permission.VIEW)
     on_disk = recordings.on_disk()
     with reading() as connection:
         return len(recordings.unowned(connection, on_disk))

@@ -14,7 +14,7 @@ from neuroscan.store.filing.records import Record
 from neuroscan.store.review import findings
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.audit import Action
-from neuroscan.workflows.access import User, require_physician
+from neuroscan.workflows.access import Permission, User, require
 
 MAX_COMMENT = 2000
 
@@ -42,9 +42,9 @@ class Step:
 
 
 @contextmanager
-def reviewing(user: User, record_id: int) -> Iterator[Step]:
-    """A transaction in which a physician changes a record."""
-    require_physician(user, "review")
+def reviewing(user: User, record_id: int, permission: Permission = Permission.REVIEW) -> Iterator[Step]:
+    """A transaction in which a user who has the permission changes a record."""
+    require(user, permission)
     with writing() as connection:
         record = records.get(connection, record_id)
         refuse_withdrawn(record)

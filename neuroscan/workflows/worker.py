@@ -15,7 +15,7 @@ from neuroscan.errors import InvalidValueError
 from neuroscan.logs import log_error
 from neuroscan.store.filing import recordings
 from neuroscan.workflows import analyse, browse
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User, require
 
 _waiting: queue.SimpleQueue[tuple[int, Callable[[Progress], None]]] = queue.SimpleQueue()
 _progress: dict[int, float] = {}
@@ -39,12 +39,14 @@ def _start_worker() -> None:
 
 def complete_later(user: User, record_id: int) -> None:
     """Analyses run one after another, to bound the memory that they take."""
+    require(user, Permission.ANALYSE)
     _start_worker()
     _waiting.put((record_id, partial(analyse.complete, user, record_id)))
 
 
 def rescan_later(user: User, record_id: int, operating_point: OperatingPoint, patterns: bool | None = None) -> None:
     """Queues `analyse.rescan`. The record can be read and reviewed in the meantime."""
+    require(user, Permission.ANALYSE)
     analyse.check_rescan(user, browse.get_record(user, record_id))
     if is_rescanning(record_id):
         raise InvalidValueError(f"record {record_id} is being scanned again already; wait for that to end")

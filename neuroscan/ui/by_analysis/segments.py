@@ -29,7 +29,7 @@ from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done
 from neuroscan.ui.reader.component import show_reader
 from neuroscan.workflows import review, worker
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _BEST = "Best on validation"
 _CANNOT_JUDGE = "Cannot be judged"
@@ -123,7 +123,7 @@ def show_result(user: User, record: Record) -> bool:
     widgets.warnings(record.warnings)
     if result.status is Status.OUT_OF_DOMAIN:
         show_rerun(user, record)
-    if user.is_physician:
+    if user.may(Permission.REVIEW):
         _finding_form(user, record)
     show_classification(record, result)
     return show_reader(user, record, height_px=_READER_PX)

@@ -11,7 +11,7 @@ from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done, remembered
 from neuroscan.words import counted
 from neuroscan.workflows import administration, browse
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 
 def mention_lookalikes(user: User) -> None:
@@ -37,7 +37,9 @@ def _offer_merge(user: User, kept: Patient, other: Patient) -> None:
         if differences:
             label = f"It is the same person, despite the other {' and '.join(differences)}"
             insisted = st.checkbox(label, key=f"{key} despite")
-        if st.form_submit_button(literal(f"Merge {other.code} into {kept.code}"), disabled=not user.is_physician):
+        if st.form_submit_button(
+            literal(f"Merge {other.code} into {kept.code}"), disabled=not user.may(Permission.MERGE_PATIENTS)
+        ):
             administration.merge_patients(user, kept.code, other.code, despite_differences=insisted)
             done("The two patients are merged.")
 

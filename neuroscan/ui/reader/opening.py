@@ -18,7 +18,7 @@ from neuroscan.ui.reader.listing import described, listing
 from neuroscan.ui.reader.opened import Opened, opened
 from neuroscan.ui.reader.strips import LONGEST_FINE_S, strips_of
 from neuroscan.workflows import browse, marking, reading
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _CHOICES = {
     "sensitivities_uv_mm": SENSITIVITIES_UV_MM,
@@ -100,7 +100,7 @@ def _about(record: Record) -> list[str]:
 def _why_read_only(user: User, record: Record) -> str | None:
     if record.summary.withdrawal:
         return "A withdrawn record cannot be marked."
-    return None if user.is_physician else "Only a physician can mark and decide."
+    return None if user.may(Permission.REVIEW) else "Only a physician can mark and decide."
 
 
 def _kinds(record: Record) -> list[dict[str, Any]]:

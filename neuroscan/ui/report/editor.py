@@ -18,7 +18,7 @@ from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.escaping import sentence
 from neuroscan.ui.server import guard
 from neuroscan.workflows import browse, drafts
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _SCRIPT = Path(__file__).with_name("editor.js").read_text("utf-8")
 
@@ -129,7 +129,7 @@ def show_editor(user: User, record: Record, context: Context, open_reader: Calla
         data={
             "scope": scope,
             "fields": fields,
-            "readOnly": not user.is_physician or bool(record.summary.withdrawal),
+            "readOnly": not user.may(Permission.REVIEW) or bool(record.summary.withdrawal),
             "saved": saved,
             "refusals": refusals,
         },

@@ -19,7 +19,7 @@ from neuroscan.ui.report.stages import Stage, go_on
 from neuroscan.ui.report.writing import show_obstacles
 from neuroscan.words import counted
 from neuroscan.workflows import browse, reading, reports
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _MOST_LINKS = 4
 _NEARLY_ALL = 0.95
@@ -104,6 +104,6 @@ def show_signed_side(user: User, record: Record) -> None:
     """The signatures, the downloads and the way to an amendment."""
     _show_headline(record, "Signed. Any change needs an amendment, and this version is kept.")
     pdfs.show_downloads(user, record)
-    if user.is_physician and not record.summary.withdrawal:
+    if user.may(Permission.SIGN) and not record.summary.withdrawal:
         st.button("Amend the report", on_click=go_on, args=(record, Stage.WRITING))
     widgets.fields(pdfs.signature_lines(record))

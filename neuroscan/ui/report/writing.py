@@ -10,7 +10,7 @@ from neuroscan.ui.report import pdfs
 from neuroscan.ui.report.actions import action, show_refusal
 from neuroscan.ui.report.stages import Stage, go_on
 from neuroscan.workflows import browse, drafts, reports
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 
 def _choose_conclusion(user: User, record: Record, context: Context) -> None:
@@ -43,7 +43,7 @@ def show_side(user: User, record: Record, context: Context) -> None:
         if not reports.obstacles_to_signing(browse.get_record(present, record.id), context):
             go_on(record, Stage.SIGNING)
 
-    if user.is_physician and not record.summary.withdrawal:
+    if user.may(Permission.REVIEW) and not record.summary.withdrawal:
         concludes = record.interpreter.has_timeline
         if concludes:
             _choose_conclusion(user, record, context)

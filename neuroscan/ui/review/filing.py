@@ -9,7 +9,7 @@ from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done, page_state
 from neuroscan.workflows import administration, analyse
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 
 def show_move(user: User, record: Record) -> None:
@@ -56,6 +56,6 @@ def show_withdrawal(user: User, record: Record) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(literal(f"Withdrawn by {withdrawal.by} on {times.moment(withdrawal.at)}: {withdrawal.reason}"))
-        if user.is_physician and st.button("Reinstate", key=f"reinstate {record.id}"):
+        if user.may(Permission.REINSTATE_RECORD) and st.button("Reinstate", key=f"reinstate {record.id}"):
             administration.reinstate_record(user, record.id)
             done("The record is reinstated.")

@@ -17,7 +17,7 @@ from neuroscan.ui.common import widgets
 from neuroscan.ui.common.downloads import download
 from neuroscan.ui.review import filing
 from neuroscan.workflows import browse, exports
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _MOST_AUDIT_ENTRIES = 100
 
@@ -99,8 +99,9 @@ def show_record(user: User, record: Record) -> None:
     _show_exports(user, record)
     if record.analysis:
         VIEWS[record.summary.kind].show_rerun(user, record)
-    if user.is_physician and not record.summary.withdrawal:
+    if user.may(Permission.MOVE_RECORD) and not record.summary.withdrawal:
         filing.show_move(user, record)
+    if user.may(Permission.WITHDRAW_RECORD) and not record.summary.withdrawal:
         filing.show_withdraw(user, record)
     _show_earlier_results(user, record)
     if record.decisions:

@@ -17,7 +17,7 @@ from neuroscan.errors import AccessDeniedError, LimitError, NeuroScanError
 from neuroscan.logs import log_error
 from neuroscan.ui.server import sessions
 from neuroscan.ui.server.sessions import SignedOutError
-from neuroscan.workflows.access import User, local_user, require_member
+from neuroscan.workflows.access import Permission, User, local_user, require
 
 Handler = Callable[[User, Request, bytes], Response]
 
@@ -71,7 +71,7 @@ def user_of(request: HTTPConnection, *, counts_as_activity: bool = True) -> User
     if sign_in is None:
         return local_user()
     user = sessions.user_with(sessions.token_of(request.cookies), sign_in, counts_as_activity=counts_as_activity)
-    require_member(user)
+    require(user, Permission.VIEW)
     return user
 
 

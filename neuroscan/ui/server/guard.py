@@ -7,7 +7,7 @@ import streamlit as st
 from neuroscan.errors import NeuroScanError
 from neuroscan.ui.server import sessions
 from neuroscan.ui.server.sessions import SignedOutError, Token
-from neuroscan.workflows.access import User, local_user, require_member
+from neuroscan.workflows.access import Permission, User, local_user, require
 
 _WATCH_EVERY_S = 15
 
@@ -25,7 +25,7 @@ def renewed(user: User, *, counts_as_activity: bool = True) -> User:
     sign_in = sessions.required_sign_in()
     if sign_in:
         user = sessions.user_with(_token(), sign_in, counts_as_activity=counts_as_activity)
-    require_member(user)
+    require(user, Permission.VIEW)
     return user
 
 
@@ -65,5 +65,5 @@ def current_user() -> User:
         st.button("Sign out", type="tertiary", on_click=_sign_out)
         if user.role:
             _watch(user)
-    require_member(user)
+    require(user, Permission.VIEW)
     return user
