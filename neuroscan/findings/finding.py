@@ -13,7 +13,8 @@ from neuroscan.labels import Label
 WHOLE_RECORD = -1
 """The `item` of a decision that is about the record and not about one finding."""
 
-_AWAITING_COLOUR, _REJECTED_COLOUR = "#e8a317", "#b9c0c9"
+_AWAITING_COLOUR = "#e8a317"
+_REJECTED_COLOUR = "#b9c0c9"
 
 
 class Source(StrEnum):

@@ -20,7 +20,7 @@ from neuroscan.store.trail.audit import Action
 
 NOT_AUTHENTICATED = "The signer was not authenticated: this installation has no sign-in."
 # reportlab's fonts and matplotlib's text layout keep state that threads would share.
-_ONE_AT_A_TIME = threading.Lock()
+_RENDER_LOCK = threading.Lock()
 
 
 def _headline(contents: Contents) -> Flowable:
@@ -37,8 +37,8 @@ def _headline(contents: Contents) -> Flowable:
         notices.append(drafting.SYNTHETIC)
     lines = [text(record.summary.wording, 13, bold=True, colour=colour)]
     if not record.findings.conclusion:
-        lines.append(text(drafting.basis_sentence(record), layout.BODY))
-    return layout.panel([*lines, *(text(notice, layout.BODY, bold=True) for notice in notices)], colour)
+        lines.append(text(drafting.basis_sentence(record), layout.BODY_PT))
+    return layout.panel([*lines, *(text(notice, layout.BODY_PT, bold=True) for notice in notices)], colour)
 
 
 def _event_table(contents: Contents, parts: Sequence[Part]) -> Flowable:
@@ -66,7 +66,7 @@ def _paragraphs(contents: Contents, parts: Sequence[Part]) -> Iterator[Flowable]
                 continue
             words += " (Not yet reviewed.)"
         if words:
-            yield layout.labelled(part.label, words) if part.label else text(words, layout.BODY)
+            yield layout.labelled(part.label, words) if part.label else text(words, layout.BODY_PT)
 
 
 def _words(contents: Contents) -> Iterator[Flowable]:
@@ -79,7 +79,7 @@ def _words(contents: Contents) -> Iterator[Flowable]:
                 yield from _paragraphs(contents, list(parts))
     if warnings := [*contents.record.warnings, *drawing_warnings(contents.record)]:
         yield heading("Limits of this analysis")
-        yield from (text(f"• {warning}", layout.FINE) for warning in warnings)
+        yield from (text(f"• {warning}", layout.FINE_PRINT_PT) for warning in warnings)
 
 
 def _signature(contents: Contents) -> Flowable:
@@ -88,7 +88,7 @@ def _signature(contents: Contents) -> Flowable:
         signed = f"Signed by {isolated(contents.signer)} on {times.moment(contents.signature.signed_at)}."
         if not contents.authenticated:
             notes.insert(0, NOT_AUTHENTICATED)
-    small_print = [text(note, layout.FINE, colour=palette.MUTED) for note in notes]
+    small_print = [text(note, layout.FINE_PRINT_PT, colour=palette.MUTED) for note in notes]
     return KeepTogether([text(signed, bold=True, spaceBefore=8), *small_print])
 
 
@@ -124,7 +124,7 @@ def _stationery(contents: Contents) -> layout.Stationery:
 
 def build_report(contents: Contents) -> bytes:
     """The PDF. Without a signature, it is marked DRAFT."""
-    with _ONE_AT_A_TIME:
+    with _RENDER_LOCK:
         story = [
             layout.field_table(tables.details(contents.record), 2),
             _headline(contents),

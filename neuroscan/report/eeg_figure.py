@@ -11,14 +11,17 @@ from neuroscan.analysis.display.eeg_page import EegPage, PageTrace
 from neuroscan.findings import Finding
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import palette
-from neuroscan.report.figures import SMALL
+from neuroscan.report.figures import LABEL_PT
 from neuroscan.report.fonts import drawable
 
-_WIDTH_MM, _HEIGHT_MM = 261, 152
-_LEFT_MM, _RIGHT_MM, _FOOT_MM = 20, 6, 14
+_WIDTH_MM = 261
+_HEIGHT_MM = 152
+_LEFT_MARGIN_MM = 20
+_RIGHT_MARGIN_MM = 6
+_BOTTOM_MARGIN_MM = 14
 _TALLEST_ROW_MM = 25
 _CALIBRATION_MM = 10
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
+_LABEL_BACKGROUND = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.8}
 
 
 def _colour(row: PageTrace) -> str:
@@ -38,7 +41,9 @@ def _draw_findings(axes: Axes, page: EegPage, findings: Sequence[Finding]) -> No
             named.add(finding.wording)
             left_s = max(span.start_s, page.span.start_s)
             words = f" {finding.wording}"
-            axes.text(left_s, page.depth - 0.1, words, color=finding.colour, fontsize=SMALL, va="bottom", clip_on=True)
+            axes.text(
+                left_s, page.depth - 0.1, words, color=finding.colour, fontsize=LABEL_PT, va="bottom", clip_on=True
+            )
 
 
 def _draw_row(axes: Axes, page: EegPage, row: PageTrace, microvolts_per_row: float) -> None:
@@ -46,7 +51,9 @@ def _draw_row(axes: Axes, page: EegPage, row: PageTrace, microvolts_per_row: flo
     for span, reason in row.unusable:
         faulty |= (span.start_s <= row.times_s) & (row.times_s <= span.stop_s)
         left_s = max(span.start_s, page.span.start_s)
-        axes.text(left_s, row.level, f" {reason}", color=palette.MUTED, fontsize=SMALL - 1, va="bottom", clip_on=True)
+        axes.text(
+            left_s, row.level, f" {reason}", color=palette.MUTED, fontsize=LABEL_PT - 1, va="bottom", clip_on=True
+        )
     axes.plot(row.times_s, np.where(faulty, np.nan, heights), color=_colour(row), linewidth=0.45)
     if faulty.any():
         axes.plot(row.times_s, np.where(faulty, heights, np.nan), color=palette.NOT_ANALYSED, linewidth=0.3)
@@ -60,7 +67,7 @@ def _label_axes(axes: Axes, page: EegPage, recording: Recording, involved: Seque
     for label, row in zip(axes.get_yticklabels(), page.rows, strict=True):
         label.set(color=_colour(row), fontweight="bold" if row.name in involved else "normal")
     axes.set(xlim=(start_s, stop_s), ylim=(page.depth, 0), axisbelow=True)
-    axes.tick_params(labelsize=SMALL, length=0)
+    axes.tick_params(labelsize=LABEL_PT, length=0)
     axes.grid(axis="x", color=palette.RULE, linewidth=0.5)
     axes.spines[:].set_color(palette.RULE)
 
@@ -72,7 +79,9 @@ def _draw_calibration(axes: Axes, page: EegPage, row_mm: float, sensitivity_uv_m
     top = foot - _CALIBRATION_MM / row_mm
     axes.plot([left_s, left_s, left_s + length_s], [top, foot, foot], color="black", linewidth=1.2)
     words = f"{sensitivity_uv_mm * _CALIBRATION_MM:g} µV, {length_s:g} s"
-    axes.text(left_s + 0.006 * page.span.duration_s, foot - 1.2 / row_mm, words, fontsize=SMALL, bbox=_BACKING)
+    axes.text(
+        left_s + 0.006 * page.span.duration_s, foot - 1.2 / row_mm, words, fontsize=LABEL_PT, bbox=_LABEL_BACKGROUND
+    )
 
 
 def eeg_figure(
@@ -86,22 +95,29 @@ def eeg_figure(
 
     Without a sensitivity, the usual one is taken, or a coarser one if the waves would overlap.
     """
-    row_mm = min((_HEIGHT_MM - _FOOT_MM) / page.depth, _TALLEST_ROW_MM)
-    width_mm, height_mm = _WIDTH_MM - _LEFT_MM - _RIGHT_MM, row_mm * page.depth + _FOOT_MM
+    row_mm = min((_HEIGHT_MM - _BOTTOM_MARGIN_MM) / page.depth, _TALLEST_ROW_MM)
+    width_mm, height_mm = _WIDTH_MM - _LEFT_MARGIN_MM - _RIGHT_MARGIN_MM, row_mm * page.depth + _BOTTOM_MARGIN_MM
     sensitivity = sensitivity_uv_mm or page.fitting_sensitivity(row_mm)
     figure = Figure(figsize=(_WIDTH_MM / 25.4, height_mm / 25.4))
-    axes = figure.add_axes((_LEFT_MM / _WIDTH_MM, _FOOT_MM / height_mm, width_mm / _WIDTH_MM, 1 - _FOOT_MM / height_mm))
+    axes = figure.add_axes(
+        (
+            _LEFT_MARGIN_MM / _WIDTH_MM,
+            _BOTTOM_MARGIN_MM / height_mm,
+            width_mm / _WIDTH_MM,
+            1 - _BOTTOM_MARGIN_MM / height_mm,
+        )
+    )
     _draw_findings(axes, page, findings)
     for row in page.rows:
         _draw_row(axes, page, row, sensitivity * row_mm)
     for note in recording.annotations:
         if page.span.start_s <= note.onset_s < page.span.stop_s:
-            axes.text(note.onset_s, 0.1, drawable(f"▼ {note.text[:40]}"), fontsize=SMALL, va="top", clip_on=True)
+            axes.text(note.onset_s, 0.1, drawable(f"▼ {note.text[:40]}"), fontsize=LABEL_PT, va="top", clip_on=True)
     _label_axes(axes, page, recording, involved)
     _draw_calibration(axes, page, row_mm, sensitivity)
 
     scale = f"{sensitivity:g} µV/mm, {width_mm / page.span.duration_s:.1f} mm/s, negative up"
     key = "Left blue, right red; most involved in bold." if any(row.side for row in page.rows) else ""
     caption = drawable(f"{page.montage}. {scale}. {page.filters.wording}. {key}")
-    figure.text(_LEFT_MM / _WIDTH_MM, 1 / height_mm, caption, fontsize=SMALL, color=palette.MUTED)
+    figure.text(_LEFT_MARGIN_MM / _WIDTH_MM, 1 / height_mm, caption, fontsize=LABEL_PT, color=palette.MUTED)
     return figure

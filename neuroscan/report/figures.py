@@ -13,7 +13,7 @@ from neuroscan.presentation.drafting import confidence_wording
 from neuroscan.report.fonts import drawable
 
 WIDTH_MM = 174
-SMALL = 7
+LABEL_PT = 7
 
 
 def new_figure(height_mm: float) -> Figure:
@@ -25,10 +25,10 @@ def tidy(axes: Axes, *, title: str = "", x: str = "", y: str = "") -> None:
     """Gives the axes their labels and the report's plain look."""
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[:].set(color=palette.MUTED, linewidth=0.5)
-    axes.tick_params(labelsize=SMALL - 0.5, length=2, width=0.5, color=palette.MUTED)
-    axes.set_title(drawable(title), loc="left", fontsize=SMALL + 1, pad=3)
-    axes.set_xlabel(x, fontsize=SMALL)
-    axes.set_ylabel(y, fontsize=SMALL)
+    axes.tick_params(labelsize=LABEL_PT - 0.5, length=2, width=0.5, color=palette.MUTED)
+    axes.set_title(drawable(title), loc="left", fontsize=LABEL_PT + 1, pad=3)
+    axes.set_xlabel(x, fontsize=LABEL_PT)
+    axes.set_ylabel(y, fontsize=LABEL_PT)
 
 
 def _trace(axes: Axes, preview: Preview, title: str) -> None:
@@ -40,7 +40,7 @@ def _trace(axes: Axes, preview: Preview, title: str) -> None:
 
 def _bars(axes: Axes, shares: dict[str, float], colours: list[str], title: str) -> None:
     bars = axes.barh(list(shares), list(shares.values()), color=colours, height=0.6)
-    axes.bar_label(bars, [confidence_wording(share) for share in shares.values()], fontsize=SMALL, padding=2)
+    axes.bar_label(bars, [confidence_wording(share) for share in shares.values()], fontsize=LABEL_PT, padding=2)
     axes.set(xlim=(0, 1.4), xticks=[])
     axes.invert_yaxis()
     axes.spines["bottom"].set_visible(False)
@@ -75,7 +75,7 @@ def signal_figure(preview: Preview, result: Classification) -> Figure:
             loc="lower right",
             bbox_to_anchor=(1, 1),
             ncols=4,
-            fontsize=SMALL,
+            fontsize=LABEL_PT,
             frameon=False,
             borderpad=0,
             borderaxespad=0.2,
@@ -97,7 +97,7 @@ def signal_figure(preview: Preview, result: Classification) -> Figure:
             transform=spectrum.get_xaxis_transform(),
             ha="center",
             va="top",
-            fontsize=SMALL - 1.5,
+            fontsize=LABEL_PT - 1.5,
         )
     tidy(spectrum, title="Spectrum (Welch, Hann window)", x="Frequency (Hz)", y="µV²/Hz")
     if result.status is Status.OUT_OF_DOMAIN:
@@ -108,7 +108,7 @@ def signal_figure(preview: Preview, result: Classification) -> Figure:
             "No class probabilities:\nthe signal is unlike\nthe training data.",
             ha="center",
             va="center",
-            fontsize=SMALL + 1,
+            fontsize=LABEL_PT + 1,
         )
     else:
         shares = {label.capitalize(): share for label, share in result.probabilities.items()}

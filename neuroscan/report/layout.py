@@ -23,11 +23,16 @@ from neuroscan.presentation import palette
 from neuroscan.report.fonts import BOLD, REGULAR, font_of, glyphs, printable
 from neuroscan.report.shaping import ShapedText, needs_shaping
 
-MARGIN, TOP, BOTTOM = 18 * mm, 27 * mm, 17 * mm
-TEXT_WIDTH = A4[0] - 2 * MARGIN
+SIDE_MARGIN = 18 * mm
+TOP_MARGIN = 27 * mm
+BOTTOM_MARGIN = 17 * mm
+TEXT_WIDTH = A4[0] - 2 * SIDE_MARGIN
 _LABEL_WIDTH = 35 * mm
-BODY, FINE = 9, 7.5
-UPRIGHT, WIDE = "upright", "wide"
+BODY_PT = 9
+FINE_PRINT_PT = 7.5
+# The names of the two page templates.
+UPRIGHT = "upright"
+WIDE = "wide"
 
 
 def _markup(words: str, font: str) -> str:
@@ -76,7 +81,7 @@ class Labelled(Flowable):
         self.body.drawOn(self.canv, _LABEL_WIDTH, self.height - self.body_height)
 
 
-def labelled(label: str, words: str, size: float = BODY) -> Flowable:
+def labelled(label: str, words: str, size: float = BODY_PT) -> Flowable:
     """A paragraph with a label in the margin."""
     return Labelled(text(label, size, colour=palette.MUTED), text(words, size))
 
@@ -92,7 +97,7 @@ def _table(cells: list[list[Any]], shares: Sequence[float], style: list[tuple[An
     return Table(cells, [TEXT_WIDTH * share / sum(shares) for share in shares], style=common + style, **options)
 
 
-def field_table(fields: Mapping[str, str], pairs_a_row: int, size: float = BODY) -> Table:
+def field_table(fields: Mapping[str, str], pairs_a_row: int, size: float = BODY_PT) -> Table:
     """Names and their values, `pairs_a_row` side by side."""
     cells = [
         cell for name, value in fields.items() for cell in (text(name, size, colour=palette.MUTED), text(value, size))
@@ -169,25 +174,25 @@ class Stationery:
 
 
 def _put(canvas: Canvas, paragraph: Flowable, x: float, top: float, width: float) -> None:
-    paragraph.drawOn(canvas, x, top - paragraph.wrap(width, TOP)[1])
+    paragraph.drawOn(canvas, x, top - paragraph.wrap(width, TOP_MARGIN)[1])
 
 
 def _stamp(canvas: Canvas, stationery: Stationery, size: tuple[float, float], page_number: str) -> None:
     width, height = size
     canvas.setPageSize(size)
-    left, inner = MARGIN, width - 2 * MARGIN
+    left, inner = SIDE_MARGIN, width - 2 * SIDE_MARGIN
     if stationery.logo:
         logo = ImageReader(io.BytesIO(stationery.logo))
         logo_width = min(13 * mm * logo.getSize()[0] / logo.getSize()[1], 40 * mm)
         canvas.drawImage(logo, left, height - 22 * mm, logo_width, 13 * mm, mask="auto", preserveAspectRatio=True)
         left += logo_width + 4 * mm
     hospital = text(stationery.hospital, 12 if len(stationery.hospital) < 32 else 8.5, bold=True, colour=palette.ACCENT)
-    _put(canvas, hospital, left, height - 13 * mm, width - left - MARGIN - 58 * mm)
-    _put(canvas, text(stationery.title, 10, bold=True, alignment=2), MARGIN, height - 14 * mm, inner)
+    _put(canvas, hospital, left, height - 13 * mm, width - left - SIDE_MARGIN - 58 * mm)
+    _put(canvas, text(stationery.title, 10, bold=True, alignment=2), SIDE_MARGIN, height - 14 * mm, inner)
     canvas.setStrokeColor(palette.RULE)
-    canvas.line(MARGIN, height - 24 * mm, width - MARGIN, height - 24 * mm)
-    _put(canvas, text(stationery.footer, 7, colour=palette.MUTED), MARGIN, 13 * mm, inner - 25 * mm)
-    _put(canvas, text(page_number, 7, colour=palette.MUTED, alignment=2), MARGIN, 13 * mm, inner)
+    canvas.line(SIDE_MARGIN, height - 24 * mm, width - SIDE_MARGIN, height - 24 * mm)
+    _put(canvas, text(stationery.footer, 7, colour=palette.MUTED), SIDE_MARGIN, 13 * mm, inner - 25 * mm)
+    _put(canvas, text(page_number, 7, colour=palette.MUTED, alignment=2), SIDE_MARGIN, 13 * mm, inner)
     canvas.translate(width / 2, height / 2)
     canvas.rotate(30)
     top = 50.0
@@ -199,18 +204,16 @@ def _stamp(canvas: Canvas, stationery: Stationery, size: tuple[float, float], pa
     canvas.showPage()
 
 
+def _page_template(name: str, size: tuple[float, float]) -> PageTemplate:
+    width, height = size[0] - 2 * SIDE_MARGIN, size[1] - TOP_MARGIN - BOTTOM_MARGIN
+    return PageTemplate(name, [Frame(SIDE_MARGIN, BOTTOM_MARGIN, width, height, 0, 0, 0, 0)], pagesize=size)
+
+
 def render(story: list[Flowable], stationery: Stationery) -> bytes:
     """The PDF, with the figures merged in and the stationery on every page."""
     glyphs(REGULAR)
     body, stamps, out = io.BytesIO(), io.BytesIO(), io.BytesIO()
-    templates = [
-        PageTemplate(
-            name,
-            [Frame(MARGIN, BOTTOM, size[0] - 2 * MARGIN, size[1] - TOP - BOTTOM, 0, 0, 0, 0)],
-            pagesize=size,
-        )
-        for name, size in ((UPRIGHT, A4), (WIDE, landscape(A4)))
-    ]
+    templates = [_page_template(UPRIGHT, A4), _page_template(WIDE, landscape(A4))]
     document = BaseDocTemplate(body, pagesize=A4, pageTemplates=templates)
     document.build(story, canvasmaker=_Canvas)
     writer = PdfWriter(clone_from=body)

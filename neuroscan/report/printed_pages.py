@@ -16,13 +16,14 @@ from neuroscan.presentation.report_text import marks
 from neuroscan.report.contents import Contents
 
 PAGE_S = 10
-_BEFORE_ONSET_S, _BEFORE_MARK_S = 2, 4
-_MOST_UNREVIEWED = 5
+_BEFORE_ONSET_S = 2
+_BEFORE_MARK_S = 4
+_MOST_UNREVIEWED_EVENTS = 5
 _MOST_WITH_CLEAREST_PART = 10
 _MOST_EXAMPLES = 4
 _MOST_PROBES = 12
 # Ictal rhythms lie in this band, and most muscle and movement outside it.
-_RHYTHMS = Filters(low_cut_hz=2, high_cut_hz=15)
+_ICTAL_BAND = Filters(low_cut_hz=2, high_cut_hz=15)
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def clearest_start_s(recording: Recording, seizure: Finding, after_s: float) -> 
     return max(
         starts_s,
         key=lambda start_s: _rhythm_size_uv(
-            _page_from(recording, start_s, _RHYTHMS, seizure.channels), seizure.channels
+            _page_from(recording, start_s, _ICTAL_BAND, seizure.channels), seizure.channels
         ),
     )
 
@@ -72,7 +73,7 @@ def _seizure_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage
     confirmed = [seizure for seizure in found.seizures if not seizure.awaits_decision]
     longest = sorted(confirmed, key=lambda seizure: -seizure.span.duration_s)[:_MOST_WITH_CLEAREST_PART]
     for number, seizure in enumerate(found.seizures, 1):
-        if seizure.awaits_decision and seizure not in found.undecided[:_MOST_UNREVIEWED]:
+        if seizure.awaits_decision and seizure not in found.undecided[:_MOST_UNREVIEWED_EVENTS]:
             continue
         name, span = f"Event {number} ({seizure.standing})", seizure.span
         onset = _page_from(recording, span.start_s - _BEFORE_ONSET_S, filters, seizure.channels)

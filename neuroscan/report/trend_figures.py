@@ -13,7 +13,7 @@ from neuroscan.dsp.types import Floats
 from neuroscan.labels import Pattern
 from neuroscan.presentation import palette
 from neuroscan.presentation.pattern_trend import shares_over_time
-from neuroscan.report.figures import SMALL, new_figure, tidy
+from neuroscan.report.figures import LABEL_PT, new_figure, tidy
 from neuroscan.store.filing.records import Record
 
 _MOST_NUMBERED = 20
@@ -22,7 +22,13 @@ _MOST_COLUMNS = 600
 
 def _legend_above(axes: Axes) -> None:
     axes.legend(
-        loc="lower right", bbox_to_anchor=(1, 1), ncols=6, fontsize=SMALL, frameon=False, borderpad=0, columnspacing=0.8
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=6,
+        fontsize=LABEL_PT,
+        frameon=False,
+        borderpad=0,
+        columnspacing=0.8,
     )
 
 
@@ -30,7 +36,7 @@ def _time_axis(axes: Axes, span_s: float) -> None:
     marks = times.ticks(0, span_s)
     axes.set_xticks(marks, [times.elapsed(mark) for mark in marks])
     axes.set_xlim(0, span_s)
-    axes.set_xlabel("Elapsed time (h:mm:ss)", fontsize=SMALL)
+    axes.set_xlabel("Elapsed time (h:mm:ss)", fontsize=LABEL_PT)
 
 
 def _probability(axes: Axes, record: Record) -> None:
@@ -49,7 +55,7 @@ def _probability(axes: Axes, record: Record) -> None:
         axes.broken_barh(spans, (0, 1.05), color=colour, alpha=0.35, linewidth=0.6, label=wording)
     if len(found.seizures) <= _MOST_NUMBERED:
         for number, event in enumerate(found.seizures, 1):
-            axes.text((event.span.start_s + event.span.stop_s) / 2, 0.06, str(number), ha="center", fontsize=SMALL)
+            axes.text((event.span.start_s + event.span.stop_s) / 2, 0.06, str(number), ha="center", fontsize=LABEL_PT)
     axes.set(ylim=(0, 1.05), yticks=[0, 0.5, 1])
     tidy(axes, title="Trends", y="Seizure\nprobability")
     if shown or holes:

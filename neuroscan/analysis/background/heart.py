@@ -12,11 +12,14 @@ from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 
-_QRS_BAND_HZ, _QRS_S = (8, 25), 0.1
-_LEAST_RATE_HZ = 60
-_SLOWEST_BPM, _FASTEST_BPM = 25, 240
+_QRS_BAND_HZ = (8, 25)
+_QRS_DURATION_S = 0.1
+_LEAST_SAMPLING_RATE_HZ = 60
+_SLOWEST_BPM = 25
+_FASTEST_BPM = 240
 # Heartbeats look alike and stand above what lies between them. The peaks of noise, and mains hum, do not.
-_LEAST_LIKENESS, _LEAST_CONTRAST = 0.85, 4.0
+_LEAST_BEAT_CORRELATION = 0.85
+_LEAST_QRS_ENERGY_RATIO = 4.0
 _MOST_PAGES = 120
 
 
@@ -31,12 +34,12 @@ def _beats_a_minute(signal: np.ndarray, rate_hz: float) -> float | None:
     if np.isnan(signal).any() or np.ptp(signal) == 0:
         return None
     sharp = butterworth(signal - signal.mean(), rate_hz, low_hz=_QRS_BAND_HZ[0], high_hz=_QRS_BAND_HZ[1], order=2)
-    reach = round(_QRS_S * rate_hz)
+    reach = round(_QRS_DURATION_S * rate_hz)
     energy = uniform_filter1d(sharp**2, reach)
     height = np.quantile(energy, 0.98)
     peaks = find_peaks(energy, height=0.3 * height, distance=60 / _FASTEST_BPM * rate_hz)[0]
     peaks = peaks[(peaks >= 2 * reach) & (peaks < len(sharp) - 2 * reach)]
-    if len(peaks) < 4 or height < _LEAST_CONTRAST * np.quantile(energy, 0.3):
+    if len(peaks) < 4 or height < _LEAST_QRS_ENERGY_RATIO * np.quantile(energy, 0.3):
         return None
     around = np.arange(-reach, reach + 1)
     for sign in (1, -1):
@@ -45,7 +48,7 @@ def _beats_a_minute(signal: np.ndarray, rate_hz: float) -> float | None:
         beats = sharp[tips[:, None] + around]
         likeness = np.corrcoef(np.median(beats, axis=0), beats)[0, 1:]
         bpm = 60 * rate_hz / float(np.median(np.diff(tips)))
-        if np.quantile(likeness, 0.25) >= _LEAST_LIKENESS and bpm >= _SLOWEST_BPM:
+        if np.quantile(likeness, 0.25) >= _LEAST_BEAT_CORRELATION and bpm >= _SLOWEST_BPM:
             return bpm
     return None
 
@@ -63,7 +66,7 @@ def measure_heart_rate(recording: Recording, blocks: Sequence[Block], seizures: 
         raise NotMeasurableError(f"it needs {PAGE_S} s without a gap or a seizure")
     for index in channels:
         rate_hz = recording.channels[index].rate_hz
-        if rate_hz < _LEAST_RATE_HZ:
+        if rate_hz < _LEAST_SAMPLING_RATE_HZ:
             continue
         found = {start: _beats_a_minute(recording.read(index, start, start + PAGE_S), rate_hz) for start in starts}
         rates = {start: bpm for start, bpm in found.items() if bpm is not None}

@@ -13,25 +13,28 @@ from neuroscan.dsp.electrodes import side_of
 
 BAND_HZ = (3.75, 13.5)
 # Taking out an interference line leaves a notch, which wider smoothing bridges.
-_SMOOTHING_HZ, _SMOOTHING_WITH_LINES_HZ = 0.3, 0.5
-_FIT_HZ = (2, 26)
+_SMOOTHING_HZ = 0.3
+_SMOOTHING_WITH_LINES_HZ = 0.5
+_SLOPE_FIT_BAND_HZ = (2, 26)
 # A peak has this many times the power of the slope beneath it, and of the front of the head at its frequency.
-_STANDS_OUT, _DOMINANCE = 2.0, 1.5
+_LEAST_RATIO_TO_SLOPE = 2.0
+_LEAST_RATIO_TO_FRONT = 1.5
 # The peaks of noise shrink with the square root of the number of epochs.
-_CHANCE = 4.0
-_ABOVE_FLANKS, _FLANK_HZ = 1.7, 3
+_NOISE_PEAK_OF_ONE_EPOCH = 4.0
+_LEAST_RATIO_TO_FLANKS = 1.7
+_FLANK_WIDTH_HZ = 3
 _LEAST_AMPLITUDE_UV = 4.0
-_HALF_WIDTH_HZ = 1.5
+_PEAK_HALF_WIDTH_HZ = 1.5
 # A side whose spectrum is this high at the common peak shares that peak, though another may be a little higher.
-_SHARED_HEIGHT = 0.6
+_SHARED_PEAK_HEIGHT_RATIO = 0.6
 # A side without a peak lacks the rhythm only if it also has less than half of the other's amplitude.
-_ABSENT_POWER = 0.25
+_ABSENT_BELOW_POWER_RATIO = 0.25
 
 
 def _slope(spectrum: np.ndarray) -> np.ndarray:
     """The power law beneath the peaks: a line in log-log space, fitted again and again to what is not far above it."""
     log_hz, log_power = np.log(FREQUENCIES_HZ.clip(0.25)), np.log(spectrum)
-    in_band = np.clip(FREQUENCIES_HZ, *_FIT_HZ) == FREQUENCIES_HZ
+    in_band = np.clip(FREQUENCIES_HZ, *_SLOPE_FIT_BAND_HZ) == FREQUENCIES_HZ
     kept = in_band
     for _ in range(4):
         line = np.polyval(np.polyfit(log_hz[kept], log_power[kept], 1, w=FREQUENCIES_HZ[kept] ** -0.5), log_hz)
@@ -70,7 +73,7 @@ class _Head:
 
     def power_around(self, frequency_hz: float) -> np.ndarray:
         """(all epochs, rows at the back) in µV²."""
-        return self.spectra.power(frequency_hz - _HALF_WIDTH_HZ, frequency_hz + _HALF_WIDTH_HZ)[:, self.back]
+        return self.spectra.power(frequency_hz - _PEAK_HALF_WIDTH_HZ, frequency_hz + _PEAK_HALF_WIDTH_HZ)[:, self.back]
 
     def amplitude_uv(self, frequency_hz: float) -> float:
         """Peak to peak, of a sine with the power of the best trace."""
@@ -81,11 +84,11 @@ class _Head:
 
         It must also fall off on both sides, or the knee of a spectrum without any rhythm would count.
         """
-        height, reach = spectrum / _slope(spectrum), _FLANK_HZ * EPOCH_S
+        height, reach = spectrum / _slope(spectrum), _FLANK_WIDTH_HZ * EPOCH_S
         lowest = sliding_window_view(np.pad(height, reach, "edge"), reach + 1).min(axis=1)
         higher_flank = np.maximum(lowest[:-reach], lowest[reach:])
-        by_chance = _STANDS_OUT + _CHANCE / np.sqrt(len(self.epochs))
-        return (height >= by_chance) & (height >= _ABOVE_FLANKS * higher_flank)
+        by_chance = _LEAST_RATIO_TO_SLOPE + _NOISE_PEAK_OF_ONE_EPOCH / np.sqrt(len(self.epochs))
+        return (height >= by_chance) & (height >= _LEAST_RATIO_TO_FLANKS * higher_flank)
 
     def peak(self) -> int | None:
         """The index of the largest peak that stands out and is posterior."""
@@ -95,7 +98,7 @@ class _Head:
         stands_out = self.stands_out(back)
         is_peak = stands_out & (back >= np.roll(back, 1)) & (back > np.roll(back, -1))
         is_peak &= np.clip(FREQUENCIES_HZ, *BAND_HZ) == FREQUENCIES_HZ
-        is_peak &= ~(back < _DOMINANCE * self.spectrum(self.front))
+        is_peak &= ~(back < _LEAST_RATIO_TO_FRONT * self.spectrum(self.front))
         # A weaker peak at twice the frequency of another is its harmonic, as interference leaves behind.
         halves = np.arange(len(back)) // 2
         is_peak &= ~(stands_out[halves] & (back[halves] > 2 * back))
@@ -133,9 +136,13 @@ def _sides(head: _Head) -> dict[str, _Head]:
 
 def _on_one_side(side: _Head, common: int, common_height: float) -> Rhythm | None:
     spectrum, peak = side.spectrum(side.back), side.peak()
-    if peak is None and not side.stands_out(spectrum)[common] and spectrum[common] < _ABSENT_POWER * common_height:
+    if (
+        peak is None
+        and not side.stands_out(spectrum)[common]
+        and spectrum[common] < _ABSENT_BELOW_POWER_RATIO * common_height
+    ):
         return None
-    if peak is None or spectrum[common] >= _SHARED_HEIGHT * spectrum[peak]:
+    if peak is None or spectrum[common] >= _SHARED_PEAK_HEIGHT_RATIO * spectrum[peak]:
         peak = common
     frequency_hz = _frequency(spectrum, peak)
     return Rhythm(frequency_hz, round(side.amplitude_uv(frequency_hz), 1))

@@ -9,12 +9,16 @@ from neuroscan.analysis.background.result import LEFT, RIGHT, GeneralisedSlowing
 from neuroscan.analysis.background.sampling import Spectra
 from neuroscan.dsp.electrodes import position
 
-_DELTA_HZ, _THETA_HZ, _FASTER_HZ = (1.25, 4), (4, 8), (8, 20)
-_SLOWED_SHARE = 0.8
-_FEWEST_TRACES, _FEWEST_PAIRS = 4, 3
+_DELTA_HZ = (1.25, 4)
+_THETA_HZ = (4, 8)
+_FASTER_HZ = (8, 20)
+_SLOWED_FROM_POWER_SHARE = 0.8
+_FEWEST_TRACES = 4
+_FEWEST_PAIRS = 3
 # A trace is slow in an epoch when a slow band has this many times the power of its mirror image, and this size.
-_EXCESS_TIMES, _LEAST_SLOW_UV = 3.0, 6.0
-_LEAST_SHARE = 0.4
+_LEAST_RATIO_TO_MIRROR = 3.0
+_LEAST_SLOW_UV = 6.0
+_LEAST_EXCESS_SHARE_OF_EPOCHS = 0.4
 
 
 def measure_generalised_slowing(spectra: Spectra) -> GeneralisedSlowing:
@@ -29,7 +33,7 @@ def measure_generalised_slowing(spectra: Spectra) -> GeneralisedSlowing:
     shares = by_trace[np.arange(len(by_trace)), (~np.isnan(by_trace)).sum(axis=1) // 3]
     slow_share = float(np.quantile(shares, 0.25))
     band = None
-    if slow_share >= _SLOWED_SHARE:
+    if slow_share >= _SLOWED_FROM_POWER_SHARE:
         band = "delta" if np.nanmedian(delta / theta) > 1 else "theta"
     typical = np.full(len(epochs), np.nan)
     typical[epochs] = -np.abs(shares - slow_share)
@@ -74,9 +78,10 @@ def _slow_traces(spectra: Spectra, pairs: list[tuple[int, int]]) -> list[_SlowTr
         excess = _excess(spectra, row, opposite)
         known = np.count_nonzero(~np.isnan(excess))
         share, opposite_share = (
-            np.count_nonzero(own >= np.log(_EXCESS_TIMES)) / known for own in (excess, _excess(spectra, opposite, row))
+            np.count_nonzero(own >= np.log(_LEAST_RATIO_TO_MIRROR)) / known
+            for own in (excess, _excess(spectra, opposite, row))
         )
-        if share - opposite_share >= _LEAST_SHARE:
+        if share - opposite_share >= _LEAST_EXCESS_SHARE_OF_EPOCHS:
             found.append(_SlowTrace(spectra.electrodes[row], share, excess))
     return found
 

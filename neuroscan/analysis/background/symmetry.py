@@ -7,8 +7,8 @@ from neuroscan.analysis.background.sampling import Spectra
 
 # Above the slow waves, which would make the healthy side the lower one, and below most of the muscle.
 _BAND_HZ = (4, 16)
-_MILD_RATIO = 0.65
-_CONSISTENT_SHARE = 0.8
+_MILD_VOLTAGE_RATIO = 0.65
+_CONSISTENT_SHARE_OF_EPOCHS = 0.8
 _FEWEST_PAIRS = 3
 
 
@@ -23,7 +23,7 @@ def measure_symmetry(spectra: Spectra) -> Symmetry:
     by_epoch = np.ma.median(by_pair, axis=1).filled(np.nan)
     usual = float(np.nanmedian(by_epoch))
     ratio = float(np.exp(-abs(usual)))
-    consistent = (by_epoch * usual > 0).sum() >= _CONSISTENT_SHARE * (~np.isnan(by_epoch)).sum()
-    if ratio > _MILD_RATIO or not consistent:
+    consistent = (by_epoch * usual > 0).sum() >= _CONSISTENT_SHARE_OF_EPOCHS * (~np.isnan(by_epoch)).sum()
+    if ratio > _MILD_VOLTAGE_RATIO or not consistent:
         return Symmetry(None, round(ratio, 2), spectra.best_page(-np.abs(by_epoch)))
     return Symmetry(LEFT if usual < 0 else RIGHT, round(ratio, 2), spectra.best_page(by_epoch * usual))

@@ -10,10 +10,13 @@ from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.types import Floats, Mask
 
 STEPS_A_SECOND = 4
-SUPPRESSED_BELOW_UV, _LOW_BELOW_UV, _HIGH_FROM_UV = 10, 20, 150
+SUPPRESSED_BELOW_UV = 10
+_LOW_BELOW_UV = 20
+_HIGH_FROM_UV = 150
 # A few traces with muscle or a poor electrode do not end a suppression.
-_MOST_TRACES = 0.8
-_BURST_QUANTILE, _LEAST_BURST_UV = 0.9, 2 * _LOW_BELOW_UV
+_TRACE_QUANTILE = 0.8
+_BURST_QUANTILE = 0.9
+_LEAST_BURST_UV = 2 * _LOW_BELOW_UV
 _PAGE_STEPS = 10 * STEPS_A_SECOND
 _FEWEST_STEPS = 5 * STEPS_A_SECOND
 
@@ -55,7 +58,7 @@ def over_time(traces: Floats, usable: Mask, start_s: int) -> Voltages:
     swings[:, 2 * counts < usable.any(axis=1).sum()] = np.nan
     swing, widespread = (
         swings[np.round(share * (counts - 1)).astype(int), np.arange(len(counts))]
-        for share in (_MOST_TRACES, 1 - _MOST_TRACES)
+        for share in (_TRACE_QUANTILE, 1 - _TRACE_QUANTILE)
     )
     quietest = _over_a_second(np.pad(swing, STEPS_A_SECOND - 1, constant_values=np.nan), np.fmin)
     return Voltages(start_s, np.pad(swing, (1, 2), "edge"), quietest, widespread)

@@ -26,10 +26,12 @@ METHOD_SOURCE = (
 _LOWEST_USUAL_HZ = ((4 / 12, 3), (5 / 12, 5), (1, 6), (3, 8))
 _HIGHEST_USUAL_HZ = 13
 # Before these ages in years, slow waves and then a discontinuous record are part of normal development.
-_SLOW_UNTIL_AGE, _DISCONTINUOUS_UNTIL_AGE = 12, 2 / 12
+_SLOW_UNTIL_AGE_YEARS = 12
+_DISCONTINUOUS_UNTIL_AGE_YEARS = 2 / 12
 # ACNS: a difference in frequency of 0.5 to 1 Hz is a mild asymmetry, and more is a marked one, as is half the voltage.
-_MILD_HZ, _MARKED_HZ = 0.5, 1.0
-_MARKED_RATIO = 0.5
+_MILD_DIFFERENCE_HZ = 0.5
+_MARKED_DIFFERENCE_HZ = 1.0
+_MARKED_VOLTAGE_RATIO = 0.5
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ def _continuity(found: Continuity, age_years: float | None) -> tuple[str, bool]:
         text = f"Of low voltage (about {found.voltage_uv:.0f} µV), with {low}."
         return text, found.suppressed_share >= 0.5
     text = f"{found.grade.capitalize()}: {low}, and otherwise about {found.voltage_uv:.0f} µV."
-    if age_years is not None and age_years < _DISCONTINUOUS_UNTIL_AGE:
+    if age_years is not None and age_years < _DISCONTINUOUS_UNTIL_AGE_YEARS:
         return f"{text} These terms are not meant for newborns.", False
     return text, found.grade is not ContinuityGrade.NEARLY_CONTINUOUS
 
@@ -103,16 +105,16 @@ def _symmetry(found: Symmetry, rhythm: PosteriorRhythm | None) -> tuple[str, boo
     differences, marked = [], False
     if found.lower_side:
         differences.append(f"the voltage is {1 - found.ratio:.0%} lower on the {found.lower_side}")
-        marked = found.ratio <= _MARKED_RATIO
+        marked = found.ratio <= _MARKED_VOLTAGE_RATIO
     left, right = (rhythm.sides.get(side) if rhythm else None for side in (LEFT, RIGHT))
     if left and right:
         apart_hz = round(abs(left.frequency_hz - right.frequency_hz), 1)
-        if apart_hz >= _MILD_HZ:
+        if apart_hz >= _MILD_DIFFERENCE_HZ:
             slower = LEFT if left.frequency_hz < right.frequency_hz else RIGHT
             differences.append(f"the posterior rhythm is {apart_hz:.1f} Hz slower on the {slower}")
-            marked = marked or apart_hz > _MARKED_HZ
+            marked = marked or apart_hz > _MARKED_DIFFERENCE_HZ
         ratio = min(left.amplitude_uv, right.amplitude_uv) / max(left.amplitude_uv, right.amplitude_uv)
-        if ratio <= _MARKED_RATIO and not found.lower_side:
+        if ratio <= _MARKED_VOLTAGE_RATIO and not found.lower_side:
             lower = LEFT if left.amplitude_uv < right.amplitude_uv else RIGHT
             differences.append(f"the posterior rhythm is {1 - ratio:.0%} lower on the {lower}")
             marked = True
@@ -136,7 +138,7 @@ def _slowing(background: Background, age_years: float | None) -> Statement:
     if regions:
         sentences.append(f"Focal slowing: {', '.join(f'{own.region} ({_prevalence(own)})' for own in regions)}.")
     if general and general.band:
-        if age_years is not None and age_years < _SLOW_UNTIL_AGE:
+        if age_years is not None and age_years < _SLOW_UNTIL_AGE_YEARS:
             sentences.append(
                 f"Mostly {general.band} activity, which has to be judged against the child's age and state."
             )

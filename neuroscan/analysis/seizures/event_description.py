@@ -19,18 +19,21 @@ from neuroscan.dsp.types import Floats
 from neuroscan.io.recording import Recording
 
 _MOST_CHANNELS = 4
-_INVOLVED_SHARE = 0.6
-_ONSET_S, _EARLY_S, _EDGE_S = 8, 24, 6
+_INVOLVED_SHARE_OF_BEST_SCORE = 0.6
+_ONSET_WINDOW_S = 8
+_SIDE_CHECK_WINDOW_S = 24
+_FREQUENCY_WINDOW_S = 6
 # One side leads when its strongest traces score this many times the other side's.
-_LEADS_BY = 1.3
+_LEADING_SIDE_RATIO = 1.3
 _LEADING_TRACES = 3
-_REGION_SHARE = 0.5
-_RHYTHM_HZ = (1.25, 25.0)
-# A peak counts as a rhythm when this share of the power lies within `_PEAK_HZ` of it.
-_RHYTHM_SHARE, _PEAK_HZ = 0.25, 0.75
-_HALF_SHARE = 0.4
+_REGION_SHARE_OF_VOTES = 0.5
+_RHYTHM_BAND_HZ = (1.25, 25.0)
+# A peak counts as a rhythm when this share of the power lies within `_PEAK_HALF_WIDTH_HZ` of it.
+_RHYTHM_SHARE_OF_POWER = 0.25
+_PEAK_HALF_WIDTH_HZ = 0.75
+_LEAST_POWER_RATIO_AT_HALF_FREQUENCY = 0.4
 _BINS_A_HZ = 4
-_LINE_HZ = 0.3
+_INTERFERENCE_HALF_WIDTH_HZ = 0.3
 
 
 def _scores(found: Detection, names: Sequence[str], start: int, stop: int) -> dict[str, float]:
@@ -44,7 +47,7 @@ def _scores(found: Detection, names: Sequence[str], start: int, stop: int) -> di
 
 def _strongest(scores: dict[str, float]) -> tuple[str, ...]:
     best = max(scores.values(), default=0.0)
-    return tuple(name for name in scores if scores[name] > _INVOLVED_SHARE * best)[:_MOST_CHANNELS]
+    return tuple(name for name in scores if scores[name] > _INVOLVED_SHARE_OF_BEST_SCORE * best)[:_MOST_CHANNELS]
 
 
 def onset_side(scores: dict[str, float]) -> str | None:
@@ -56,9 +59,9 @@ def onset_side(scores: dict[str, float]) -> str | None:
         np.mean(sorted(score for name, score in paired.items() if side_of_trace(name) == side)[-_LEADING_TRACES:])
         for side in SIDES
     )
-    if left > _LEADS_BY * right:
+    if left > _LEADING_SIDE_RATIO * right:
         return "left"
-    return "right" if right > _LEADS_BY * left else "both"
+    return "right" if right > _LEADING_SIDE_RATIO * left else "both"
 
 
 def onset_region(scores: dict[str, float], side: str | None) -> str | None:
@@ -67,14 +70,14 @@ def onset_region(scores: dict[str, float], side: str | None) -> str | None:
         return None
     own = {name: score for name, score in scores.items() if side in ("both", SIDES.get(side_of_trace(name)))}
     # Where most of the head scores alike, the strongest few are so by chance.
-    if side == "both" and np.median(list(own.values())) > _INVOLVED_SHARE * max(own.values()):
+    if side == "both" and np.median(list(own.values())) > _INVOLVED_SHARE_OF_BEST_SCORE * max(own.values()):
         return None
     votes: dict[str, float] = {}
     for name in _strongest(own):
         for electrode in electrodes_of(name):
             votes[region_of(electrode)] = votes.get(region_of(electrode), 0.0) + own[name]
     best = max(votes, key=lambda region: votes[region], default=None)
-    return best if best and votes[best] >= _REGION_SHARE * sum(votes.values()) else None
+    return best if best and votes[best] >= _REGION_SHARE_OF_VOTES * sum(votes.values()) else None
 
 
 def dominant_hz(traces: Floats, lines_hz: Sequence[float] = ()) -> float | None:
@@ -88,15 +91,17 @@ def dominant_hz(traces: Floats, lines_hz: Sequence[float] = ()) -> float | None:
     # Half of the spectrum's natural fall is undone. More would favour a spike's harmonics over its repetition.
     power *= np.sqrt(frequencies)
     for line_hz in lines_hz:
-        power[np.abs(frequencies - line_hz) <= _LINE_HZ] = 0
-    in_band = (frequencies >= _RHYTHM_HZ[0]) & (frequencies <= _RHYTHM_HZ[1])
+        power[np.abs(frequencies - line_hz) <= _INTERFERENCE_HALF_WIDTH_HZ] = 0
+    in_band = (frequencies >= _RHYTHM_BAND_HZ[0]) & (frequencies <= _RHYTHM_BAND_HZ[1])
     peak = int(np.argmax(power * in_band))
-    share = power[np.abs(frequencies - frequencies[peak]) <= _PEAK_HZ].sum() / (power[in_band].sum() + 1e-9)
-    if share < _RHYTHM_SHARE or power[peak] < power[peak - 1]:
+    share = power[np.abs(frequencies - frequencies[peak]) <= _PEAK_HALF_WIDTH_HZ].sum() / (power[in_band].sum() + 1e-9)
+    if share < _RHYTHM_SHARE_OF_POWER or power[peak] < power[peak - 1]:
         return None
     # Sharp waves can have more power in their second harmonic than at the rate at which they repeat.
     half = max(peak // 2 - 1, 0) + int(np.argmax(power[max(peak // 2 - 1, 0) : peak // 2 + 2]))
-    repeats_at_half = in_band[half] and power[half] >= max(_HALF_SHARE * power[peak], 2 * power[(half + peak) // 2])
+    repeats_at_half = in_band[half] and power[half] >= max(
+        _LEAST_POWER_RATIO_AT_HALF_FREQUENCY * power[peak], 2 * power[(half + peak) // 2]
+    )
     return float(frequencies[half if repeats_at_half else peak])
 
 
@@ -117,13 +122,18 @@ def _describe(
     recording: Recording, derivations: Sequence[Derivation], found: Detection, start: int, stop: int
 ) -> Event:
     names = [derivation.name for derivation in derivations]
-    scores, at_onset = _scores(found, names, start, stop), _scores(found, names, start, min(start + _ONSET_S, stop))
+    scores, at_onset = (
+        _scores(found, names, start, stop),
+        _scores(found, names, start, min(start + _ONSET_WINDOW_S, stop)),
+    )
     side = onset_side(at_onset) if recording.sites else None
     # An event that begins a little early begins with something else, which must not give it the wrong side.
-    if side and {side, onset_side(_scores(found, names, start, min(start + _EARLY_S, stop)))} == set(SIDES.values()):
+    if side and {side, onset_side(_scores(found, names, start, min(start + _SIDE_CHECK_WINDOW_S, stop)))} == set(
+        SIDES.values()
+    ):
         side = None
     # The outermost seconds of an event are the likeliest to lie outside the seizure.
-    edge_s = min(_EDGE_S, (stop - start) // 2)
+    edge_s = min(_FREQUENCY_WINDOW_S, (stop - start) // 2)
     inset_s = min(2, (stop - start) // 2 - edge_s)
     return Event(
         span=Span(float(start), float(stop)),

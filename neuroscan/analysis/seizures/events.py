@@ -9,13 +9,13 @@ from neuroscan.dsp.types import Floats
 MIN_SECONDS_ABOVE = 3
 MERGE_WITHIN_S = 10
 # An event, once begun, lasts while the odds stay within this many natural-log units of the threshold.
-HYSTERESIS = 1.0
+HYSTERESIS_LOG_ODDS = 1.0
 
 
 def find_events(probability: Floats, threshold: float) -> list[tuple[int, int]]:
     """Start and stop seconds of the events in one gapless stretch. NaN counts as below every threshold."""
     events: list[tuple[int, int]] = []
-    for start, stop in runs(probability >= expit(logit(threshold) - HYSTERESIS)):
+    for start, stop in runs(probability >= expit(logit(threshold) - HYSTERESIS_LOG_ODDS)):
         if np.count_nonzero(probability[start:stop] >= threshold) < MIN_SECONDS_ABOVE:
             continue
         if events and start - events[-1][1] <= MERGE_WITHIN_S:

@@ -31,7 +31,11 @@ class ScanSection(ReportSection):
             if len(title) <= _LONGEST_TITLE:
                 yield from (heading(title), VectorFigure(figure))
             else:
-                yield from (heading(f"{title[:_LONGEST_TITLE]}…"), VectorFigure(figure), text(title, layout.FINE))
+                yield from (
+                    heading(f"{title[:_LONGEST_TITLE]}…"),
+                    VectorFigure(figure),
+                    text(title, layout.FINE_PRINT_PT),
+                )
 
     def appendix(self, contents: Contents) -> Iterator[Flowable]:
         record = contents.record
@@ -42,6 +46,6 @@ class ScanSection(ReportSection):
         if patterns := record.suggestion.patterns:
             note = f"{drafting.patterns_sentence(patterns)} Only those that the reader confirmed are in the report."
             figure = VectorFigure(pattern_figure(patterns, record.submission.span_s))
-            yield KeepTogether([heading("ICU patterns (experimental)"), text(note, layout.FINE), figure])
+            yield KeepTogether([heading("ICU patterns (experimental)"), text(note, layout.FINE_PRINT_PT), figure])
         if record.suggestion.background:
             yield text(f"{METHOD_SOURCE} {AGE_RANGE_SOURCE}", 7, colour=palette.MUTED, spaceBefore=4)

@@ -21,7 +21,7 @@ class SegmentSection(ReportSection):
         result, explanation = record.suggestion.classification, record.suggestion.explanation
         assert result is not None
         yield VectorFigure(signal_figure(preview(recording, result.channel_index), result))
-        yield text(report_text.performance(record), layout.FINE, colour=palette.MUTED)
+        yield text(report_text.performance(record), layout.FINE_PRINT_PT, colour=palette.MUTED)
         if explanation:
             deciding = preview(recording, result.channel_index, explanation.span)
             yield KeepTogether(
