@@ -16,6 +16,8 @@ from scipy.signal import welch
 import neuroscan
 from benchmarks.common import long_edf, scratch_home
 from neuroscan.analysis.background import Background, measure_background, statements
+from neuroscan.analysis.seizures.scan import scan
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.dsp.electrodes import mirrored, side_of
 from neuroscan.dsp.filters import butterworth
@@ -104,10 +106,10 @@ def cost(hours: float = 24) -> None:
     with scratch_home() as folder:
         neuroscan.scan(neuroscan.read(long_edf(folder / "short.edf", 60)))
         recording = neuroscan.read(long_edf(folder / "long.edf", round(hours * 3600)))
-        seconds = {}
-        for name, step in (("scan", neuroscan.scan), ("trends", compute_trends), ("background", measure_background)):
+        signal, seconds = Signal(recording), {}
+        for name, step in (("scan", scan), ("trends", compute_trends), ("background", measure_background)):
             began = time.process_time()
-            step(recording)
+            step(signal)
             seconds[name] = time.process_time() - began
         added = seconds["background"] / (seconds["scan"] + seconds["trends"])
         print(", ".join(f"{name} {own:.1f} s" for name, own in seconds.items()), f"- the background adds {added:.0%}")

@@ -14,6 +14,7 @@ from neuroscan.analysis.segments import classify as classifying
 from neuroscan.analysis.segments.result import Classification
 from neuroscan.analysis.seizures import scan as scanning
 from neuroscan.analysis.seizures.result import Scan
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.grid import Architecture, Experiment, ModelChoice, Options
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.transforms import Preprocessing
@@ -105,7 +106,7 @@ def scan(recording: Recording, *, operating_point: str = "balanced") -> Scan:
     Returns:
         The seizure probability of every second, and a summary with the events. Times are in seconds.
     """
-    return scanning.scan(recording, operating_point=_chosen(OperatingPoint, "operating point", operating_point))
+    return scanning.scan(Signal(recording), operating_point=_chosen(OperatingPoint, "operating point", operating_point))
 
 
 def background(recording: Recording) -> Background:
@@ -118,4 +119,4 @@ def background(recording: Recording) -> Background:
         The posterior rhythm in Hz, the side of lower amplitude, the slow regions, the suppressed share of the time
         and the heart rate. A measure that the recording does not allow is None, with its reason in `not_measured`.
     """
-    return scan_and_measure(recording)
+    return scan_and_measure(Signal(recording))

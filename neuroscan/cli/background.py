@@ -6,6 +6,7 @@ import typer
 
 from neuroscan import times
 from neuroscan.analysis.background import Background, Statement, scan_and_measure, statements
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, progress_bar, warn
 from neuroscan.io.reader import open_recording
@@ -52,7 +53,7 @@ def command(
     """Measure the background: posterior rhythm, voltage, continuity, symmetry, slowing and heart rate."""
     with about_file(file), progress_bar(file.name) as progress:
         recording = open_recording(file, read_options(rate, unit, override, maps, layout, machine))
-        found = scan_and_measure(recording, progress)
+        found = scan_and_measure(Signal(recording), progress)
     drafted = statements(found, _age_in_header(recording) if age is None else age)
     warnings = [*recording.warnings, *found.warnings]
     if as_json:

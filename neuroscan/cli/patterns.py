@@ -7,6 +7,7 @@ import typer
 from neuroscan import times
 from neuroscan.analysis.patterns import find_patterns
 from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, progress_bar, warn
 from neuroscan.io.reader import open_recording
@@ -68,7 +69,7 @@ def command(
     """Look for periodic discharges and rhythmic delta activity (experimental)."""
     with about_file(file), progress_bar(file.name) as progress:
         recording = open_recording(file, read_options(rate, unit, override, maps, layout, machine))
-        found = find_patterns(recording, progress=progress)
+        found = find_patterns(Signal(recording), progress=progress)
     warnings = [*recording.warnings, found.model.performance, *found.warnings]
     warn(warnings, file)
     if as_json:

@@ -13,6 +13,7 @@ from pathlib import Path
 from neuroscan import __version__
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.seizures.scan import scan
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog import library
 from neuroscan.catalog.cards import DetectorCard
 from neuroscan.catalog.operating_points import OperatingPoint
@@ -100,7 +101,7 @@ def _file_scans(recordings: Sequence[Found], out: Path, settings: ScanSettings) 
 def _scan_file(task: FileScan, progress: Progress = no_progress) -> _Scanned:
     settings = task.settings
     recording = open_recording(task.found.path, settings.read)
-    result = scan(recording, operating_point=settings.operating_point, model=settings.model, progress=progress)
+    result = scan(Signal(recording), operating_point=settings.operating_point, model=settings.model, progress=progress)
     summary = result.summary
     row = SummaryRow(
         file=_printable(task.found.path),

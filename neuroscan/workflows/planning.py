@@ -10,6 +10,7 @@ from neuroscan.analysis.segments.classify import classify
 from neuroscan.analysis.segments.cutting import channel_index, segments_of
 from neuroscan.analysis.segments.explain import explain
 from neuroscan.analysis.seizures.scan import plan_scan, scan
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.selection import segment_model
@@ -28,7 +29,7 @@ def default_kind(recording: Recording) -> Kind:
     if len(recording.eeg_indices) == 1 and recording.duration_s <= LONG_S and not recording.sites:
         return Kind.CLASSIFY
     try:
-        plan_scan(recording)
+        plan_scan(Signal(recording))
     except NeuroScanError:
         return Kind.SCAN if len(recording.eeg_indices) > 1 else Kind.CLASSIFY
     return Kind.SCAN
@@ -55,21 +56,22 @@ def _between(progress: Progress, first_share: float, last_share: float) -> Progr
 
 def _scanned(recording: Recording, plan: Plan, progress: Progress) -> Analysis:
     """The background and the patterns add to a scan. If one cannot be made, the scan stands and a note says why."""
+    signal = Signal(recording)
     with_patterns = plan.patterns or user_trained_model()
     usual_work = _between(progress, 0.0, 0.6 if with_patterns else 1.0)
     found = scan(
-        recording, operating_point=plan.operating_point, model=plan.detector, progress=_between(usual_work, 0.0, 0.65)
+        signal, operating_point=plan.operating_point, model=plan.detector, progress=_between(usual_work, 0.0, 0.65)
     )
-    trends = compute_trends(recording, _between(usual_work, 0.65, 0.9))
+    trends = compute_trends(signal, _between(usual_work, 0.65, 0.9))
     background, patterns, notes = None, None, []
     try:
         seizures = [event.span for event in found.summary.events]
-        background = measure_background(recording, seizures=seizures, progress=_between(usual_work, 0.9, 1.0))
+        background = measure_background(signal, seizures=seizures, progress=_between(usual_work, 0.9, 1.0))
     except NeuroScanError as error:
         notes.append(f"The background was not measured: {error}.")
     if with_patterns:
         try:
-            patterns = find_patterns(recording, progress=_between(progress, 0.6, 1.0))
+            patterns = find_patterns(signal, progress=_between(progress, 0.6, 1.0))
         except NeuroScanError as error:
             notes.append(f"ICU patterns were not analysed: {error}.")
     suggestion = Suggestion(scan=found.summary, background=background, patterns=patterns, notes=tuple(notes))
@@ -85,7 +87,7 @@ class Runner:
 
 
 RUNNERS = {
-    Kind.SCAN: Runner(check=lambda recording, plan: plan_scan(recording), run=_scanned),
+    Kind.SCAN: Runner(check=lambda recording, plan: plan_scan(Signal(recording)), run=_scanned),
     Kind.CLASSIFY: Runner(check=lambda recording, plan: channel_index(recording, plan.channel), run=_classified),
 }
 

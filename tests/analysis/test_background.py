@@ -5,6 +5,7 @@ import pytest
 
 import neuroscan
 from neuroscan.analysis.background import Background, measure_background, sampling, statements
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.trends.measure import Trends, compute_trends
 from neuroscan.dsp.electrodes import electrodes_of, side_of_trace
 from neuroscan.dsp.filters import butterworth
@@ -44,7 +45,7 @@ def recording(signals, labels=LABELS):
 
 
 def measured(signals, **options):
-    return measure_background(recording(signals), **options)
+    return measure_background(Signal(recording(signals)), **options)
 
 
 def drafted(found, age_years=40):
@@ -148,7 +149,7 @@ def test_continuity_is_graded_by_the_suppressed_share(share, grade):
     found = measured(signals)
     assert found.suppressed_share == pytest.approx(share, abs=0.06)
     assert (found.continuity.grade, drafted(found)["continuity"].abnormal) == (grade, True)
-    assert np.nanmean(compute_trends(recording(signals)).suppression) == pytest.approx(share, abs=0.06)
+    assert np.nanmean(compute_trends(Signal(recording(signals))).suppression) == pytest.approx(share, abs=0.06)
 
 
 def test_a_dead_stretch_is_not_suppression():
@@ -168,7 +169,7 @@ def test_a_seizure_is_left_out():
 
 
 def test_with_too_few_electrodes_a_measure_is_null_with_its_reason():
-    found = measure_background(recording(AT_REST[rows("Cz")], ["Cz"]))
+    found = measure_background(Signal(recording(AT_REST[rows("Cz")], ["Cz"])))
     assert (found.posterior_rhythm_hz, found.lower_amplitude_side, found.focal_slowing) == (None, None, None)
     assert found.not_measured["posterior_rhythm"] == "there are no occipital or parietal electrodes"
     assert [key for key, statement in drafted(found).items() if statement.measured] == ["continuity"]
@@ -176,7 +177,7 @@ def test_with_too_few_electrodes_a_measure_is_null_with_its_reason():
 
 def test_without_occipital_electrodes_the_rhythm_is_not_said_to_be_absent():
     kept = [row for row in range(19) if row not in rows("O1", "O2")]
-    found = measure_background(recording(without_alpha()[kept], [LABELS[row] for row in kept]))
+    found = measure_background(Signal(recording(without_alpha()[kept], [LABELS[row] for row in kept])))
     assert drafted(found)["posterior_rhythm"].text.startswith("Not measured: there is no usable occipital electrode")
 
 
@@ -196,7 +197,7 @@ def test_a_long_recording_is_sampled_from_end_to_end(monkeypatch):
 def test_rhythmicity_rises_with_a_rhythm_and_old_trends_still_open():
     signals = without_alpha()
     signals[side(-1)] += np.linspace(20, 200, 8)[:, None] * np.sin(2 * np.pi * 2.5 * TIME_S) * (TIME_S > 60)
-    trends = Trends.from_bytes(compute_trends(recording(signals)).to_bytes())
+    trends = Trends.from_bytes(compute_trends(Signal(recording(signals))).to_bytes())
     assert trends.rhythmicity[0, 70:].min() > 0.6 > 0.3 > trends.rhythmicity[1].max()
     assert set(trends.rhythm_hz[0, 70:]) == {2.5}
     old = Trends(trends.step_s, trends.sides, trends.power, trends.amplitude, trends.asymmetry)

@@ -7,6 +7,7 @@ import neuroscan
 from neuroscan.analysis.patterns import about_model, find_patterns, pattern_findings, user_trained_model
 from neuroscan.analysis.patterns.episodes import find_episodes
 from neuroscan.analysis.patterns.result import PatternWindow
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import electrodes_of, position
 from neuroscan.dsp.spans import Span
 from neuroscan.labels import Pattern
@@ -45,26 +46,28 @@ def recording(signals):
     ],
 )
 def test_a_pattern_becomes_one_finding_with_its_side_and_frequency(pattern, focus, side, frequency_hz):
-    (finding,) = pattern_findings(find_patterns(recording(with_pattern(pattern, focus, frequency_hz, (20, 50)))))
+    (finding,) = pattern_findings(
+        find_patterns(Signal(recording(with_pattern(pattern, focus, frequency_hz, (20, 50)))))
+    )
     assert (finding.kind.name, finding.side, finding.frequency_hz) == (pattern, side, frequency_hz)
     assert finding.span == Span(20, 50)
 
 
 def test_a_recording_at_rest_has_no_pattern():
-    found = find_patterns(recording(AT_REST))
+    found = find_patterns(Signal(recording(AT_REST)))
     assert ({window.leading for window in found.windows}, found.episodes, found.warnings) == ({Pattern.OTHER}, (), ())
 
 
 def test_a_dead_electrode_does_not_make_a_generalised_pattern_lateralised():
     signals = with_pattern(Pattern.GPD, "Fz", 1.5)
     signals[[LABELS.index("EEG F7-REF"), LABELS.index("EEG T3-REF")]] = 0
-    found = find_patterns(recording(signals))
+    found = find_patterns(Signal(recording(signals)))
     assert [episode.pattern for episode in found.episodes] == [Pattern.GPD]
     assert "sought without Fp1-F7" in found.warnings[0]
 
 
 def test_what_could_not_be_searched_has_no_window_and_is_said():
-    found = find_patterns(recording(AT_REST * ((TIME_S < 20) | (TIME_S >= 40))))
+    found = find_patterns(Signal(recording(AT_REST * ((TIME_S < 20) | (TIME_S >= 40)))))
     assert [window.span.start_s for window in found.windows] == [0, 10, 40, 50]
     assert found.warnings == ("20 s of 60 s could not be searched for ICU patterns.",)
 
@@ -75,7 +78,7 @@ def test_a_short_pause_does_not_part_an_episode_and_another_pattern_does():
         PatternWindow(Span(10 * n, 10 * n + 10), {pattern: float(pattern == name) for pattern in Pattern})
         for n, name in enumerate(names)
     ]
-    found = [(episode.pattern, episode.span) for episode in find_episodes(recording(AT_REST), windows)]
+    found = [(episode.pattern, episode.span) for episode in find_episodes(Signal(recording(AT_REST)), windows)]
     assert found == [("lpd", Span(0, 30)), ("grda", Span(30, 40)), ("lpd", Span(50, 60))]
 
 

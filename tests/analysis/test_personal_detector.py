@@ -9,6 +9,7 @@ from neuroscan.analysis.seizures.detectors import personal as personal_detection
 from neuroscan.analysis.seizures.detectors.usual_state import usual_state
 from neuroscan.analysis.seizures.scan import scan
 from neuroscan.analysis.signal.interference import TEST_SIGNAL
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.selection import PREVIOUS_SCAN_MODEL
 from neuroscan.dsp.montages import LONGITUDINAL
 from neuroscan.dsp.spans import Span
@@ -19,7 +20,7 @@ TIME = np.arange(DATA.shape[1]) / 256
 
 
 def scanned(data=DATA, labels=LABELS, **options):
-    return scan(neuroscan.from_array(data, rate_hz=256, labels=labels), **options)
+    return scan(Signal(neuroscan.from_array(data, rate_hz=256, labels=labels)), **options)
 
 
 def edges(summary):

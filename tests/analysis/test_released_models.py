@@ -9,6 +9,7 @@ import neuroscan
 from neuroscan import paths
 from neuroscan.analysis.patterns import find_patterns, user_trained_model
 from neuroscan.analysis.seizures.scan import scan
+from neuroscan.analysis.signal.shared import Signal
 from tests.signals import scalp
 
 
@@ -21,12 +22,12 @@ def recording():
 
 
 def test_a_pattern_model_with_the_hilbert_layer_comes_before_the_shipped_one(recording):
-    found = find_patterns(recording)
+    found = find_patterns(Signal(recording))
     assert (user_trained_model(), found.model.path) == (True, "Studies/patterns.keras")
     released = [0.1632, 0.1806, 0.1606, 0.1348, 0.1726, 0.1883]
     assert list(found.windows[1].probabilities.values()) == pytest.approx(released, abs=2e-4)
 
 
 def test_a_window_detector_still_gets_z_scored_windows(recording):
-    probability = scan(recording, model="Studies/windows.keras").probability
+    probability = scan(Signal(recording), model="Studies/windows.keras").probability
     assert probability[[5, 30]] == pytest.approx([0.54337, 0.54526], abs=1e-4)

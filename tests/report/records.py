@@ -6,6 +6,7 @@ from dataclasses import replace
 import pypdf
 
 from neuroscan.analysis.background import measure_background
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.spans import Span
 from neuroscan.presentation.report_text import parts_of
 from neuroscan.store.documents import Kind
@@ -18,7 +19,7 @@ def store_measured(path, spans=(), patient=PATIENT, scan=None, **details):
 
     def analysis(recording):
         found = scan_analysis(recording, spans)
-        background = measure_background(recording, seizures=[Span(*span) for span in spans])
+        background = measure_background(Signal(recording), seizures=[Span(*span) for span in spans])
         summary = replace(found.suggestion.scan, **(scan or {}))
         return replace(found, suggestion=replace(found.suggestion, scan=summary, background=background))
 

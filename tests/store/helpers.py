@@ -12,6 +12,7 @@ from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.segments.result import Classification, SegmentResult
 from neuroscan.analysis.seizures.burden import burden
 from neuroscan.analysis.seizures.result import Event, ScanSummary
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
@@ -73,7 +74,7 @@ def scan_analysis(recording, spans, candidates=(), unscanned_regions=()):
         candidates=events(candidates, 0.5),
         unscanned_regions=unscanned_regions,
     )
-    return Analysis(Suggestion(scan=summary), np.full(int(length), 0.2, np.float32), compute_trends(recording))
+    return Analysis(Suggestion(scan=summary), np.full(int(length), 0.2, np.float32), compute_trends(Signal(recording)))
 
 
 def store_scan(path, spans=((10, 20), (40, 55)), patient=PATIENT, candidates=(), unscanned_regions=(), **details):

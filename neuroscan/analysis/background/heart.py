@@ -6,7 +6,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from neuroscan.analysis.background.result import HeartRate, NotMeasurableError
-from neuroscan.analysis.background.sampling import PAGE_S, Block, away_from
+from neuroscan.analysis.background.sampling import PAGE_S, away_from
+from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.dsp.electrodes import ChannelKind
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.spans import Span
@@ -53,12 +54,12 @@ def _beats_a_minute(signal: np.ndarray, rate_hz: float) -> float | None:
     return None
 
 
-def measure_heart_rate(recording: Recording, blocks: Sequence[Block], seizures: Sequence[Span]) -> HeartRate:
+def measure_heart_rate(recording: Recording, blocks: Sequence[Seconds], seizures: Sequence[Span]) -> HeartRate:
     """The median over pages spread through the blocks, in the first ECG channel where a third of them are readable."""
     channels = ecg_channels(recording)
     if not channels:
         raise NotMeasurableError("there is no ECG channel")
-    starts = [start for (first, last), _ in blocks for start in range(first, last - PAGE_S + 1, PAGE_S)]
+    starts = [start for first, last in blocks for start in range(first, last - PAGE_S + 1, PAGE_S)]
     starts = [
         start for start in starts[:: len(starts) // _MOST_PAGES + 1] if away_from(seizures, start, start + PAGE_S).all()
     ]

@@ -14,12 +14,11 @@ from neuroscan.analysis.background.symmetry import measure_symmetry
 from neuroscan.analysis.background.voltage import measure_continuity
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.seizures.scan import scan
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
-from neuroscan.analysis.signal.traces import plan_traces
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError
 from neuroscan.io.reader import require_eeg
-from neuroscan.io.recording import Recording
 from neuroscan.words import counted
 
 Measured = TypeVar("Measured")
@@ -49,18 +48,19 @@ def _warnings(sample: Sample, sampled_s: int, is_spread: bool) -> Iterator[str]:
 
 
 def measure_background(
-    recording: Recording, *, seizures: Sequence[Span] = (), progress: Progress = no_progress
+    signal: Signal, *, seizures: Sequence[Span] = (), progress: Progress = no_progress
 ) -> Background:
-    """Measures up to two hours, spread over the recording, away from `seizures`."""
+    """Measures up to two hours, spread over the span, away from `seizures`."""
+    recording = signal.recording
     require_eeg(recording)
-    every_block = sampling.all_blocks(recording)
+    every_block = sampling.all_blocks(signal)
     if not every_block:
         raise InsufficientDataError(
             f"the background needs {MIN_STRETCH_S} s of EEG without a gap; export a longer stretch"
         )
     blocks = sampling.spread(every_block, sampling.MOST_BLOCKS)
-    sample = sampling.read_sample(recording, plan_traces(recording).derivations, blocks, seizures, progress)
-    sampled_s = sum(stop - start for (start, stop), _ in blocks)
+    sample = sampling.read_sample(signal, blocks, seizures, progress)
+    sampled_s = sum(stop - start for start, stop in blocks)
     warnings = list(_warnings(sample, sampled_s, len(blocks) < len(every_block)))
     not_measured: dict[str, str] = {}
 
@@ -88,11 +88,11 @@ def measure_background(
     )
 
 
-def scan_and_measure(recording: Recording, progress: Progress = no_progress) -> Background:
+def scan_and_measure(signal: Signal, progress: Progress = no_progress) -> Background:
     """For callers without a scan: finds the seizures first, so as to leave them out, and says so if there are any."""
-    events = scan(recording, progress=lambda share: progress(share * _SCAN_SHARE)).summary.events
+    events = scan(signal, progress=lambda share: progress(share * _SCAN_SHARE)).summary.events
     found = measure_background(
-        recording,
+        signal,
         seizures=[event.span for event in events],
         progress=lambda share: progress(_SCAN_SHARE + share * (1 - _SCAN_SHARE)),
     )

@@ -11,8 +11,8 @@ from neuroscan.analysis.background import voltage
 from neuroscan.analysis.background.result import NotMeasurableError
 from neuroscan.analysis.background.voltage import Voltages
 from neuroscan.analysis.progress import Progress
-from neuroscan.analysis.signal.stretches import whole_second_stretches
-from neuroscan.analysis.signal.traces import read_traces
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.dsp.electrodes import electrodes_of, mirrored, side_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
@@ -22,19 +22,22 @@ from neuroscan.dsp.steady_lines import find_lines, remove_lines
 from neuroscan.dsp.types import Floats, Mask
 from neuroscan.io.recording import Recording
 
-PAGE_S, EPOCH_S, STEP_S = 10, 4, 2
+PAGE_S = 10
+EPOCH_S = 4
+STEP_S = 2
 FREQUENCIES_HZ = np.arange(28 * EPOCH_S) / EPOCH_S
-MOST_BLOCKS, _BLOCK_S = 120, 60
+MOST_BLOCKS = 120
+_BLOCK_S = 60
 _TAPER = np.hanning(EPOCH_S * RATE_HZ + 1)[:-1].astype(np.float32)
 # A seizure's edges are uncertain, and the slowing that follows it is not the background.
-_BEFORE_SEIZURE_S, _AFTER_SEIZURE_S = 10, 30
+_BEFORE_SEIZURE_S = 10
+_AFTER_SEIZURE_S = 30
 # An artefact is this many times a trace's usual power and this large, or too large for EEG in any case.
-_ARTEFACT_TIMES, _ARTEFACT_UV, _NEVER_EEG_UV = 8, 40, 250
+_ARTEFACT_TIMES_USUAL_POWER = 8
+_SMALLEST_ARTEFACT_UV = 40
+_NEVER_EEG_UV = 250
 _FEWEST_EPOCHS = 3
-_REFERENTIAL = ("O1", "O2", "F3", "F4")
-
-Block = tuple[tuple[int, int], tuple[int, int]]
-"""First and last second of a block, and of the gapless stretch that holds it."""
+_REFERENTIAL_ELECTRODES = ("O1", "O2", "F3", "F4")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,17 +108,17 @@ def known_mean(values: np.ndarray, axis: int | tuple[int, ...]) -> np.ndarray:
     return np.nansum(values, axis=axis) / np.where(counts, counts, np.nan)
 
 
-def all_blocks(recording: Recording) -> list[Block]:
+def all_blocks(signal: Signal) -> list[Seconds]:
     """The recorded time, in pieces of about a minute."""
     blocks = []
-    for stretch in whole_second_stretches(recording):
+    for stretch in signal.stretches:
         count = max(round((stretch[1] - stretch[0]) / _BLOCK_S), 1)
         edges = np.linspace(*stretch, count + 1).astype(int).tolist()
-        blocks += [((edges[i], edges[i + 1]), stretch) for i in range(count)]
+        blocks += [(edges[i], edges[i + 1]) for i in range(count)]
     return blocks
 
 
-def spread(blocks: list[Block], most: int) -> list[Block]:
+def spread(blocks: list[Seconds], most: int) -> list[Seconds]:
     """At most `most` of the blocks, evenly spaced."""
     return [blocks[i] for i in np.linspace(0, len(blocks) - 1, min(len(blocks), most)).round().astype(int)]
 
@@ -141,7 +144,9 @@ def _drop_artefacts(density: Floats) -> None:
     """Blanks each trace's outlying epochs, and the whole epoch where a third of the traces are outlying."""
     power = density.sum(axis=-1) / EPOCH_S
     usual = np.ma.median(np.ma.masked_invalid(power), axis=0).filled(np.inf)
-    outlying = (power > np.maximum(_ARTEFACT_TIMES * usual, _ARTEFACT_UV**2)) | (power > _NEVER_EEG_UV**2)
+    outlying = (power > np.maximum(_ARTEFACT_TIMES_USUAL_POWER * usual, _SMALLEST_ARTEFACT_UV**2)) | (
+        power > _NEVER_EEG_UV**2
+    )
     outlying[3 * outlying.sum(axis=1) > outlying.shape[1]] = True
     density[outlying] = np.nan
 
@@ -159,21 +164,21 @@ def _referential(recording: Recording, derivations: Sequence[Derivation]) -> lis
     return [
         Derivation(site.electrode, ((index, 1.0),))
         for index, site in recording.sites.items()
-        if index in used and site.reference is None and site.electrode in _REFERENTIAL
+        if index in used and site.reference is None and site.electrode in _REFERENTIAL_ELECTRODES
     ]
 
 
 def read_sample(
-    recording: Recording,
-    derivations: Sequence[Derivation],
-    blocks: Sequence[Block],
+    signal: Signal,
+    blocks: Sequence[Seconds],
     seizures: Sequence[Span],
     progress: Progress,
 ) -> Sample:
+    recording, derivations = signal.recording, signal.plan.derivations
     referential, own = _referential(recording, derivations), slice(len(derivations))
     starts, densities, voltages, line_frequencies_hz = [], [], [], []
-    for done, ((start, stop), stretch) in enumerate(blocks, 1):
-        traces, quality = read_traces(recording, [*derivations, *referential], start, stop, stretch)
+    for done, (start, stop) in enumerate(blocks, 1):
+        traces, quality = signal.read([*derivations, *referential], start, stop)
         usable = (quality == Quality.GOOD) & away_from(seizures, start, stop)
         lines = find_lines(traces[own], RATE_HZ, usable[own])
         traces = remove_lines(traces, RATE_HZ, lines)

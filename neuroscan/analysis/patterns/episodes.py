@@ -10,24 +10,26 @@ from scipy.ndimage import gaussian_filter1d
 from neuroscan.analysis.patterns import inputs
 from neuroscan.analysis.patterns.inputs import CHAIN_RATE_HZ, CHAIN_TRACES, CHAIN_WINDOW_S
 from neuroscan.analysis.patterns.result import PatternEpisode, PatternWindow
-from neuroscan.analysis.signal.stretches import whole_second_stretches
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import side_of_trace
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import IncompatibleModelError
-from neuroscan.io.recording import Recording
 from neuroscan.labels import Pattern
 
-PERIODIC, LATERALISED = (Pattern.LPD, Pattern.GPD), (Pattern.LPD, Pattern.LRDA)
+PERIODIC = (Pattern.LPD, Pattern.GPD)
+LATERALISED = (Pattern.LPD, Pattern.LRDA)
 # Seizures are the detector's to suggest.
 _SUGGESTED = (Pattern.LPD, Pattern.GPD, Pattern.LRDA, Pattern.GRDA)
 _LEAST_PROBABILITY = 0.5
 # A pattern waxes and wanes, and a reader should not have to decide on each piece.
 _LONGEST_PAUSE_S = 30
-_WINDOWS_MEASURED, _TRACES_NAMED = 5, 3
-_SLOWEST_HZ, _FASTEST_HZ = 0.45, 4.0
+_WINDOWS_MEASURED = 5
+_TRACES_NAMED = 3
+_SLOWEST_HZ = 0.45
+_FASTEST_HZ = 4.0
 _CLEAR_SIDE_RATIO = 1.2
 _LEFT = np.array([side_of_trace(name) < 0 for name in CHAIN_TRACES])
 
@@ -101,13 +103,12 @@ def _runs(windows: Sequence[PatternWindow], gaps: Sequence[Span]) -> list[list[P
     return runs
 
 
-def _measure(recording: Recording, plan: dict[int, Derivation], run: Sequence[PatternWindow]) -> list[Measured]:
+def _measure(signal: Signal, plan: dict[int, Derivation], run: Sequence[PatternWindow]) -> list[Measured]:
     """In the middle of the run's likeliest windows."""
     pattern, measured = run[0].leading, []
     for window in sorted(run, key=lambda own: -own.probabilities[pattern])[:_WINDOWS_MEASURED]:
         start = int(window.span.start_s + (window.span.duration_s - CHAIN_WINDOW_S) / 2)
-        stretch = next(own for own in whole_second_stretches(recording) if own[0] <= start < own[1])
-        traces = inputs.chain_window(*inputs.read_chains(recording, plan, start, start + CHAIN_WINDOW_S, stretch), 0)
+        traces = inputs.chain_window(*inputs.read_chains(signal, plan, start, start + CHAIN_WINDOW_S), 0)
         if traces is not None:
             measured.append(measure_window(traces, pattern))
     return measured
@@ -133,11 +134,11 @@ def _episode(run: Sequence[PatternWindow], measured: Sequence[Measured]) -> Patt
     )
 
 
-def find_episodes(recording: Recording, windows: Sequence[PatternWindow]) -> list[PatternEpisode]:
+def find_episodes(signal: Signal, windows: Sequence[PatternWindow]) -> list[PatternEpisode]:
     """In time order. Without enough bipolar traces, which a user's model may not need, nothing is measured."""
-    runs = _runs(windows, recording.gaps)
+    runs = _runs(windows, signal.gaps)
     try:
-        plan = inputs.plan_chains(recording)
+        plan = inputs.plan_chains(signal)
     except IncompatibleModelError:
         return [_episode(run, []) for run in runs]
-    return [_episode(run, _measure(recording, plan, run)) for run in runs]
+    return [_episode(run, _measure(signal, plan, run)) for run in runs]

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from neuroscan.analysis.signal.traces import plan_traces, read_traces
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import Site, mirrored
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.montages import LONGITUDINAL, Derivation
@@ -26,13 +27,14 @@ _LEAST_USABLE = 0.7
 _USUAL_UV = 15.0
 
 # Roy's models: 50 s of a few referential electrodes.
-ROY_RATE_HZ, ROY_WINDOW_S = 200, 50
+ROY_RATE_HZ = 200
+ROY_WINDOW_S = 50
 _MOST_MISSING = 0.1
 
 
-def plan_chains(recording: Recording) -> dict[int, Derivation]:
+def plan_chains(signal: Signal) -> dict[int, Derivation]:
     """The derivation for each row of `CHAIN_TRACES` that the recording has on both sides of the head."""
-    by_name = {derivation.name: derivation for derivation in plan_traces(recording).derivations}
+    by_name = {derivation.name: derivation for derivation in signal.plan.derivations}
     rows = {row: by_name[name] for row, name in enumerate(CHAIN_TRACES) if {name, mirrored(name)} <= set(by_name)}
     if len(rows) < FEWEST_TRACES:
         raise IncompatibleModelError(
@@ -42,17 +44,19 @@ def plan_chains(recording: Recording) -> dict[int, Derivation]:
     return rows
 
 
-def read_chains(
-    recording: Recording, plan: dict[int, Derivation], start_s: int, stop_s: int, stretch: tuple[int, int]
-) -> tuple[Floats, Mask]:
-    """(16, samples) in µV, and whether each trace is usable in each second. What is not usable is zero."""
-    traces = np.zeros((len(CHAIN_TRACES), stop_s - start_s, CHAIN_RATE_HZ), np.float32)
+def as_chains(plan: dict[int, Derivation], read: Floats, quality: NDArray[np.uint8]) -> tuple[Floats, Mask]:
+    """The plan's traces as (16, samples) in µV, and whether each is usable in each second. What is not is zero."""
+    traces = np.zeros((len(CHAIN_TRACES), quality.shape[1], CHAIN_RATE_HZ), np.float32)
     usable = np.zeros(traces.shape[:2], bool)
-    read, quality = read_traces(recording, list(plan.values()), start_s, stop_s, stretch)
     traces[list(plan)] = read.reshape(len(plan), -1, CHAIN_RATE_HZ)
     usable[list(plan)] = quality == Quality.GOOD
     traces[~usable] = 0
     return traces.reshape(len(traces), -1), usable
+
+
+def read_chains(signal: Signal, plan: dict[int, Derivation], start_s: int, stop_s: int) -> tuple[Floats, Mask]:
+    """Those seconds, as `as_chains` gives them."""
+    return as_chains(plan, *signal.read(list(plan.values()), start_s, stop_s))
 
 
 def chain_window(traces: Floats, usable: Mask, first_s: int) -> Floats | None:

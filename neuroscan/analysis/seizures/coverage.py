@@ -6,11 +6,12 @@ import numpy as np
 
 from neuroscan.analysis.seizures.detectors.detection import Detection
 from neuroscan.analysis.seizures.result import Unanalysed
-from neuroscan.analysis.signal.traces import DEAD, MIN_RATE_HZ, TracePlan
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.signal.traces import MIN_RATE_HZ, TracePlan
 from neuroscan.dsp.electrodes import electrodes_of, side_of
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.regions import REGIONS, SIDES, region_of
-from neuroscan.dsp.spans import Span, runs, uncovered
+from neuroscan.dsp.spans import Span, runs
 from neuroscan.io.recording import Recording
 from neuroscan.io.wording import listed
 
@@ -21,15 +22,15 @@ _LOST_SHARE, _LOST_S = 0.1, 600
 _NEARLY_ALL = 0.99
 
 
-def not_analysed(recording: Recording, found: Detection) -> tuple[Unanalysed, ...]:
+def not_analysed(signal: Signal, found: Detection) -> tuple[Unanalysed, ...]:
     """The stretches of time without an answer, each with its reason."""
-    holes = [Unanalysed(gap, Quality.MISSING.wording) for gap in recording.gaps]
+    holes = [Unanalysed(gap, Quality.MISSING.wording) for gap in signal.gaps]
     for first, last in found.stretches:
         for start, stop in runs(np.isnan(found.probability[first:last]), first):
             commonest = Quality(int(np.bincount(found.quality[:, start:stop].ravel()).argmax()))
             holes.append(Unanalysed(Span(float(start), float(stop)), commonest.wording))
-    seen = [*recording.gaps, *(Span(*stretch) for stretch in found.stretches)]
-    holes += [Unanalysed(span, "too short") for span in uncovered(seen, recording.span_s, tolerance_s=0.999)]
+    seen = [*signal.gaps, *(Span(*stretch) for stretch in found.stretches)]
+    holes += [Unanalysed(span, "too short") for span in signal.outside(seen, tolerance_s=0.999)]
     return tuple(sorted(holes, key=lambda hole: hole.span))
 
 
@@ -65,22 +66,21 @@ def _passed_over(recording: Recording, plan: TracePlan) -> str:
     for index in recording.eeg_indices:
         channel, label = recording.channels[index], recording.trace_name(index, standard=False)
         covered = (channel.site or channel.ear) and round(channel.rate_hz) >= MIN_RATE_HZ
-        if plan.left_out.get(label, DEAD) != DEAD and not covered:
+        if label in plan.left_out and label not in plan.dead and not covered:
             labels.append(label)
     return listed(labels)
 
 
-def coverage_warnings(
-    recording: Recording, plan: TracePlan, found: Detection, regions: tuple[str, ...]
-) -> Iterator[str]:
+def coverage_warnings(signal: Signal, found: Detection, regions: tuple[str, ...]) -> Iterator[str]:
     """A sentence for each way in which a seizure could have gone unseen."""
+    recording, plan = signal.recording, signal.plan
     analysed = ~np.isnan(found.probability)
-    missed_s = recording.span_s - analysed.sum()
+    missed_s = signal.span.duration_s - analysed.sum()
     if missed_s >= 1:
-        yield f"{missed_s:.0f} s of {recording.span_s:.0f} s could not be analysed; a seizure there would not be found."
-    dead = [label for label, reason in plan.left_out.items() if reason == DEAD]
-    if dead:
-        yield f"No usable signal, and so not scanned: {', '.join(dead)}."
+        span_s = signal.span.duration_s
+        yield f"{missed_s:.0f} s of {span_s:.0f} s could not be analysed; a seizure there would not be found."
+    if plan.dead:
+        yield f"No usable signal, and so not scanned: {', '.join(plan.dead)}."
     passed_over = _passed_over(recording, plan)
     if passed_over:
         yield f"These EEG channels were not scanned, being too slow or without a place on the scalp: {passed_over}."

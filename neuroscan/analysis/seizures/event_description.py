@@ -9,14 +9,13 @@ from scipy import fft
 from neuroscan.analysis.seizures.detectors.detection import Detection
 from neuroscan.analysis.seizures.event_edges import refined_edges
 from neuroscan.analysis.seizures.result import Event
-from neuroscan.analysis.signal.traces import read_traces
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import electrodes_of, mirrored, side_of_trace
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.regions import SIDES, region_of
 from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
-from neuroscan.io.recording import Recording
 
 _MOST_CHANNELS = 4
 _INVOLVED_SHARE_OF_BEST_SCORE = 0.6
@@ -106,27 +105,24 @@ def dominant_hz(traces: Floats, lines_hz: Sequence[float] = ()) -> float | None:
 
 
 def _edge_hz(
-    recording: Recording, derivations: Sequence[Derivation], found: Detection, start: int, stop: int
+    signal: Signal, derivations: Sequence[Derivation], found: Detection, start: int, stop: int
 ) -> float | None:
     """In the traces that the detector responded to most in those seconds."""
     leading = _strongest(_scores(found, [derivation.name for derivation in derivations], start, stop))[:2]
     if not leading:
         return None
-    stretch = next(ends for ends in found.stretches if ends[0] <= start < ends[1])
-    traces, _ = read_traces(recording, [one for one in derivations if one.name in leading], start, stop, stretch)
+    traces, _ = signal.read([one for one in derivations if one.name in leading], start, stop)
     during = [one for one in found.interference if one.span.start_s < stop and start < one.span.stop_s]
     return dominant_hz(traces, [hz for one in during for hz in one.frequencies_hz])
 
 
-def _describe(
-    recording: Recording, derivations: Sequence[Derivation], found: Detection, start: int, stop: int
-) -> Event:
+def _describe(signal: Signal, derivations: Sequence[Derivation], found: Detection, start: int, stop: int) -> Event:
     names = [derivation.name for derivation in derivations]
     scores, at_onset = (
         _scores(found, names, start, stop),
         _scores(found, names, start, min(start + _ONSET_WINDOW_S, stop)),
     )
-    side = onset_side(at_onset) if recording.sites else None
+    side = onset_side(at_onset) if signal.recording.sites else None
     # An event that begins a little early begins with something else, which must not give it the wrong side.
     if side and {side, onset_side(_scores(found, names, start, min(start + _SIDE_CHECK_WINDOW_S, stop)))} == set(
         SIDES.values()
@@ -142,13 +138,13 @@ def _describe(
         involvement={name: scores.get(name, 0.0) for name in names},
         onset_side=side,
         onset_region=onset_region(at_onset, side),
-        start_hz=_edge_hz(recording, derivations, found, start + inset_s, start + inset_s + edge_s),
-        end_hz=_edge_hz(recording, derivations, found, stop - inset_s - edge_s, stop - inset_s),
+        start_hz=_edge_hz(signal, derivations, found, start + inset_s, start + inset_s + edge_s),
+        end_hz=_edge_hz(signal, derivations, found, stop - inset_s - edge_s, stop - inset_s),
     )
 
 
 def with_refined_edges(
-    recording: Recording, derivations: Sequence[Derivation], found: Detection, spans: Sequence[tuple[int, int]]
+    signal: Signal, derivations: Sequence[Derivation], found: Detection, spans: Sequence[tuple[int, int]]
 ) -> list[tuple[int, int]]:
     """Of spans in time order. None grows across a gap, into the next one, or into a bad stretch of its traces."""
     names = [derivation.name for derivation in derivations]
@@ -163,12 +159,12 @@ def with_refined_edges(
         bad = first + np.flatnonzero(found.quality[rows, first:last].any(axis=0))
         room = (int(bad[bad < start].max(initial=first - 1)) + 1, int(bad[bad >= stop].min(initial=last)))
         own = [derivations[row] for row in rows]
-        refined.append(refined_edges(recording, own, (start, stop), room) if own else (start, stop))
+        refined.append(refined_edges(signal.recording, own, (start, stop), room) if own else (start, stop))
     return refined
 
 
 def describe_events(
-    recording: Recording,
+    signal: Signal,
     derivations: Sequence[Derivation],
     found: Detection,
     spans: Sequence[tuple[int, int]],
@@ -178,6 +174,6 @@ def describe_events(
     evidence = [np.sort(np.nan_to_num(found.probability[start:stop]))[-10:].sum() for start, stop in spans]
     ranks = first_rank + np.argsort(np.argsort(np.negative(evidence), kind="stable"))
     return tuple(
-        replace(_describe(recording, derivations, found, *span), rank=int(rank))
+        replace(_describe(signal, derivations, found, *span), rank=int(rank))
         for span, rank in zip(spans, ranks, strict=True)
     )

@@ -15,23 +15,24 @@ from neuroscan.analysis.seizures.event_description import describe_events, with_
 from neuroscan.analysis.seizures.events import find_events
 from neuroscan.analysis.seizures.result import BORDERLINE, Event, Scan, ScanSummary
 from neuroscan.analysis.signal.interference import interference_warnings
-from neuroscan.analysis.signal.stretches import MIN_STRETCH_S, whole_second_stretches
-from neuroscan.analysis.signal.traces import TracePlan, plan_traces
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
+from neuroscan.analysis.signal.traces import TracePlan
 from neuroscan.catalog.cards import DetectorCard, ScanCard
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import Selected, scan_model
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
 from neuroscan.io.reader import require_eeg
-from neuroscan.io.recording import Recording
 from neuroscan.io.wording import listed
 from neuroscan.words import counted
 
 
-def plan_scan(recording: Recording) -> TracePlan:
+def plan_scan(signal: Signal) -> TracePlan:
     """What a scan would analyse. Raises the refusals that need no model."""
+    recording = signal.recording
     require_eeg(recording)
-    if whole_second_stretches(recording):
-        return plan_traces(recording)
+    if signal.stretches:
+        return signal.plan
     if recording.gaps and recording.duration_s >= MIN_STRETCH_S:
         raise InsufficientDataError(
             f"a scan needs {MIN_STRETCH_S} s of EEG in one piece, and this is cut up by "
@@ -67,7 +68,7 @@ def _candidate_warnings(candidates: Sequence[Event]) -> Iterator[str]:
 
 
 def scan(
-    recording: Recording,
+    signal: Signal,
     *,
     operating_point: OperatingPoint = OperatingPoint.BALANCED,
     model: str | None = None,
@@ -76,15 +77,15 @@ def scan(
     """The seizure probability of every second, and the events that follow from it.
 
     Args:
-        recording: Scalp EEG of at least 5 s, sampled at 100 Hz or more.
+        signal: Scalp EEG of at least 5 s, sampled at 100 Hz or more.
         operating_point: How readily an event is suggested.
         model: The path under Models/ of a detector other than the default one.
         progress: Called with the share of the work that is done, 0 to 1.
     """
-    plan, point = plan_scan(recording), OperatingPoint(operating_point)
+    plan, point = plan_scan(signal), OperatingPoint(operating_point)
     selected = scan_model(model)
     card = selected.entry.card
-    found = detect(recording, plan.derivations, selected, progress)
+    found = detect(signal, plan.derivations, selected, progress)
     if np.isnan(found.probability).all():
         raise UnusableSignalError(
             "every second is flat, clipped or out of range, so nothing could be analysed; "
@@ -92,18 +93,18 @@ def scan(
         )
     spans = _spans_above(found, card.thresholds[point])
     borderline = _apart_from(_spans_above(found, card.thresholds[OperatingPoint.SENSITIVE]), spans)
-    # Detectors of the earlier kinds keep the edges that they always gave.
+    # Users' detectors that do not read the usual state rely on their own edges.
     if isinstance(card, ScanCard) and card.reads_usual_state:
-        spans = with_refined_edges(recording, plan.derivations, found, spans)
-    events = describe_events(recording, plan.derivations, found, spans)
-    candidates = describe_events(recording, plan.derivations, found, borderline, first_rank=len(events) + 1)
-    regions = unscanned_regions(recording, plan, found)
+        spans = with_refined_edges(signal, plan.derivations, found, spans)
+    events = describe_events(signal, plan.derivations, found, spans)
+    candidates = describe_events(signal, plan.derivations, found, borderline, first_rank=len(events) + 1)
+    regions = unscanned_regions(signal.recording, plan, found)
     summary = ScanSummary(
         events=events,
-        burden=burden((event.span for event in events), recording.span_s),
-        span_s=recording.span_s,
+        burden=burden((event.span for event in events), signal.span.duration_s),
+        span_s=signal.span.duration_s,
         analysed_s=float(np.count_nonzero(~np.isnan(found.probability))),
-        not_analysed=not_analysed(recording, found),
+        not_analysed=not_analysed(signal, found),
         montage=plan.montage,
         traces=tuple(derivation.name for derivation in plan.derivations),
         left_out=plan.left_out,
@@ -114,7 +115,7 @@ def scan(
             *_model_warnings(selected, point),
             *_candidate_warnings(candidates),
             *interference_warnings(found.interference),
-            *coverage_warnings(recording, plan, found, regions),
+            *coverage_warnings(signal, found, regions),
         ),
         candidates=candidates,
         unscanned_regions=regions,

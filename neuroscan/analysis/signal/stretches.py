@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 
 MIN_STRETCH_S = 5
@@ -11,14 +12,21 @@ _CHUNK_SAMPLES = 1_500_000
 _MIN_CHUNK_S = 30
 _MAX_CHUNK_S = 600
 
+Seconds = tuple[int, int]
+"""The start and the stop of some whole seconds."""
 
-def whole_second_stretches(recording: Recording) -> list[tuple[int, int]]:
-    """The gapless stretches that are long enough to analyse."""
-    ends = [(math.ceil(s.start_s - 1e-6), math.floor(s.stop_s + 1e-6)) for s in recording.stretches]
+
+def whole_second_stretches(recording: Recording, within: Span | None = None) -> list[Seconds]:
+    """The gapless stretches that are long enough to analyse, cut off at the ends of `within`."""
+    within = within or Span(0, recording.span_s)
+    ends = [
+        (math.ceil(max(stretch.start_s, within.start_s) - 1e-6), math.floor(min(stretch.stop_s, within.stop_s) + 1e-6))
+        for stretch in recording.stretches
+    ]
     return [(start, stop) for start, stop in ends if stop - start >= MIN_STRETCH_S]
 
 
-def chunks_of(recording: Recording, stretch: tuple[int, int], chunk_s: int | None = None) -> list[tuple[int, int]]:
+def chunks_of(recording: Recording, stretch: Seconds, chunk_s: int | None = None) -> list[Seconds]:
     """Start and stop seconds of pieces that are small enough to read at once."""
     per_second = sum(recording.channels[index].rate_hz for index in recording.eeg_indices)
     chunk_s = chunk_s or int(np.clip(_CHUNK_SAMPLES / per_second, _MIN_CHUNK_S, _MAX_CHUNK_S))

@@ -1,6 +1,6 @@
-"""From a recording to the traces that the detector reads, for scanning and for training alike."""
+"""From a recording to the traces that the analyses read, in use and in training alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.fft import next_fast_len
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
+from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.dsp import montages
 from neuroscan.dsp.electrodes import ChannelKind
 from neuroscan.dsp.montages import Derivation
@@ -20,7 +21,6 @@ from neuroscan.io.channels.survey import survey
 from neuroscan.io.recording import Recording
 
 MIN_RATE_HZ = 100.0
-DEAD = "no usable signal"
 # With this much of the longitudinal montage, further electrodes add little but false alarms.
 _ENOUGH_LONGITUDINAL = 12
 _FILTER_MARGIN_S = 4
@@ -31,11 +31,17 @@ _ALIVE_S, _LOOK_S = 5, 300
 
 @dataclass(frozen=True)
 class TracePlan:
-    """The traces to scan. `left_out` maps the label of each channel that is in none of them to the reason."""
+    """The traces to analyse.
+
+    Attributes:
+        left_out: The label of each channel that is in none of them, and the reason.
+        dead: The labels of those that were left out because they never work.
+    """
 
     montage: str
     derivations: tuple[Derivation, ...]
     left_out: dict[str, str]
+    dead: tuple[str, ...]
 
 
 def _reason_left_out(recording: Recording, index: int) -> str:
@@ -100,11 +106,13 @@ def plan_traces(recording: Recording) -> TracePlan:
     derivations = tuple(derivation for derivations in by_montage.values() for derivation in derivations)
     used = {i for derivation in derivations for i, _ in derivation.terms}
     left_out = {
-        recording.trace_name(i, standard=False): DEAD if i in dead else _reason_left_out(recording, i)
+        recording.trace_name(i, standard=False): "no usable signal" if i in dead else _reason_left_out(recording, i)
         for i in range(len(channels))
         if i not in used
     }
-    return TracePlan(", ".join(name for name, own in by_montage.items() if own), derivations, left_out)
+    montages_used = ", ".join(name for name, own in by_montage.items() if own)
+    dead_labels = tuple(recording.trace_name(i, standard=False) for i in sorted(dead))
+    return TracePlan(montages_used, derivations, left_out, dead_labels)
 
 
 def _spread(quality: NDArray[np.uint8]) -> NDArray[np.uint8]:
@@ -126,16 +134,16 @@ def _trace_quality(
     return worst
 
 
-def read_traces(
+def filter_channels(
     recording: Recording,
     derivations: Sequence[Derivation],
     start_s: int,
     stop_s: int,
-    stretch: tuple[int, int],
-) -> tuple[Floats, NDArray[np.uint8]]:
-    """Band-limited traces at 64 Hz and their `Quality` by second, from whole seconds within a gapless `stretch`.
+    stretch: Seconds,
+) -> tuple[dict[int, Floats], NDArray[np.uint8]]:
+    """The derivations' channels by index, band-limited at 64 Hz, and each derivation's `Quality` by second.
 
-    Nothing outside the stretch is read: at its ends the filter sees a mirror image.
+    Nothing outside the gapless `stretch` is read: at its ends the filter sees a mirror image.
     """
     first, last = max(start_s - _FILTER_MARGIN_S, stretch[0]), min(stop_s + _FILTER_MARGIN_S, stretch[1])
     before = _FILTER_MARGIN_S - (start_s - first)
@@ -160,11 +168,23 @@ def read_traces(
         recorded |= zip(indices, raw, strict=True)
         quality |= zip(indices, judged, strict=True)
 
-    traces = montages.derive(derivations, signals)
     worst = _spread(np.stack([_trace_quality(derivation, recorded, quality) for derivation in derivations]))
-    worst = worst[:, start_s - first : stop_s - first]
+    return signals, worst[:, start_s - first : stop_s - first]
+
+
+def derive_traces(
+    derivations: Sequence[Derivation], signals: Mapping[int, Floats], quality: NDArray[np.uint8]
+) -> tuple[Floats, NDArray[np.uint8]]:
+    """The traces and their `Quality` by second, from what `filter_channels` gave."""
+    traces = montages.derive(derivations, signals)
     by_second = traces.reshape(len(traces), -1, RATE_HZ)
     # Bridged electrodes, or a loose lead that carries only hum, look alive until they are filtered.
     silent = np.einsum("cts,cts->ct", by_second, by_second) < RATE_HZ * _SILENT_BELOW_UV**2
-    worst[silent & (worst == Quality.GOOD)] = Quality.FLAT
-    return traces, worst
+    return traces, np.where(silent & (quality == Quality.GOOD), np.uint8(Quality.FLAT), quality)
+
+
+def read_traces(
+    recording: Recording, derivations: Sequence[Derivation], start_s: int, stop_s: int, stretch: Seconds
+) -> tuple[Floats, NDArray[np.uint8]]:
+    """Traces and their `Quality` straight from the file, for a caller that must see nothing outside `stretch`."""
+    return derive_traces(derivations, *filter_channels(recording, derivations, start_s, stop_s, stretch))

@@ -11,8 +11,8 @@ from scipy.ndimage import uniform_filter1d
 from neuroscan.analysis.background import voltage
 from neuroscan.analysis.background.sampling import known_mean
 from neuroscan.analysis.progress import Progress, no_progress
-from neuroscan.analysis.signal.stretches import chunks_of, whole_second_stretches
-from neuroscan.analysis.signal.traces import plan_traces, read_traces
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.signal.stretches import chunks_of
 from neuroscan.dsp.electrodes import mirrored, side_of_trace
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import RATE_HZ
@@ -114,27 +114,30 @@ def _rhythms(summed: np.ndarray, step_s: int) -> tuple[np.ndarray, np.ndarray]:
     return shares.clip(0, 1), FREQUENCIES_HZ[peaks.argmax(axis=-1)]
 
 
-def compute_trends(recording: Recording, progress: Progress = no_progress) -> Trends:
-    """At most 1000 columns, from the traces that a scan reads."""
-    derivations = plan_traces(recording).derivations
+def compute_trends(signal: Signal, progress: Progress = no_progress) -> Trends:
+    """At most 1000 columns, which begin with the span's first second, from the traces that a scan reads."""
+    recording, derivations = signal.recording, signal.plan.derivations
+    first_s = math.floor(signal.span.start_s)
+    length_s = signal.span.stop_s - first_s
     groups = _groups(recording, [derivation.name for derivation in derivations])
-    step_s = max(math.ceil(recording.span_s / _MOST_COLUMNS), 1)
-    columns = math.ceil(recording.span_s / step_s)
+    step_s = max(math.ceil(length_s / _MOST_COLUMNS), 1)
+    columns = math.ceil(length_s / step_s)
     summed = np.zeros((len(groups), columns, len(FREQUENCIES_HZ)))
     counts = np.zeros((len(groups), columns))
     swings, suppressed = np.full((2, len(groups), columns * step_s), np.nan, np.float32)
-    for stretch in whole_second_stretches(recording):
+    for stretch in signal.stretches:
         for start, stop in chunks_of(recording, stretch):
-            traces, quality = read_traces(recording, derivations, start, stop, stretch)
-            column = np.arange(start, stop) // step_s
+            traces, quality = signal.read(derivations, start, stop)
+            seconds = np.arange(start, stop) - first_s
+            column = seconds // step_s
             for side, rows in enumerate(groups.values()):
                 own, good = traces[rows], quality[rows] == Quality.GOOD
                 good_traces = good.sum(axis=0)
                 np.add.at(summed[side], column, np.einsum("ct,ctf->tf", good.astype(np.float32), _density(own)))
                 np.add.at(counts[side], column, good_traces)
-                swings[side, start:stop] = (_swing(own) * good).sum(axis=0) / np.where(good_traces, good_traces, np.nan)
-                suppressed[side, start:stop] = _suppressed(own, good)
-            progress(stop / recording.span_s)
+                swings[side, seconds] = (_swing(own) * good).sum(axis=0) / np.where(good_traces, good_traces, np.nan)
+                suppressed[side, seconds] = _suppressed(own, good)
+            progress(signal.share_before(stop))
 
     def where_usable(values: np.ndarray) -> Floats:
         return np.where(counts > 0, values, np.nan).astype(np.float32)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from neuroscan.analysis.progress import Progress
 from neuroscan.analysis.seizures.detectors.choice import detect
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.cards import (
     CROSS_VALIDATION,
     JOINED,
@@ -50,7 +51,7 @@ def _in_view(judged: Sequence[Judged], view: View) -> list[Judged]:
 
 
 def _judge_of(selected: Selected[DetectorCard]) -> Judge:
-    return lambda recording, derivations: detect(recording, derivations, selected).probability
+    return lambda recording, derivations: detect(Signal(recording), derivations, selected).probability
 
 
 def _kept_answers(plan: Design, judge: Judge, name: str) -> list[Answer]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from neuroscan.analysis.progress import Progress
 from neuroscan.analysis.seizures.detectors.personal import PersonalDetector, detect_personal
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.types import Floats
@@ -62,7 +63,7 @@ def held_out_answers(model: LoadedModel, files: Files) -> list[Answer]:
     detector = PersonalDetector(model, CONTEXT_S)
 
     def judge(recording: Recording, derivations: Sequence[Derivation]) -> Floats:
-        return detect_personal(recording, derivations, detector).probability
+        return detect_personal(Signal(recording), derivations, detector).probability
 
     return [answer for file in files for answer in answers_of(judge, file, files)]
 

@@ -9,7 +9,9 @@ from enum import StrEnum
 import numpy as np
 
 from neuroscan.analysis.patterns import inputs
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import whole_second_stretches
+from neuroscan.analysis.signal.traces import read_traces
 from neuroscan.dsp.electrodes import Site
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.transforms import zscore
@@ -73,7 +75,7 @@ def has_traces(file: LabelledFile, view: View) -> bool:
     if view is View.THREE_ELECTRODES:
         return {Site(name) for name in ROY_ELECTRODES} <= set(recording.sites.values())
     try:
-        inputs.plan_chains(recording)
+        inputs.plan_chains(Signal(recording))
     except IncompatibleModelError:
         return False
     return True
@@ -86,7 +88,9 @@ def windows_of(recording: Recording, view: View) -> Iterator[tuple[int, Floats]]
     for first, last in whole_second_stretches(recording):
         starts = range(0, last - first - seconds + 1, step_s)
         if view is View.FULL_MONTAGE:
-            traces, usable = inputs.read_chains(recording, inputs.plan_chains(recording), first, last, (first, last))
+            plan = inputs.plan_chains(Signal(recording))
+            read = read_traces(recording, list(plan.values()), first, last, (first, last))
+            traces, usable = inputs.as_chains(plan, *read)
             found = [inputs.chain_window(traces, usable, start) for start in starts]
         else:
             signals = inputs.read_electrodes(recording, ROY_ELECTRODES, Span(first, last))

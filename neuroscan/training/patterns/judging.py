@@ -10,6 +10,7 @@ import pandas as pd
 from neuroscan.analysis.patterns.inputs import ROY_WINDOW_S
 from neuroscan.analysis.patterns.result import PatternWindow
 from neuroscan.analysis.patterns.windows import classify_windows
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.errors import IncompatibleModelError, InsufficientDataError, UnreadableFileError, UnusableSignalError
 from neuroscan.io.reader import open_recording
@@ -79,7 +80,7 @@ def on_clips(folder: Path, model: LoadedModel, electrodes: Sequence[str]) -> Ans
     votes, answers = read_votes(folder), []
     for name in votes.index:
         recording = open_recording(folder / name)
-        answers.append(_answer_at(classify_windows(recording, model, electrodes), recording.span_s / 2))
+        answers.append(_answer_at(classify_windows(Signal(recording), model, electrodes), recording.span_s / 2))
     return Answers(votes.to_numpy(), np.array(answers))
 
 
@@ -87,7 +88,7 @@ def on_hms(folder: Path, model: LoadedModel, electrodes: Sequence[str]) -> Answe
     """A recording's rows overlap, so those with one leading class count as one clip, by their means."""
     votes, answers = [], []
     for eeg_id, rows in hms_data.read_rows(folder).groupby("eeg_id"):
-        windows = classify_windows(hms_data.recording_of(folder, eeg_id), model, electrodes)
+        windows = classify_windows(Signal(hms_data.recording_of(folder, eeg_id)), model, electrodes)
         counts = rows[hms_data.VOTES].to_numpy(float)
         found = np.array([_answer_at(windows, offset_s + ROY_WINDOW_S / 2) for offset_s in rows[hms_data.OFFSET]])
         for leading in np.unique(counts.argmax(axis=1)):
@@ -105,7 +106,7 @@ def on_awake(files: Sequence[LabelledFile], model: LoadedModel, electrodes: Sequ
             continue
         recording = open_recording(file.path)
         try:
-            windows = classify_windows(recording, model, electrodes)
+            windows = classify_windows(Signal(recording), model, electrodes)
         except (IncompatibleModelError, InsufficientDataError, UnusableSignalError):
             continue
         seen, flagged = np.zeros((2, int(recording.span_s) + 1), bool)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.trends.measure import FREQUENCIES_HZ, Trends, compute_trends
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
@@ -117,4 +118,4 @@ def fine_strips(recording: Recording, span: Span) -> list[Strip]:
     within = [gap for gap in recording.gaps if gap.start_s < span.stop_s and gap.stop_s > span.start_s]
     gaps = [Span(max(gap.start_s - span.start_s, 0), min(gap.stop_s, span.stop_s) - span.start_s) for gap in within]
     part = replace(recording, source=_Later(recording, span.start_s), span_s=span.duration_s, gaps=tuple(gaps))
-    return [strip | {"start_s": span.start_s} for strip in _trend_strips(compute_trends(part))]
+    return [strip | {"start_s": span.start_s} for strip in _trend_strips(compute_trends(Signal(part)))]

@@ -1,4 +1,4 @@
-"""Runs a detector of the earlier kind, which sees 20 s to either side and nothing of the person's usual state."""
+"""Runs a detector that sees 20 s to either side and nothing of the person's usual state."""
 
 from collections.abc import Sequence
 
@@ -11,30 +11,30 @@ from neuroscan.analysis.seizures.detectors.detection import (
     nothing_detected,
     with_context,
 )
-from neuroscan.analysis.signal.stretches import chunks_of
-from neuroscan.analysis.signal.traces import read_traces
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.signal.stretches import Seconds, chunks_of
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import FRAME_SAMPLES, REACH_S, scan_features, scan_waves
-from neuroscan.io.recording import Recording
 
 
 def detect_absolute(
-    recording: Recording,
+    signal: Signal,
     derivations: Sequence[Derivation],
     model: LoadedModel,
     context_s: int,
     progress: Progress = no_progress,
 ) -> Detection:
     """The model takes features, waves and usability as (1, traces, time, ...), with `context_s` extra at each end."""
-    found = nothing_detected(recording, len(derivations))
+    found = nothing_detected(signal, len(derivations))
     margin_s = context_s + REACH_S
 
-    def work(task: tuple[tuple[int, int], tuple[int, int]]) -> None:
-        stretch, (start, stop) = task
+    def work(chunk: Seconds) -> None:
+        start, stop = chunk
+        stretch = signal.stretch_around(start)
         first, last = max(start - margin_s, stretch[0]), min(stop + margin_s, stretch[1])
-        traces, quality = read_traces(recording, derivations, first, last, stretch)
+        traces, quality = signal.read(derivations, first, last)
         found.quality[:, start:stop] = quality[:, start - first : stop - first]
         own = found.quality[:, start:stop] == Quality.GOOD
         if not own.any():
@@ -47,6 +47,6 @@ def detect_absolute(
         found.probability[start:stop] = np.where(own.any(axis=0), probability.ravel(), np.nan)
         found.by_trace[:, start:stop] = np.where(own, by_trace[0, ..., 0], np.nan)
 
-    tasks = [(stretch, chunk) for stretch in found.stretches for chunk in chunks_of(recording, stretch)]
-    map_in_threads(work, tasks, progress)
+    chunks = [chunk for stretch in found.stretches for chunk in chunks_of(signal.recording, stretch)]
+    map_in_threads(work, chunks, progress)
     return found

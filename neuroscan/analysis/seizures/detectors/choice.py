@@ -7,14 +7,14 @@ from neuroscan.analysis.seizures.detectors.absolute import detect_absolute
 from neuroscan.analysis.seizures.detectors.detection import Detection
 from neuroscan.analysis.seizures.detectors.personal import PersonalDetector, detect_personal
 from neuroscan.analysis.seizures.detectors.windowed import window_detector
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.cards import DetectorCard, ScanCard
 from neuroscan.catalog.selection import Selected
 from neuroscan.dsp.montages import Derivation
-from neuroscan.io.recording import Recording
 
 
 def detect(
-    recording: Recording,
+    signal: Signal,
     derivations: Sequence[Derivation],
     selected: Selected[DetectorCard],
     progress: Progress = no_progress,
@@ -22,8 +22,8 @@ def detect(
     """The probability of a seizure in each second of those traces."""
     card = selected.entry.card
     if not isinstance(card, ScanCard):
-        return window_detector(recording, derivations, selected.model, progress)
+        return window_detector(signal, derivations, selected.model, progress)
     if not card.reads_usual_state:
-        return detect_absolute(recording, derivations, selected.model, card.context_s, progress)
+        return detect_absolute(signal, derivations, selected.model, card.context_s, progress)
     detector = PersonalDetector(selected.model, card.context_s, *card.calibration)
-    return detect_personal(recording, derivations, detector, progress)
+    return detect_personal(signal, derivations, detector, progress)

@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from neuroscan.analysis.signal.result import Interference
-from neuroscan.analysis.signal.stretches import whole_second_stretches
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import RATE_HZ, REACH_S
 from neuroscan.dsp.types import Floats, Mask
-from neuroscan.io.recording import Recording
 
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """`probability` is (seconds,) and the others (traces, seconds). NaN marks what was not analysed."""
+    """`probability` is (seconds,) and the others (traces, seconds). NaN marks what was not analysed.
+
+    The seconds count from the recording's first sample, and only those of `stretches` are analysed.
+    """
 
     probability: Floats
     by_trace: NDArray[np.float16]
@@ -25,14 +27,14 @@ class Detection:
     interference: list[Interference] = field(default_factory=list)
 
 
-def nothing_detected(recording: Recording, traces: int) -> Detection:
+def nothing_detected(signal: Signal, traces: int) -> Detection:
     """An answer with every second still to be analysed."""
-    shape = (traces, math.floor(recording.span_s + 1e-6))
+    shape = (traces, math.floor(signal.span.stop_s + 1e-6))
     return Detection(
         np.full(shape[1], np.nan, np.float32),
         np.full(shape, np.nan, np.float16),
         np.full(shape, Quality.MISSING, np.uint8),
-        whole_second_stretches(recording),
+        signal.stretches,
     )
 
 

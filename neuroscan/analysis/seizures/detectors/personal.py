@@ -25,14 +25,13 @@ from neuroscan.analysis.seizures.detectors.detection import (
 from neuroscan.analysis.seizures.detectors.usual_state import usual_state
 from neuroscan.analysis.signal.interference import merged, without_machines
 from neuroscan.analysis.signal.result import Interference
-from neuroscan.analysis.signal.stretches import chunks_of
-from neuroscan.analysis.signal.traces import read_traces
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import EVOLUTION_REACH_S, REACH_S, scan_features
 from neuroscan.dsp.types import Floats, Mask
-from neuroscan.io.recording import Recording
 
 MEMBERS = ("absolute", "whole_recording", "running")
 _BLOCK_S = 600
@@ -44,8 +43,6 @@ _SMOOTHING_S = 5
 _QUIET_BELOW, _QUIET_S = -0.5, 7
 # One trace shows no field, so eyelid flutter or the onset of anaesthesia can pass for a seizure. Its logit is lowered.
 _LONE_TRACE_DOUBT = 1.0
-
-Seconds = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -78,14 +75,12 @@ class _Piece:
         return self.features[:, self.margin_s : -self.margin_s : every], (self.usable & quiet)[:, ::every]
 
 
-def _read_piece(
-    recording: Recording, derivations: Sequence[Derivation], stretch: Seconds, wanted: Seconds, context_s: int
-) -> _Piece:
+def _read_piece(signal: Signal, derivations: Sequence[Derivation], wanted: Seconds, context_s: int) -> _Piece:
+    stretch = signal.stretch_around(wanted[0])
     margin_s = context_s + _SMOOTHING_S // 2
     reach_s = margin_s + EVOLUTION_REACH_S
     first, last = max(wanted[0] - reach_s - REACH_S, stretch[0]), min(wanted[1] + reach_s + REACH_S, stretch[1])
-    chunks = [read_traces(recording, derivations, *chunk, stretch) for chunk in chunks_of(recording, (first, last))]
-    traces, quality = (np.hstack(parts) for parts in zip(*chunks, strict=True))
+    traces, quality = signal.read(derivations, first, last)
     usable, own = quality == Quality.GOOD, (wanted[0] - first, wanted[1] - first)
     traces, interference = without_machines(traces, usable, [derivation.name for derivation in derivations], first)
     traces, usable = with_context(traces, usable, own, reach_s)
@@ -95,7 +90,9 @@ def _read_piece(
     return _Piece(features, heeded, margin_s, quality[:, slice(*own)], interference)
 
 
-def _ask(detector: PersonalDetector, member: str, piece: _Piece, state: Floats | None) -> tuple[Floats, Floats]:
+def _member_logits(
+    detector: PersonalDetector, member: str, piece: _Piece, state: Floats | None
+) -> tuple[Floats, Floats]:
     """One network's logit for each second, smoothed, and for each trace and second."""
     traces, _, values = piece.features.shape
     if state is None:
@@ -107,55 +104,55 @@ def _ask(detector: PersonalDetector, member: str, piece: _Piece, state: Floats |
     return uniform_filter1d(logits.ravel(), _SMOOTHING_S)[own], by_trace[0, :, own, 0]
 
 
-def _split(stretches: Sequence[Seconds], length_s: int) -> list[tuple[Seconds, Seconds]]:
-    """Each stretch in equal pieces of about that length, each piece with its stretch."""
-    pieces = []
+def _split(stretches: Sequence[Seconds], length_s: int) -> list[Seconds]:
+    """Each stretch in equal pieces of about that length."""
+    pieces: list[Seconds] = []
     for start, stop in stretches:
         edges = np.linspace(start, stop, max(round((stop - start) / length_s), 1) + 1).astype(int).tolist()
-        pieces += [((start, stop), piece) for piece in pairwise(edges)]
+        pieces += pairwise(edges)
     return pieces
 
 
-def _state_of_recording(
-    recording: Recording, derivations: Sequence[Derivation], detector: PersonalDetector, stretches: Sequence[Seconds]
-) -> Floats:
-    """From samples spread over the recording; all of it, if it is short."""
-    pieces = _split(stretches, _SAMPLE_S)
+def _state_of_recording(signal: Signal, derivations: Sequence[Derivation], detector: PersonalDetector) -> Floats:
+    """From samples spread over the span; all of it, if it is short."""
+    pieces = _split(signal.stretches, _SAMPLE_S)
     chosen = [pieces[i] for i in np.unique(np.linspace(0, len(pieces) - 1, _SAMPLES).astype(int))]
-    every = max(sum(stop - start for _, (start, stop) in chosen) // (2 * _STATE_SECONDS), 1)
+    every = max(sum(stop - start for start, stop in chosen) // (2 * _STATE_SECONDS), 1)
 
-    def sample(task: tuple[Seconds, Seconds]) -> tuple[Floats, Mask]:
-        piece = _read_piece(recording, derivations, *task, detector.context_s)
-        return piece.quiet_features(_ask(detector, "absolute", piece, None)[0], every)
+    def sample(wanted: Seconds) -> tuple[Floats, Mask]:
+        piece = _read_piece(signal, derivations, wanted, detector.context_s)
+        return piece.quiet_features(_member_logits(detector, "absolute", piece, None)[0], every)
 
     features, counted = zip(*map_in_threads(sample, chosen, no_progress), strict=True)
     return usual_state(np.concatenate(features, axis=1), np.concatenate(counted, axis=1))
 
 
 def _vote(detector: PersonalDetector, piece: _Piece, whole_state: Floats) -> tuple[Floats, Floats]:
-    absolute = _ask(detector, "absolute", piece, None)
-    against_whole = _ask(detector, "whole_recording", piece, whole_state)
+    absolute = _member_logits(detector, "absolute", piece, None)
+    against_whole = _member_logits(detector, "whole_recording", piece, whole_state)
     every = max(piece.quality.shape[1] // _STATE_SECONDS, 1)
     running_state = usual_state(*piece.quiet_features(against_whole[0], every))
-    against_running = _ask(detector, "running", piece, np.where(np.isnan(running_state), whole_state, running_state))
+    against_running = _member_logits(
+        detector, "running", piece, np.where(np.isnan(running_state), whole_state, running_state)
+    )
     logits, by_trace = zip(absolute, against_whole, against_running, strict=True)
     return np.mean(logits, axis=0), np.mean(by_trace, axis=0)
 
 
 def detect_personal(
-    recording: Recording,
+    signal: Signal,
     derivations: Sequence[Derivation],
     detector: PersonalDetector,
     progress: Progress = no_progress,
 ) -> Detection:
     """Works block by block, so that memory does not grow with the recording's length."""
-    found = nothing_detected(recording, len(derivations))
+    found = nothing_detected(signal, len(derivations))
     if not found.stretches:
         return found
-    whole_state = _state_of_recording(recording, derivations, detector, found.stretches)
+    whole_state = _state_of_recording(signal, derivations, detector)
 
-    def work(task: tuple[Seconds, Seconds]) -> list[Interference]:
-        piece, seconds = _read_piece(recording, derivations, *task, detector.context_s), slice(*task[1])
+    def work(wanted: Seconds) -> list[Interference]:
+        piece, seconds = _read_piece(signal, derivations, wanted, detector.context_s), slice(*wanted)
         found.quality[:, seconds] = piece.quality
         if piece.usable.any():
             logits, by_trace = _vote(detector, piece, whole_state)

@@ -7,8 +7,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from neuroscan.analysis.progress import Progress
 from neuroscan.analysis.seizures.detectors.detection import Detection, nothing_detected
+from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import chunks_of
-from neuroscan.analysis.signal.traces import read_traces
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp import montages
 from neuroscan.dsp.filters import butterworth
@@ -44,18 +44,20 @@ def windows_of(recording: Recording, derivations: Sequence[Derivation], start_s:
 
 
 def window_detector(
-    recording: Recording, derivations: Sequence[Derivation], model: LoadedModel, progress: Progress
+    signal: Signal, derivations: Sequence[Derivation], model: LoadedModel, progress: Progress
 ) -> Detection:
     """Each second takes the answer of the window centred nearest to it. The model names no channels."""
-    found = nothing_detected(recording, len(derivations))
+    recording = signal.recording
+    found = nothing_detected(signal, len(derivations))
     probability, quality = found.probability, found.quality
     scaled = compressed if model.network.inputs[0].name == COMPRESSED_INPUT else zscore
     for stretch in found.stretches:
         for start, stop in chunks_of(recording, stretch, 64):
-            first, last = max(start - 2 * WINDOW_S, stretch[0]), min(stop + 2 * WINDOW_S, stretch[1])
+            around = signal.stretch_around(start)
+            first, last = max(start - 2 * WINDOW_S, around[0]), min(stop + 2 * WINDOW_S, around[1])
             answers = model.probabilities(scaled(windows_of(recording, derivations, first, last)), 2)[:, 1]
             nearest = ((np.arange(start, stop) - first - 1) // STEP_S).clip(0, len(answers) - 1)
-            quality[:, start:stop] = read_traces(recording, derivations, start, stop, stretch)[1]
+            quality[:, start:stop] = signal.read(derivations, start, stop)[1]
             probability[start:stop] = np.where(quality[:, start:stop].any(axis=0), np.nan, answers[nearest])
-            progress(stop / len(probability))
+            progress(signal.share_before(stop))
     return found

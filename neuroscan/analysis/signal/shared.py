@@ -1,0 +1,103 @@
+"""The signal that all analyses of a span share, so that the file is read and filtered once."""
+
+import bisect
+import threading
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from neuroscan.analysis.signal.spool import Spool
+from neuroscan.analysis.signal.stretches import Seconds, chunks_of, whole_second_stretches
+from neuroscan.analysis.signal.traces import TracePlan, derive_traces, filter_channels, plan_traces
+from neuroscan.dsp.montages import Derivation
+from neuroscan.dsp.scan_features import RATE_HZ
+from neuroscan.dsp.spans import Span, uncovered
+from neuroscan.dsp.types import Floats
+from neuroscan.io.recording import Recording
+
+
+class Signal:
+    """A span of a recording, as band-limited traces at 64 Hz. Several threads may read it at once.
+
+    Times count from the recording's first sample. An analysis answers for `span`, and may read beyond it for context.
+    Each block is filtered when it is first asked for, and then kept.
+    """
+
+    def __init__(self, recording: Recording, span: Span | None = None, plan: TracePlan | None = None) -> None:
+        """`span` is by default the whole. Give `plan` if it is already known for this recording."""
+        self.recording = recording
+        self.span = span or Span(0.0, recording.span_s)
+        self.stretches = whole_second_stretches(recording, self.span)
+        self._known_plan = plan
+        self._uncut_stretches = whole_second_stretches(recording)
+        self._blocks = [block for stretch in self._uncut_stretches for block in chunks_of(recording, stretch)]
+        self._block_locks = {block: threading.Lock() for block in self._blocks}
+        self._filtered = Spool()
+        self._quality: dict[Seconds, NDArray[np.uint8]] = {}
+
+    @cached_property
+    def plan(self) -> TracePlan:
+        """The traces that the recording gives. Refuses a recording that gives none."""
+        return self._known_plan or plan_traces(self.recording)
+
+    @property
+    def gaps(self) -> list[Span]:
+        """The time within the span that was not recorded."""
+        return self.outside(self.recording.stretches)
+
+    def outside(self, spans: Iterable[Span], tolerance_s: float = 0.0) -> list[Span]:
+        """What is left of the span without these. A remnant must be longer than `tolerance_s`."""
+        begun = [span for span in spans if span.start_s < self.span.stop_s]
+        return uncovered([Span(0.0, self.span.start_s), *begun], self.span.stop_s, tolerance_s)
+
+    def stretch_around(self, second: int) -> Seconds:
+        """The whole gapless stretch that holds this second, also where it reaches beyond the span."""
+        return self._uncut_stretches[bisect.bisect_right(self._uncut_stretches, second, key=_start) - 1]
+
+    def share_before(self, seconds: float) -> float:
+        """How much of the span lies before this time, from 0 to 1."""
+        return (seconds - self.span.start_s) / self.span.duration_s
+
+    def read(self, derivations: Sequence[Derivation], start_s: int, stop_s: int) -> tuple[Floats, NDArray[np.uint8]]:
+        """(traces, samples) in µV and their `Quality` as (traces, seconds), from within one gapless stretch.
+
+        Each derivation is one of the plan's, or one of their channels alone.
+        """
+        rows = [self._rows[derivation.terms] for derivation in derivations]
+        first_block = bisect.bisect_right(self._blocks, start_s, key=_start) - 1
+        samples, quality = [], []
+        for block in self._blocks[first_block : bisect.bisect_left(self._blocks, stop_s, key=_start)]:
+            first, last = max(start_s - block[0], 0), min(stop_s, block[1]) - block[0]
+            samples.append(self._filtered_block(block)[:, first * RATE_HZ : last * RATE_HZ])
+            quality.append(self._quality[block][rows, first:last])
+        by_channel = dict(zip(self._channels, np.hstack(samples), strict=True))
+        return derive_traces(derivations, by_channel, np.hstack(quality))
+
+    @cached_property
+    def _channels(self) -> list[int]:
+        return sorted({index for derivation in self.plan.derivations for index, _ in derivation.terms})
+
+    @cached_property
+    def _readable(self) -> list[Derivation]:
+        return [*self.plan.derivations, *(Derivation("", ((index, 1.0),)) for index in self._channels)]
+
+    @cached_property
+    def _rows(self) -> dict[tuple[tuple[int, float], ...], int]:
+        """Each readable derivation's row in a block's quality."""
+        return {derivation.terms: row for row, derivation in enumerate(self._readable)}
+
+    def _filtered_block(self, block: Seconds) -> Floats:
+        with self._block_locks[block]:
+            filtered = self._filtered.get(block)
+            if filtered is None:
+                stretch = self.stretch_around(block[0])
+                by_channel, self._quality[block] = filter_channels(self.recording, self._readable, *block, stretch)
+                filtered = np.stack([by_channel[index] for index in self._channels], dtype=np.float32)
+                self._filtered.put(block, filtered)
+            return filtered
+
+
+def _start(seconds: Seconds) -> int:
+    return seconds[0]
