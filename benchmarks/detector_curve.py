@@ -1,4 +1,4 @@
-"""Draws docs/detector.png from the shipped detector's card."""
+"""Draws docs/validation/detector.png from the shipped detector's card."""
 
 from pathlib import Path
 
@@ -29,4 +29,4 @@ axes.set_ylabel("Seizures found (%)")
 axes.grid(color=palette.PANEL)
 axes.spines[["top", "right"]].set_visible(False)
 axes.legend(loc="lower right", frameon=False)
-figure.savefig(Path(__file__).parents[1] / "docs" / "detector.png", dpi=110, metadata={"Software": None})
+figure.savefig(Path(__file__).parents[1] / "docs/validation/detector.png", dpi=110, metadata={"Software": None})

@@ -79,7 +79,7 @@ def classify(
     Args:
         recording: From `read` or `from_array`.
         channel: A label or an index; by default the first EEG channel.
-        experiment: Which classes to tell apart, 1 to 6; see docs/models.md.
+        experiment: Which classes to tell apart, 1 to 6; see docs/command-line.md.
         preprocessing: "raw", "derivative" or "wavelet".
         architecture: "ann", "cnn" or "cnn-lstm".
         options: The training options of the model, as `neuroscan classify --help` lists them.
