@@ -5,6 +5,7 @@ import streamlit as st
 from neuroscan.errors import InvalidValueError
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Query
+from neuroscan.store.trail.codes import Code
 from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.navigation import forget_search, record_in_address
@@ -82,7 +83,7 @@ def show(user: User) -> None:
         return
     summaries = browse.list_records(user, Query(patient_code=patient.code, by_recording_date=True, with_withdrawn=True))
     newest = summaries[0].id if summaries else None
-    remembered("viewed", patient.code, lambda: browse.note_view(user, newest, "patient's page"))
+    remembered("viewed", patient.code, lambda: browse.note_view(user, newest, Code.PATIENT_VIEWED))
     details = {
         "Patient ID": patient.code,
         "Name": patient.name,

@@ -7,6 +7,7 @@ import streamlit as st
 from neuroscan.findings import Conclusion
 from neuroscan.labels import Label
 from neuroscan.store.filing.worklist import NO_DIAGNOSIS, Query, ReviewState
+from neuroscan.store.trail.codes import Code
 from neuroscan.ui.common import record_list, widgets
 from neuroscan.ui.common.downloads import download
 from neuroscan.ui.common.navigation import forget_search, pager, search_key
@@ -57,7 +58,7 @@ def _query() -> Query:
 
 def show(user: User) -> None:
     st.title("Records")
-    remembered("viewed", None, lambda: browse.note_view(user, None, "list of records"))
+    remembered("viewed", None, lambda: browse.note_view(user, None, Code.RECORD_LIST_VIEWED))
     merging.mention_lookalikes(user)
     query = _query()
     total = browse.count_records(user, query)

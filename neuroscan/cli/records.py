@@ -5,7 +5,7 @@ import typer
 
 from neuroscan.cli.common import Json, print_table
 from neuroscan.store.filing.worklist import Query
-from neuroscan.words import counted
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import local_user
 from neuroscan.workflows.exports import record_fields
@@ -23,7 +23,7 @@ def command(
     patient = browse.find_patient(user, patient_id) if patient_id else None
     query = Query(patient_code=patient.code if patient else patient_id, with_withdrawn=withdrawn)
     rows = [record_fields(summary) for summary in browse.list_records(user, query)]
-    browse.note_view(user, None, f"list of {counted(len(rows), 'record')}")
+    browse.note_view(user, None, Code.RECORD_LIST_PRINTED, count=len(rows))
     if as_json:
         typer.echo(json.dumps(rows))
     else:

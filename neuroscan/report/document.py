@@ -16,7 +16,7 @@ from neuroscan.report.fonts import drawing_warnings
 from neuroscan.report.layout import heading, text
 from neuroscan.report.sections import SECTIONS
 from neuroscan.report.shaping import isolated
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Action
 
 NOT_AUTHENTICATED = "The signer was not authenticated: this installation has no sign-in."
 # reportlab's fonts and matplotlib's text layout keep state that threads would share.

@@ -11,7 +11,7 @@ from neuroscan.store.safekeeping import erasure
 from neuroscan.store.site import settings
 from neuroscan.store.site.settings import Settings
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse, identity
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import MAX_NOTE
@@ -31,14 +31,16 @@ def _headers(user: User, *codes: str) -> Headers:
     return {record_id: identity.stored_header(browse.get_record(user, record_id)) for record_id in record_ids}
 
 
-def _note_new_details(connection: Connection, user: User, record_id: int, headers: Headers, what: str) -> None:
+def _note_new_details(
+    connection: Connection, user: User, record_id: int, headers: Headers, code: Code, **fields: object
+) -> None:
     """Checks a record's header against its patient's new details. A signed record needs an amendment."""
     patient = records.summary_of(connection, record_id).patient
     warnings = identity.warnings_against(headers.get(record_id), patient)
     submission = records.submission_of(connection, record_id)
     records.set_submission(connection, record_id, submission.with_header_warnings(warnings))
     records.note_change(connection, record_id)
-    audit.append(connection, user.name, Action.CORRECTION, record_id, what)
+    audit.append(connection, user.name, code, record_id, **fields)
 
 
 def correct_patient(user: User, code: str, corrected: Patient) -> None:
@@ -53,11 +55,9 @@ def correct_patient(user: User, code: str, corrected: Patient) -> None:
         if corrected.code != code and others:
             raise InvalidValueError(f"another patient has the ID {others[0].code}; move the records to them instead")
         patients.update(connection, patient_id, corrected)
-        audit.append(
-            connection, user.name, Action.CORRECTION, None, f"details of patient number {patient_id} corrected"
-        )
+        audit.append(connection, user.name, Code.PATIENT_CORRECTED, patient=patient_id)
         for record_id in _record_ids(connection, corrected.code):
-            _note_new_details(connection, user, record_id, headers, "patient's details corrected")
+            _note_new_details(connection, user, record_id, headers, Code.RECORD_PATIENT_CORRECTED)
 
 
 def merge_patients(user: User, keep_code: str, drop_code: str, *, despite_differences: bool = False) -> None:
@@ -83,14 +83,12 @@ def merge_patients(user: User, keep_code: str, drop_code: str, *, despite_differ
         completed = kept.completed_by(dropped)
         patients.absorb(connection, kept_id, dropped_id)
         patients.update(connection, kept_id, completed)
-        audit.append(
-            connection, user.name, Action.CORRECTION, None, f"patient number {dropped_id} merged into {kept_id}"
-        )
+        audit.append(connection, user.name, Code.PATIENTS_MERGED, dropped=dropped_id, kept=kept_id)
         for record_id in taken_over:
-            _note_new_details(connection, user, record_id, headers, f"merged into patient number {kept_id}")
+            _note_new_details(connection, user, record_id, headers, Code.RECORD_PATIENT_MERGED, patient=kept_id)
         if completed != kept:
             for record_id in own:
-                _note_new_details(connection, user, record_id, headers, "patient's details corrected")
+                _note_new_details(connection, user, record_id, headers, Code.RECORD_PATIENT_CORRECTED)
 
 
 def header_warnings_for(user: User, record_id: int, patient: Patient) -> list[str]:
@@ -118,7 +116,7 @@ def move_record(user: User, record_id: int, to: Patient, note: str = "") -> None
         left_notes.leave(connection, record_id, submission.note, submission.age_years)
         records.set_submission(connection, record_id, replace(submission, note=note, age_years=None))
         records.move(connection, record_id, patient_id)
-        _note_new_details(connection, user, record_id, headers, f"moved to patient number {patient_id}")
+        _note_new_details(connection, user, record_id, headers, Code.RECORD_MOVED, patient=patient_id)
 
 
 def withdraw_record(user: User, record_id: int, reason: str) -> None:
@@ -131,7 +129,7 @@ def withdraw_record(user: User, record_id: int, reason: str) -> None:
         if records.summary_of(connection, record_id).withdrawal:
             raise InvalidValueError(f"record {record_id} is withdrawn already")
         records.set_withdrawal(connection, record_id, Withdrawal(user.name, now(), reason))
-        audit.append(connection, user.name, Action.CORRECTION, record_id, "record withdrawn")
+        audit.append(connection, user.name, Code.RECORD_WITHDRAWN, record_id)
 
 
 def reinstate_record(user: User, record_id: int) -> None:
@@ -141,7 +139,7 @@ def reinstate_record(user: User, record_id: int) -> None:
         if not records.summary_of(connection, record_id).withdrawal:
             raise InvalidValueError(f"record {record_id} is not withdrawn")
         records.set_withdrawal(connection, record_id, None)
-        audit.append(connection, user.name, Action.CORRECTION, record_id, "record reinstated")
+        audit.append(connection, user.name, Code.RECORD_REINSTATED, record_id)
 
 
 def erase_patient(user: User, code: str) -> int:
@@ -150,9 +148,9 @@ def erase_patient(user: User, code: str) -> int:
     return erasure.erase(code, user.name)
 
 
-def _note_settings(user: User, changed: str) -> None:
+def _note_settings(user: User, changed: list[str]) -> None:
     with writing() as connection:
-        audit.append(connection, user.name, Action.SETTINGS, None, changed)
+        audit.append(connection, user.name, Code.SETTINGS_CHANGED, names=changed)
 
 
 def change_settings(user: User, new: Settings) -> None:
@@ -162,11 +160,11 @@ def change_settings(user: User, new: Settings) -> None:
     changed = [name for name, value in vars(new).items() if value != old[name]]
     if changed:
         settings.save_settings(new)
-        _note_settings(user, ", ".join(changed))
+        _note_settings(user, changed)
 
 
 def change_logo(user: User, picture: bytes | None) -> None:
     """`picture` is a PNG or JPEG; None removes the logo."""
     require(user, Permission.CHANGE_SETTINGS)
     settings.save_logo(picture)
-    _note_settings(user, "logo")
+    _note_settings(user, ["logo"])

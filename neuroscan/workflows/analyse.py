@@ -18,7 +18,7 @@ from neuroscan.store.filing.patients import MAX_AGE, Patient
 from neuroscan.store.filing.records import Analysis, Record
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.trail import audit, seals
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.identity import header_patient, warnings_against
@@ -68,11 +68,12 @@ def submission_of(request: Request, recording: Recording, patient: Patient) -> S
     )
 
 
-def _finish(connection: Connection, user: User, record_id: int, analysis: Analysis) -> None:
+def _store_analysis(connection: Connection, user: User, record_id: int, analysis: Analysis) -> None:
     seal = records.set_analysis(connection, record_id, analysis)
     model = analysis.suggestion.result.model
-    detail = seals.sealed(f"{model.path}, SHA-256 {model.sha256}", seal)
-    audit.append(connection, user.name, Action.ANALYSIS, record_id, detail)
+    audit.append(
+        connection, user.name, Code.ANALYSED, record_id, model_path=model.path, model_sha256=model.sha256, seal=seal
+    )
 
 
 def store(
@@ -91,12 +92,12 @@ def store(
             return earlier, False
         patient_id = patients.register(connection, request.patient.checked())
         record_id = records.insert(connection, patient_id, stored, submission, user.name, request.key)
-        detail = f"SHA-256 {records.summary_of(connection, record_id).file_sha256}, patient number {patient_id}"
+        fields = {"sha256": records.summary_of(connection, record_id).file_sha256, "patient": patient_id}
         if not is_one_plain_file:
-            detail = seals.sealed(detail, seals.of_files(connection, record_id))
-        audit.append(connection, user.name, Action.UPLOAD, record_id, detail)
+            fields["seal"] = seals.of_files(connection, record_id)
+        audit.append(connection, user.name, Code.RECORDING_STORED, record_id, **fields)
         if analysis:
-            _finish(connection, user, record_id, analysis)
+            _store_analysis(connection, user, record_id, analysis)
     return record_id, True
 
 
@@ -134,12 +135,12 @@ def complete(user: User, record_id: int, progress: Progress = no_progress) -> No
         analysis = run_plan(browse.recording_of(record), record.submission.plan, progress)
         with writing() as connection:
             if records.get(connection, record_id).analysis is None:
-                _finish(connection, user, record_id, analysis)
+                _store_analysis(connection, user, record_id, analysis)
     except Exception as error:
         log_error(error, "analysis")
         with writing() as connection:
             records.set_state(connection, record_id, State.FAILED, cause_of(error))
-            audit.append(connection, user.name, Action.ANALYSIS, record_id, f"failed: {type(error).__name__}")
+            audit.append(connection, user.name, Code.ANALYSIS_FAILED, record_id, error=type(error).__name__)
         raise
 
 
@@ -197,4 +198,4 @@ def rescan(
         record = records.get(connection, record_id)
         check_rescan(user, record)
         records.set_submission(connection, record_id, replace(record.submission, plan=plan))
-        _finish(connection, user, record_id, analysis)
+        _store_analysis(connection, user, record_id, analysis)

@@ -12,7 +12,8 @@ from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.records import EarlierResult, Record
 from neuroscan.store.filing.worklist import Query, Summary
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action, AuditEntry
+from neuroscan.store.trail.audit import AuditEntry
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
 
 _SAME_LENGTH_S = 0.05
@@ -46,11 +47,11 @@ def revision_of(user: User, record_id: int) -> int:
         return records.summary_of(connection, record_id).revision
 
 
-def note_view(user: User, record_id: int | None, what: str = "") -> None:
+def note_view(user: User, record_id: int | None, code: Code = Code.RECORD_VIEWED, **fields: object) -> None:
     """For a front end to call once when it opens a record, not on every redraw."""
     require(user, Permission.VIEW)
     with writing() as connection:
-        audit.append(connection, user.name, Action.VIEW, record_id, what)
+        audit.append(connection, user.name, code, record_id, **fields)
 
 
 def _file_fault(record: Record, *, quick: bool) -> str | None:

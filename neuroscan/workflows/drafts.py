@@ -14,13 +14,12 @@ from neuroscan.store.filing.worklist import Query, ReviewState, Summary
 from neuroscan.store.review import reviews
 from neuroscan.store.review.reviews import Wording
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 
 MAX_TEXT = 20_000
-_EDITED = "report text edited"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,14 +89,14 @@ def _store(step: Step, wordings: dict[str, Wording]) -> Record:
         records.note_change(connection, record_id)
         # Text is saved every few keystrokes. One entry stands for a spell of writing.
         last = audit.entries(connection, record_id, limit=1)
-        if [(entry.actor, entry.detail) for entry in last] != [(step.user.name, _EDITED)]:
-            audit.append(connection, step.user.name, Action.REVIEW, record_id, _EDITED)
+        if [(entry.actor, entry.code) for entry in last] != [(step.user.name, Code.REPORT_TEXT_EDITED)]:
+            audit.append(connection, step.user.name, Code.REPORT_TEXT_EDITED, record_id)
     return records.get(connection, record_id)
 
 
 def _record_conclusion(step: Step, conclusion: Conclusion | None) -> None:
     step.add(item=WHOLE_RECORD, verdict=Verdict.CONFIRMED, conclusion=conclusion)
-    step.finish("conclusion recorded" if conclusion else "conclusion taken back")
+    step.finish(Code.CONCLUSION_RECORDED if conclusion else Code.CONCLUSION_TAKEN_BACK)
 
 
 def save_text(user: User, record_id: int, edits: Sequence[Edit], patient_code: str | None = None) -> None:

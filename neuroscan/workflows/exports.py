@@ -16,15 +16,14 @@ from neuroscan.store.filing.patients import Sex
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Query, Summary
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
-from neuroscan.words import counted
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 
 
-def _note_export(user: User, record_id: int | None, what: str) -> None:
+def _note_export(user: User, record_id: int | None, code: Code, **fields: object) -> None:
     with writing() as connection:
-        audit.append(connection, user.name, Action.EXPORT, record_id, what)
+        audit.append(connection, user.name, code, record_id, **fields)
 
 
 def record_fields(summary: Summary) -> dict[str, object]:
@@ -61,7 +60,7 @@ def records_csv(user: User, query: Query) -> bytes:
     writer = csv.writer(text)
     writer.writerows([list(rows[0])] if rows else [])
     writer.writerows([inert(value) for value in row.values()] for row in rows)
-    _note_export(user, None, f"list of {counted(len(rows), 'record')}")
+    _note_export(user, None, Code.RECORD_LIST_EXPORTED, count=len(rows))
     # The byte-order mark makes Excel read the names as Unicode.
     return text.getvalue().encode("utf-8-sig")
 
@@ -77,7 +76,7 @@ def original_file(user: User, record_id: int) -> bytes:
     require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     browse.require_whole(record)
-    _note_export(user, record_id, "original file")
+    _note_export(user, record_id, Code.ORIGINAL_EXPORTED)
     if len(record.files) == 1:
         return record.file.read_bytes()
     packed = io.BytesIO()
@@ -96,7 +95,7 @@ def reviewed_events_tsv(user: User, record_id: int) -> str:
     if record.findings.conclusion is Conclusion.INADEQUATE:
         raise InvalidValueError("the recording was judged inadequate, so its events cannot serve as labels")
     browse.require_whole(record)
-    _note_export(user, record_id, "reviewed events")
+    _note_export(user, record_id, Code.EVENTS_EXPORTED)
     rows = [(event.span, None, event.channels) for event in record.findings.seizures]
     return events_tsv(rows, span_s=record.submission.span_s, start=record.submission.started)
 
@@ -137,4 +136,4 @@ def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> No
             patient=header,
             start=recording.start,
         )
-    _note_export(user, record_id, "anonymised EDF+" if anonymised else "EDF+")
+    _note_export(user, record_id, Code.EDF_EXPORTED, anonymised=anonymised)

@@ -9,7 +9,7 @@ from neuroscan.store.database import reading, writing
 from neuroscan.store.site import machines
 from neuroscan.store.site.machines import Machine
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
 
 MAX_NAME = 60
@@ -48,7 +48,7 @@ def keep(user: User, machine: Machine) -> Machine:
             if other.name.casefold() == machine.name.casefold() and sorted(other.labels) != sorted(machine.labels):
                 raise InvalidValueError(f"{other.name!r} is kept for files with other labels; choose another name")
         machines.save(connection, machine)
-        audit.append(connection, user.name, Action.SETTINGS, None, "channel mapping kept")
+        audit.append(connection, user.name, Code.CHANNEL_MAPPING_KEPT)
     return machine
 
 
@@ -57,4 +57,4 @@ def forget(user: User, name: str) -> None:
     require(user, Permission.KEEP_CHANNEL_MAPPINGS)
     with writing() as connection:
         machines.delete(connection, name)
-        audit.append(connection, user.name, Action.SETTINGS, None, "channel mapping removed")
+        audit.append(connection, user.name, Code.CHANNEL_MAPPING_REMOVED)

@@ -26,6 +26,7 @@ from neuroscan.io.recording import Recording
 from neuroscan.store.filing import records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review import findings
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 
@@ -72,6 +73,10 @@ def list_findings(record: Record, recording: Recording) -> list[Finding]:
 
 def _name(finding: Finding) -> str:
     return f"{'event' if finding.kind.once_confirmed is SEIZURE else 'finding'} {finding.number}"
+
+
+def _audit_fields(finding: Finding) -> dict[str, object]:
+    return {"is_seizure": finding.kind.once_confirmed is SEIZURE, "number": finding.number}
 
 
 def _stored(record: Record, finding_id: int) -> Finding:
@@ -138,10 +143,10 @@ def _write(step: Step, finding: Finding, verdict: Verdict, reason: str = "", und
     )
 
 
-def _saved(step: Step, ids: Sequence[int], what: str) -> Saved:
+def _saved(step: Step, ids: Sequence[int], code: Code, **fields: object) -> Saved:
     if not step.decisions:
         return Saved(step.record, tuple(ids), None)
-    step.finish(what)
+    step.finish(code, **fields)
     return Saved(records.get(step.connection, step.record.id), tuple(ids), step.id)
 
 
@@ -179,8 +184,9 @@ def add_marks(user: User, record_id: int, marks: Sequence[Mark]) -> Saved:
             _refuse_double_seizure(finding, present)
             present.append(finding.after(_write(step, finding, Verdict.CONFIRMED)))
             ids.append(finding.id)
-        added = len(step.decisions)
-        return _saved(step, ids, f"{_name(present[-1])} added" if added == 1 else f"{added} findings added")
+        if len(step.decisions) == 1:
+            return _saved(step, ids, Code.FINDING_ADDED, **_audit_fields(present[-1]))
+        return _saved(step, ids, Code.FINDINGS_ADDED, count=len(step.decisions))
 
 
 def decide(
@@ -203,7 +209,7 @@ def decide(
         old = _stored(step.record, finding_id)
         kind = old.kind.once_confirmed if verdict is Verdict.CONFIRMED else old.kind
         _revise(step, old, replace(old, kind=kind, span=span or old.span), verdict, reason, version)
-        return _saved(step, [finding_id], f"{_name(old)} {verdict}")
+        return _saved(step, [finding_id], Code.FINDING_DECIDED, **_audit_fields(old), verdict=verdict)
 
 
 def change(
@@ -236,7 +242,7 @@ def change(
             comment=old.comment if comment is None else comment,
         )
         _revise(step, old, new, old.verdict or Verdict.UNDECIDED, _reason(old), version)
-        return _saved(step, [finding_id], f"{_name(old)} changed")
+        return _saved(step, [finding_id], Code.FINDING_CHANGED, **_audit_fields(old))
 
 
 def remove_mark(user: User, record_id: int, finding_id: int, *, version: int | None = None) -> Saved:
@@ -246,7 +252,7 @@ def remove_mark(user: User, record_id: int, finding_id: int, *, version: int | N
         if old.source is not Source.READER:
             raise InvalidValueError("a suggestion stays on the record; reject it instead")
         _revise(step, old, old, Verdict.REMOVED, "", version)
-        return _saved(step, [finding_id], f"{_name(old)} removed")
+        return _saved(step, [finding_id], Code.FINDING_REMOVED, **_audit_fields(old))
 
 
 def _undone_steps(record: Record) -> set[str]:
@@ -292,5 +298,6 @@ def undo(user: User, record_id: int, step: str | None = None) -> Saved:
             raise InvalidValueError("there is no decision of yours to undo on this record")
         for finding in concerned:
             _take_back(undoing, finding, target)
-        what = _name(concerned[0]) if len(concerned) == 1 else f"{len(concerned)} findings"
-        return _saved(undoing, ids, f"decision on {what} undone")
+        if len(concerned) == 1:
+            return _saved(undoing, ids, Code.DECISION_UNDONE, **_audit_fields(concerned[0]))
+        return _saved(undoing, ids, Code.DECISIONS_UNDONE, count=len(concerned))

@@ -16,7 +16,7 @@ from neuroscan.store.review import reading
 from neuroscan.store.review.reading import Display, KeptPage, Place
 from neuroscan.store.site.settings import load_settings
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import checked_text
@@ -123,9 +123,9 @@ def kept_pages(user: User, record_id: int) -> list[KeptPage]:
         return reading.kept_pages(connection, record_id)
 
 
-def _note_report_change(connection: Connection, user: User, record_id: int, what: str) -> None:
+def _note_report_change(connection: Connection, user: User, record_id: int, code: Code) -> None:
     records.note_change(connection, record_id)
-    audit.append(connection, user.name, Action.REVIEW, record_id, what)
+    audit.append(connection, user.name, code, record_id)
 
 
 def keep_page(user: User, record_id: int, page: KeptPage) -> None:
@@ -148,7 +148,9 @@ def keep_page(user: User, record_id: int, page: KeptPage) -> None:
         if not page.id and len(kept) >= MOST_KEPT_PAGES:
             raise LimitError(f"a report holds up to {MOST_KEPT_PAGES} chosen pages; take one out first")
         reading.set_kept_page(connection, record_id, page)
-        _note_report_change(connection, user, record_id, "report page changed" if page.id else "report page added")
+        _note_report_change(
+            connection, user, record_id, Code.REPORT_PAGE_CHANGED if page.id else Code.REPORT_PAGE_ADDED
+        )
 
 
 def drop_page(user: User, record_id: int, page_id: int) -> None:
@@ -156,7 +158,7 @@ def drop_page(user: User, record_id: int, page_id: int) -> None:
     require(user, Permission.CHOOSE_REPORT_PAGES)
     with writing() as connection:
         if reading.delete_kept_page(connection, record_id, page_id):
-            _note_report_change(connection, user, record_id, "report page removed")
+            _note_report_change(connection, user, record_id, Code.REPORT_PAGE_REMOVED)
 
 
 def dismissed_matches(user: User, record_id: int, kind: FindingKind) -> list[float]:
@@ -172,5 +174,5 @@ def dismiss_match(user: User, record_id: int, kind: FindingKind, at_s: float, *,
     with writing() as connection:
         records.summary_of(connection, record_id)  # refuses a record that has been erased
         if reading.set_match_dismissed(connection, record_id, kind.name, at_s, dismissed):
-            what = "similar wave dismissed" if dismissed else "similar wave restored"
-            audit.append(connection, user.name, Action.REVIEW, record_id, what)
+            code = Code.SIMILAR_WAVE_DISMISSED if dismissed else Code.SIMILAR_WAVE_RESTORED
+            audit.append(connection, user.name, code, record_id)

@@ -14,7 +14,7 @@ from neuroscan.store.review import reviews
 from neuroscan.store.review.reviews import Signature
 from neuroscan.store.site.settings import load_logo, load_settings
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Action, Code
 from neuroscan.workflows import administration, browse, drafts
 from neuroscan.workflows.access import Permission, User, local_user, require
 from neuroscan.workflows.reading import kept_pages
@@ -57,10 +57,10 @@ def check_password(password: str | None) -> None:
         raise InvalidValueError("the settings require a password on every report; give one")
 
 
-def _hand_out(user: User, record_id: int, pdf: bytes, password: str | None, what: str) -> bytes:
+def _hand_out(user: User, record_id: int, pdf: bytes, password: str | None, code: Code, **fields: object) -> bytes:
     pdf = encrypt(pdf, password) if password else pdf
     with writing() as connection:
-        audit.append(connection, user.name, Action.EXPORT, record_id, f"{what}{', encrypted' if password else ''}")
+        audit.append(connection, user.name, code, record_id, **fields, encrypted=bool(password))
     return pdf
 
 
@@ -83,14 +83,16 @@ def draft_report(user: User, record_id: int, password: str | None = None) -> byt
     """The report as the record stands now, marked DRAFT."""
     require(user, Permission.EXPORT)
     check_password(password)
-    return _hand_out(user, record_id, _draft(user, browse.get_record(user, record_id)), password, "draft report")
+    return _hand_out(user, record_id, _draft(user, browse.get_record(user, record_id)), password, Code.DRAFT_EXPORTED)
 
 
 def signed_report(user: User, record_id: int, version: int, password: str | None = None) -> bytes:
     """The very bytes that were signed, encrypted if a password is given."""
     require(user, Permission.EXPORT)
     check_password(password)
-    return _hand_out(user, record_id, _signed(user, record_id, version), password, f"report version {version}")
+    return _hand_out(
+        user, record_id, _signed(user, record_id, version), password, Code.REPORT_EXPORTED, version=version
+    )
 
 
 def draft_pictures(user: User, record: Record) -> list[bytes]:
@@ -107,7 +109,7 @@ def signed_pictures(user: User, record_id: int, version: int) -> list[bytes]:
 
     require(user, Permission.VIEW)
     pictures = pictures_of(_signed(user, record_id, version))
-    browse.note_view(user, record_id, f"report version {version}")
+    browse.note_view(user, record_id, Code.REPORT_VIEWED, version=version)
     return pictures
 
 
@@ -164,5 +166,5 @@ def sign(
         lasting = {key: wording for key, wording in record.wordings.items() if key != Topic.AMENDMENT}
         reviews.set_wordings(connection, record_id, lasting)
         records.mark_signed(connection, record_id)
-        audit.append(connection, user.name, Action.SIGNATURE, record_id, f"version {version}, SHA-256 {sha256}")
+        audit.append(connection, user.name, Code.REPORT_SIGNED, record_id, version=version, sha256=sha256)
         return reviews.signatures(connection, record_id)[-1]

@@ -7,6 +7,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import SEIZURE, WHOLE_RECORD, Verdict
 from neuroscan.labels import Label
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import marking
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
@@ -36,7 +37,7 @@ def _decide_on_record(step: Step, verdict: Verdict, label: Label | None = None, 
     reason, earlier = checked_text(reason, "reason"), step.record.findings.overall
     if earlier is None or (earlier.verdict, earlier.label, earlier.reason) != (verdict, label, reason):
         step.add(item=WHOLE_RECORD, verdict=verdict, label=label, reason=reason)
-        step.finish("finding recorded")
+        step.finish(Code.OVERALL_FINDING_RECORDED)
 
 
 def confirm_no_seizures(user: User, record_id: int) -> None:

@@ -8,7 +8,7 @@ from neuroscan.store.filing import recordings
 from neuroscan.store.safekeeping import backup, restoring, verification
 from neuroscan.store.safekeeping.restoring import Restoration
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
 
 
@@ -22,7 +22,7 @@ def back_up(user: User, out: Path) -> tuple[int, list[str]]:
     """How many records were copied, and the faults that the store has."""
     require(user, Permission.BACK_UP)
     with writing() as connection:
-        audit.append(connection, user.name, Action.EXPORT, None, "backup")
+        audit.append(connection, user.name, Code.BACKUP_MADE)
     return backup.write_backup(out)
 
 

@@ -13,7 +13,7 @@ from neuroscan.store.filing import records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review import findings
 from neuroscan.store.trail import audit, seals
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
 
 MAX_COMMENT = 2000
@@ -34,11 +34,11 @@ class Step:
         self.decisions.append(decision)
         return decision
 
-    def finish(self, what: str) -> None:
-        """Updates the record and the audit trail. `what` must hold nothing that a user typed."""
+    def finish(self, code: Code, **fields: object) -> None:
+        """Updates the record and the audit trail. The `fields` must hold nothing that a user typed."""
         records.note_change(self.connection, self.record.id)
-        detail = seals.sealed(what, seals.of_step(self.connection, self.record.id, self.id))
-        audit.append(self.connection, self.user.name, Action.REVIEW, self.record.id, detail)
+        seal = seals.of_step(self.connection, self.record.id, self.id)
+        audit.append(self.connection, self.user.name, code, self.record.id, **fields, seal=seal)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from neuroscan import paths
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Action
 from neuroscan.workflows import browse
 from tests.browser.driver import download, free_port, new_page, running_app, serving, settle, visit
 from tests.store.helpers import PHYSICIAN, store_scan

@@ -7,7 +7,7 @@ from neuroscan.errors import StoreError
 from neuroscan.store.database import BEFORE_MIGRATION, connected, writing
 from neuroscan.store.filing import patients, recordings, records
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.codes import Code
 
 
 def erase(code: str, actor: str) -> int:
@@ -18,17 +18,17 @@ def erase(code: str, actor: str) -> int:
         for record_id, stored_as in own:
             connection.execute("INSERT INTO loose_files (stored_as) VALUES (?)", (stored_as,))
             connection.execute("DELETE FROM records WHERE id = ?", (record_id,))
-            audit.append(connection, actor, Action.DELETION, record_id, "record erased with its patient")
+            audit.append(connection, actor, Code.RECORD_ERASED, record_id)
         # Reports signed before a record was moved away still name this patient.
         moved = connection.execute(
             "SELECT record_id, version FROM signed_reports WHERE patient_id = ?", (patient_id,)
         ).fetchall()
         connection.execute("DELETE FROM patients WHERE id = ?", (patient_id,))
         for record_id, version in moved:
-            audit.append(connection, actor, Action.DELETION, record_id, f"report version {version} erased")
+            audit.append(connection, actor, Code.REPORT_ERASED, record_id, version=version)
             if not records.get(connection, record_id).signatures:
                 records.note_change(connection, record_id)
-        audit.append(connection, actor, Action.DELETION, None, f"patient number {patient_id} erased")
+        audit.append(connection, actor, Code.PATIENT_ERASED, patient=patient_id)
     recordings.sweep()
     shutil.rmtree(paths.home() / BEFORE_MIGRATION, ignore_errors=True)
     with connected() as connection:

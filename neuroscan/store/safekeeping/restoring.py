@@ -1,12 +1,12 @@
 """Puts a backup in the place of the present data, and says what that changes."""
 
-import re
 import shutil
 import sqlite3
 import tempfile
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from neuroscan import paths
 from neuroscan.errors import StoreError
@@ -16,7 +16,8 @@ from neuroscan.store.database import FILE_NAME, Connection, explained
 from neuroscan.store.safekeeping import backup
 from neuroscan.store.safekeeping.backup import SET_ASIDE
 from neuroscan.store.trail import audit
-from neuroscan.store.trail.audit import Action
+from neuroscan.store.trail.audit import AuditEntry
+from neuroscan.store.trail.codes import Action, Code
 
 _USERS_FILE = "secrets.toml"
 
@@ -51,7 +52,7 @@ class Restoration:
 class _Present:
     """The present audit trail, oldest first, and the highest id that each table has given out."""
 
-    entries: list[sqlite3.Row] = field(default_factory=list)
+    entries: list[AuditEntry] = field(default_factory=list)
     last_ids: dict[str, int] = field(default_factory=dict)
     readable: bool = True
 
@@ -64,9 +65,9 @@ def _read_present(home: Path) -> _Present:
     try:
         with closing(sqlite3.connect(file)) as connection:
             connection.row_factory = sqlite3.Row
-            entries = connection.execute("SELECT action, record_id, detail, hash FROM audit ORDER BY id").fetchall()
+            entries = audit.entries(connection)[::-1]
             return _Present(entries, dict(connection.execute("SELECT name, seq FROM sqlite_sequence").fetchall()))
-    except sqlite3.DatabaseError:
+    except (sqlite3.DatabaseError, ValueError, TypeError):
         return _Present(readable=False)
 
 
@@ -74,20 +75,19 @@ def _holds_work(home: Path, present: _Present) -> bool:
     """A store that was only ever looked at is not worth asking about."""
     if any(not item.name.startswith((FILE_NAME, owners.FOLDER, "logs", SET_ASIDE)) for item in home.iterdir()):
         return True
-    return not present.readable or any(entry["action"] != Action.VIEW for entry in present.entries)
+    return not present.readable or any(entry.action is not Action.VIEW for entry in present.entries)
 
 
 def _compare(restored: Connection, present: _Present) -> Restoration:
     known = {row["hash"] for row in restored.execute("SELECT hash FROM audit")}
-    newer = [entry for entry in present.entries if entry["hash"] not in known]
-    erasures = [re.fullmatch(r"patient number (\d+) erased", entry["detail"]) for entry in newer]
+    newer = [entry for entry in present.entries if entry.hash not in known]
     # Another installation's patient numbers mean other people.
     is_same_store = len(newer) < len(present.entries)
-    erased = {int(match[1]) for match in erasures if match and is_same_store}
-    gone = {entry["record_id"] for entry in newer if entry["detail"].startswith("record erased")}
+    erased = {entry.fields["patient"] for entry in newer if entry.code is Code.PATIENT_ERASED and is_same_store}
+    gone = {entry.record_id for entry in newer if entry.code is Code.RECORD_ERASED}
 
     def records_with(action: Action) -> tuple[int, ...]:
-        return tuple(sorted({entry["record_id"] for entry in newer if entry["action"] == action} - gone))
+        return tuple(sorted({entry.record_id for entry in newer if entry.record_id and entry.action is action} - gone))
 
     return Restoration(
         record_count=restored.execute("SELECT count(*) FROM records").fetchone()[0],
@@ -102,15 +102,12 @@ def _compare(restored: Connection, present: _Present) -> Restoration:
 
 
 def _note_restore(restored: Connection, actor: str, changes: Restoration, present: _Present) -> None:
-    detail = f"backup restored, records: {changes.record_count}"
-    if not changes.compared:
-        detail += "; the database that it replaced could not be read"
+    fields: dict[str, Any] = {"records": changes.record_count, "compared": changes.compared}
     if changes.newer_entries:
-        detail += (
-            f"; erased patients brought back: {len(changes.revived_patients)}"
-            f"; newer entries set aside: {changes.newer_entries}, the last with hash {present.entries[-1]['hash']}"
-        )
-    audit.append(restored, actor, Action.RESTORE, None, detail)
+        fields["revived_patients"] = len(changes.revived_patients)
+        fields["newer_entries"] = changes.newer_entries
+        fields["last_hash"] = present.entries[-1].hash
+    audit.append(restored, actor, Code.BACKUP_RESTORED, **fields)
 
 
 def _skip_used_ids(restored: Connection, present: _Present) -> None:

@@ -1,10 +1,6 @@
-"""Checks the tables against the audit trail, which notes each change to them as it is made.
-
-This reads the wording of the entries. Stores keep their old entries for good, so every pattern here must stay.
-"""
+"""Checks the tables against the audit trail, which notes each change to them as it is made."""
 
 import hashlib
-import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -14,39 +10,38 @@ from neuroscan.store.filing import records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.trail import audit, seals
-from neuroscan.store.trail.audit import Action, AuditEntry
+from neuroscan.store.trail.audit import AuditEntry
+from neuroscan.store.trail.codes import Action, Code, Fields
 
 Entries = Sequence[AuditEntry]
 
-_HASH = "SHA-256 ([0-9a-f]{64})"
-# What version 1 wrote for a decision. Later entries end in a seal.
-_UNSEALED_DECISION = r"(event \d+ (?:confirmed|rejected)|finding recorded)$"
+
+def _with_code(entries: Entries, *codes: Code) -> list[AuditEntry]:
+    return [entry for entry in entries if entry.code in codes]
 
 
-def _matching(entries: Entries, action: Action, pattern: str) -> list[tuple[AuditEntry, re.Match[str]]]:
-    matches = [(entry, re.match(pattern, entry.detail)) for entry in entries if entry.action is action]
-    return [(entry, match) for entry, match in matches if match]
+def _unsealed_decisions(entries: Entries) -> list[AuditEntry]:
+    """Those that a store of version 1 holds. Every later decision has a seal."""
+    decisions = _with_code(entries, Code.FINDING_DECIDED, Code.OVERALL_FINDING_RECORDED)
+    return [entry for entry in decisions if entry.seal is None]
 
 
 def _seals(entries: Entries, action: Action) -> list[str]:
-    found = [seals.seal_in(entry.detail) for entry in entries if entry.action is action]
-    return [seal for seal in found if seal]
+    return [entry.seal for entry in entries if entry.action is action and entry.seal is not None]
 
 
 def missing_records(connection: Connection) -> Iterator[str]:
     """The records that were stored and never erased, yet are not there."""
-    rows = connection.execute(
-        "SELECT record_id FROM audit WHERE action = ?"
-        " EXCEPT SELECT record_id FROM audit WHERE action = ? AND detail LIKE 'record erased%'"
-        " EXCEPT SELECT id FROM records",
-        (Action.UPLOAD, Action.DELETION),
-    )
-    for (record_id,) in rows:
+    stored = {entry.record_id for entry in audit.entries_about(connection, Action.UPLOAD) if entry.record_id}
+    deletions = audit.entries_about(connection, Action.DELETION)
+    erased = {entry.record_id for entry in _with_code(deletions, Code.RECORD_ERASED)}
+    present = {row["id"] for row in connection.execute("SELECT id FROM records")}
+    for record_id in sorted(stored - erased - present):
         yield f"record {record_id}: it is missing, though it was never erased"
 
 
 def _upload_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
-    hashes = [match[1] for _, match in _matching(entries, Action.UPLOAD, _HASH)]
+    hashes = [entry.fields["sha256"] for entry in _with_code(entries, Code.RECORDING_STORED)]
     if not hashes:
         yield "the audit trail lacks its upload"
     elif hashes != [record.summary.file_sha256] or any(
@@ -57,18 +52,15 @@ def _upload_faults(connection: Connection, record: Record, entries: Entries) -> 
 
 def _filing_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
     (patient_id,) = connection.execute("SELECT patient_id FROM records WHERE id = ?", (record.id,)).fetchone()
-    filings = [
-        *_matching(entries, Action.UPLOAD, r".*, patient number (\d+)"),
-        *_matching(entries, Action.CORRECTION, r"(?:moved to|merged into) patient number (\d+)"),
-    ]
-    named = [int(match[1]) for _, match in filings][-1:]
+    filings = _with_code(entries, Code.RECORDING_STORED, Code.RECORD_MOVED, Code.RECORD_PATIENT_MERGED)
+    named = [entry.fields["patient"] for entry in filings if "patient" in entry.fields][-1:]
     if record.summary.review_state is ReviewState.SIGNED:
         signed_for = "SELECT patient_id FROM signed_reports WHERE record_id = ? ORDER BY version DESC LIMIT 1"
         named += [row[0] for row in connection.execute(signed_for, (record.id,))]
     if any(number != patient_id for number in named):
         yield "it is filed under another patient than the audit trail says"
-    withdrawals = [match[1] for _, match in _matching(entries, Action.CORRECTION, "record (withdrawn|reinstated)")]
-    if (withdrawals[-1:] == ["withdrawn"]) != (record.summary.withdrawal is not None):
+    withdrawals = [entry.code for entry in _with_code(entries, Code.RECORD_WITHDRAWN, Code.RECORD_REINSTATED)]
+    if (withdrawals[-1:] == [Code.RECORD_WITHDRAWN]) != (record.summary.withdrawal is not None):
         yield "it was withdrawn or reinstated without an entry in the audit trail"
 
 
@@ -78,31 +70,33 @@ def _result_faults(connection: Connection, record: Record, entries: Entries) -> 
         " SELECT :number, suggestion FROM analyses WHERE record_id = :id AND suggestion IS NOT NULL ORDER BY 1",
         {"id": record.id, "number": record.result_number},
     ).fetchall()
-    noted = [entry for entry, _ in _matching(entries, Action.ANALYSIS, f".*, {_HASH}")]
+    noted = _with_code(entries, Code.ANALYSED)
     if len(results) != len(noted):
         yield "its analyses are not those in the audit trail"
         return
     for (number, suggestion), entry in zip(results, noted, strict=True):
-        if seals.seal_in(entry.detail) not in (None, seals.of_result(connection, record.id, number, suggestion)):
+        if entry.seal not in (None, seals.of_result(connection, record.id, number, suggestion)):
             yield "its result has changed since it was analysed"
 
 
-def _as_version_1_noted(record: Record, decision: Decision) -> str | None:
+def _as_version_1_noted(record: Record, decision: Decision) -> tuple[Code, Fields] | None:
     """None for a decision that version 1 cannot have made."""
     if decision.item != WHOLE_RECORD:
-        return f"event {decision.item + 1} {decision.verdict}"
+        return Code.FINDING_DECIDED, {"is_seizure": True, "number": decision.item + 1, "verdict": decision.verdict}
     # Its entry does not give the verdict, but that followed from the class.
     overrules = False
     if not record.interpreter.has_timeline:
         suggested = record.interpreter.findings(record.suggestion, (), None).diagnosis
         overrules = suggested is not None and decision.label is not suggested
     expected = Verdict.REJECTED if overrules else Verdict.CONFIRMED
-    return "finding recorded" if decision.verdict is expected and decision.conclusion is None else None
+    if decision.verdict is expected and decision.conclusion is None:
+        return Code.OVERALL_FINDING_RECORDED, {}
+    return None
 
 
 def _decision_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
     unsealed = [(made.decided_by, _as_version_1_noted(record, made)) for made in record.decisions if not made.step]
-    noted = [(entry.actor, match[1]) for entry, match in _matching(entries, Action.REVIEW, _UNSEALED_DECISION)]
+    noted = [(entry.actor, (entry.code, entry.fields)) for entry in _unsealed_decisions(entries)]
     steps = [step for step, _ in groupby(made.step for made in record.decisions) if step]
     sealed = [seals.of_step(connection, record.id, step) for step in steps]
     if unsealed != noted or sealed != _seals(entries, Action.REVIEW):
@@ -110,10 +104,10 @@ def _decision_faults(connection: Connection, record: Record, entries: Entries) -
 
 
 def _report_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
-    signatures = _matching(entries, Action.SIGNATURE, rf"version (\d+), {_HASH}")
-    noted = {int(match[1]): (entry.actor, match[2]) for entry, match in signatures}
-    for _, match in _matching(entries, Action.DELETION, r"report version (\d+) erased"):
-        noted.pop(int(match[1]), None)
+    signatures = _with_code(entries, Code.REPORT_SIGNED)
+    noted = {entry.fields["version"]: (entry.actor, entry.fields["sha256"]) for entry in signatures}
+    for erasure in _with_code(entries, Code.REPORT_ERASED):
+        noted.pop(erasure.fields["version"], None)
     rows = connection.execute(
         "SELECT version, signed_by, sha256, pdf FROM signed_reports WHERE record_id = ?", (record.id,)
     )
@@ -133,7 +127,8 @@ def _has_hash(content: object, sha256: str) -> bool:
 def _signature_holds(entries: Entries) -> bool:
     """Whether a report was signed, and no decision was made after that."""
     signed = [entry.id for entry in entries if entry.action is Action.SIGNATURE]
-    decided = [entry.id for entry, _ in _matching(entries, Action.REVIEW, f"{_UNSEALED_DECISION}|.*, seal ")]
+    decided = [entry.id for entry in entries if entry.action is Action.REVIEW and entry.seal is not None]
+    decided += [entry.id for entry in _unsealed_decisions(entries)]
     return max(signed, default=0) > max(decided, default=0)
 
 

@@ -5,51 +5,82 @@ import json
 import re
 from dataclasses import dataclass
 from datetime import datetime
-from enum import StrEnum
+from sqlite3 import Row
 
 from neuroscan.errors import InvalidValueError
 from neuroscan.store.database import Connection, now
-
-
-class Action(StrEnum):
-    """What an entry is about."""
-
-    UPLOAD = "upload"
-    ANALYSIS = "analysis"
-    VIEW = "view"
-    REVIEW = "review"
-    SIGNATURE = "signature"
-    EXPORT = "export"
-    CORRECTION = "correction"
-    DELETION = "deletion"
-    SETTINGS = "settings"
-    RESTORE = "restore"
+from neuroscan.store.trail import sentences
+from neuroscan.store.trail.codes import MEANINGS, Action, Code, Fields, words_of
 
 
 @dataclass(frozen=True)
 class AuditEntry:
-    """Who did what, and when (UTC). `hash` covers this entry and all before it."""
+    """Who did what, and when (UTC).
+
+    Attributes:
+        code: None for an entry that this release does not understand.
+        detail: The code and the fields in words. It is only for showing.
+        hash: Covers this entry and all before it.
+    """
 
     id: int
     at: datetime
     actor: str
     action: Action
     record_id: int | None
+    code: Code | None
+    fields: Fields
     detail: str
     hash: str
 
+    @property
+    def seal(self) -> str | None:
+        """Of the rows that were stored with this entry. No entry of a store of version 1 has one."""
+        return self.fields.get("seal")
 
-def _hash(previous: str, *fields: object) -> str:
-    return hashlib.sha256(json.dumps([previous, *fields]).encode()).hexdigest()
+
+def _hash(previous: str, *columns: object) -> str:
+    return hashlib.sha256(json.dumps([previous, *columns]).encode()).hexdigest()
 
 
-def append(connection: Connection, actor: str, action: Action, record_id: int | None = None, detail: str = "") -> None:
-    """`detail` must hold no patient details and no free text: it can never be erased."""
+def append(connection: Connection, actor: str, code: Code, record_id: int | None = None, **fields: object) -> None:
+    """The `fields` must hold no patient details and no free text: they can never be erased."""
+    words_of(code, fields)  # an entry that lacks a field could never be mended
     last = connection.execute("SELECT hash FROM audit ORDER BY id DESC LIMIT 1").fetchone()
-    fields = (now().isoformat(), actor, action.value, record_id, detail)
+    columns = (now().isoformat(), actor, MEANINGS[code].action, record_id, "", code, json.dumps(fields))
     connection.execute(
-        "INSERT INTO audit (at, actor, action, record_id, detail, hash) VALUES (?, ?, ?, ?, ?, ?)",
-        (*fields, _hash(last["hash"] if last else "", *fields)),
+        "INSERT INTO audit (at, actor, action, record_id, detail, code, fields, hash) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        (*columns, _hash(last["hash"] if last else "", *columns)),
+    )
+
+
+def _decode(stored_code: str, stored_fields: str) -> tuple[Code | None, Fields, str]:
+    """An entry of a newer release, or a damaged one, is shown as it is stored."""
+    try:
+        code, fields = Code(stored_code), dict(json.loads(stored_fields))
+        return code, fields, words_of(code, fields)
+    except (ValueError, KeyError, TypeError):
+        return None, {}, f"{stored_code} {stored_fields}"
+
+
+def _entry(row: Row) -> AuditEntry:
+    action = Action(row["action"]) if row["action"] in list(Action) else Action.OTHER
+    # A database that is about to be replaced by a backup is read without migrating it, and may lack the column.
+    if dict(row).get("code") is None:
+        detail = row["detail"]
+        code, fields = sentences.decode(action, detail)
+    else:
+        code, fields, detail = _decode(row["code"], row["fields"])
+    return AuditEntry(
+        id=row["id"],
+        at=datetime.fromisoformat(row["at"]),
+        actor=row["actor"],
+        action=action,
+        record_id=row["record_id"],
+        code=code,
+        fields=fields,
+        detail=detail,
+        hash=row["hash"],
     )
 
 
@@ -59,9 +90,12 @@ def entries(connection: Connection, record_id: int | None = None, limit: int = -
     rows = connection.execute(
         f"SELECT * FROM audit {where} ORDER BY id DESC LIMIT ? OFFSET ?", (*values, limit, offset)
     )
-    return [
-        AuditEntry(**{**row, "at": datetime.fromisoformat(row["at"]), "action": Action(row["action"])}) for row in rows
-    ]
+    return [_entry(row) for row in rows]
+
+
+def entries_about(connection: Connection, action: Action) -> list[AuditEntry]:
+    """Those of all records, oldest first."""
+    return [_entry(row) for row in connection.execute("SELECT * FROM audit WHERE action = ? ORDER BY id", (action,))]
 
 
 def has_hash(connection: Connection, noted: str) -> bool:
@@ -75,9 +109,14 @@ def has_hash(connection: Connection, noted: str) -> bool:
 def chain_fault(connection: Connection) -> str | None:
     """Where the trail was altered or cut, as far as the trail itself can show; None if it was not."""
     previous, count = "", 0
-    rows = connection.execute("SELECT id, hash, at, actor, action, record_id, detail FROM audit ORDER BY id")
-    for count, (number, stored, *fields) in enumerate(rows, 1):
-        if number != count or stored != _hash(previous, *fields):
+    rows = connection.execute(
+        "SELECT id, hash, at, actor, action, record_id, detail, code, fields FROM audit ORDER BY id"
+    )
+    for count, (number, stored, *columns, code, fields) in enumerate(rows, 1):
+        # The hash of an entry that holds a sentence covers only the columns that such an entry has.
+        if code is not None or fields is not None:
+            columns += [code, fields]
+        if number != count or stored != _hash(previous, *columns):
             return f"the audit trail was altered at entry {count}"
         previous = stored
     (written,) = connection.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'audit'").fetchone()

@@ -5,12 +5,9 @@ A seal must come out the same in every later release: add a new kind of seal rat
 
 import hashlib
 import json
-import re
 from collections.abc import Iterable, Sequence
 
 from neuroscan.store.database import Connection
-
-_IN_DETAIL = re.compile(r", seal ([0-9a-f]{16})$")
 
 
 def _seal(rows: Iterable[Sequence[object]]) -> str:
@@ -48,14 +45,3 @@ def of_files(connection: Connection, record_id: int) -> str:
     return _seal(
         connection.execute("SELECT position, sha256 FROM record_files WHERE record_id = ? ORDER BY 1", (record_id,))
     )
-
-
-def sealed(detail: str, seal: str) -> str:
-    """An audit entry's detail, with the seal at its end."""
-    return f"{detail}, seal {seal}"
-
-
-def seal_in(detail: str) -> str | None:
-    """None for an entry without one, as all of version 1 are."""
-    found = _IN_DETAIL.search(detail)
-    return found[1] if found else None

@@ -1,0 +1,182 @@
+"""What an audit entry can say: its code, the action that the code belongs to, and the words that it is shown in.
+
+Codes and the names of their fields are stored for good, so rename none. The words may change.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import Any
+
+from neuroscan.words import counted
+
+Fields = Mapping[str, Any]
+
+
+class Action(StrEnum):
+    """What an entry is about. OTHER is never stored: it stands for an action of a newer release."""
+
+    UPLOAD = "upload"
+    ANALYSIS = "analysis"
+    VIEW = "view"
+    REVIEW = "review"
+    SIGNATURE = "signature"
+    EXPORT = "export"
+    CORRECTION = "correction"
+    DELETION = "deletion"
+    SETTINGS = "settings"
+    RESTORE = "restore"
+    OTHER = "other"
+
+
+class Code(StrEnum):
+    """What happened. Each is stored as its name in lower case."""
+
+    RECORDING_STORED = auto()
+    ANALYSED = auto()
+    ANALYSIS_FAILED = auto()
+
+    RECORD_VIEWED = auto()
+    RECORD_LIST_VIEWED = auto()
+    RECORD_LIST_PRINTED = auto()
+    PATIENT_VIEWED = auto()
+    REPORT_VIEWED = auto()
+
+    FINDING_ADDED = auto()
+    FINDINGS_ADDED = auto()
+    FINDING_DECIDED = auto()
+    FINDING_CHANGED = auto()
+    FINDING_REMOVED = auto()
+    DECISION_UNDONE = auto()
+    DECISIONS_UNDONE = auto()
+    OVERALL_FINDING_RECORDED = auto()
+    CONCLUSION_RECORDED = auto()
+    CONCLUSION_TAKEN_BACK = auto()
+    REPORT_TEXT_EDITED = auto()
+    REPORT_PAGE_ADDED = auto()
+    REPORT_PAGE_CHANGED = auto()
+    REPORT_PAGE_REMOVED = auto()
+    SIMILAR_WAVE_DISMISSED = auto()
+    SIMILAR_WAVE_RESTORED = auto()
+
+    REPORT_SIGNED = auto()
+
+    RECORD_LIST_EXPORTED = auto()
+    ORIGINAL_EXPORTED = auto()
+    EVENTS_EXPORTED = auto()
+    EDF_EXPORTED = auto()
+    DRAFT_EXPORTED = auto()
+    REPORT_EXPORTED = auto()
+    BACKUP_MADE = auto()
+
+    PATIENT_CORRECTED = auto()
+    PATIENTS_MERGED = auto()
+    RECORD_PATIENT_CORRECTED = auto()
+    RECORD_PATIENT_MERGED = auto()
+    RECORD_MOVED = auto()
+    RECORD_WITHDRAWN = auto()
+    RECORD_REINSTATED = auto()
+
+    RECORD_ERASED = auto()
+    REPORT_ERASED = auto()
+    PATIENT_ERASED = auto()
+
+    SETTINGS_CHANGED = auto()
+    CHANNEL_MAPPING_KEPT = auto()
+    CHANNEL_MAPPING_REMOVED = auto()
+
+    BACKUP_RESTORED = auto()
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`wording` is a template that names the code's fields, or a function of them."""
+
+    action: Action
+    wording: str | Callable[[Fields], str]
+
+
+def _stored(fields: Fields) -> str:
+    patient = f", patient number {fields['patient']}" if "patient" in fields else ""
+    return f"SHA-256 {fields['sha256']}{patient}"
+
+
+def _record_list(fields: Fields) -> str:
+    return f"list of {counted(fields['count'], 'record')}"
+
+
+def _finding(fields: Fields) -> str:
+    return f"{'event' if fields['is_seizure'] else 'finding'} {fields['number']}"
+
+
+def _encryption(fields: Fields) -> str:
+    return ", encrypted" if fields["encrypted"] else ""
+
+
+def _restored(fields: Fields) -> str:
+    words = f"backup restored, records: {fields['records']}"
+    if not fields["compared"]:
+        words += "; the database that it replaced could not be read"
+    if fields.get("newer_entries"):
+        words += f"; erased patients brought back: {fields['revived_patients']}"
+        words += f"; newer entries set aside: {fields['newer_entries']}, the last with hash {fields['last_hash']}"
+    return words
+
+
+MEANINGS = {
+    Code.RECORDING_STORED: Meaning(Action.UPLOAD, _stored),
+    Code.ANALYSED: Meaning(Action.ANALYSIS, "{model_path}, SHA-256 {model_sha256}"),
+    Code.ANALYSIS_FAILED: Meaning(Action.ANALYSIS, "failed: {error}"),
+    Code.RECORD_VIEWED: Meaning(Action.VIEW, ""),
+    Code.RECORD_LIST_VIEWED: Meaning(Action.VIEW, "list of records"),
+    Code.RECORD_LIST_PRINTED: Meaning(Action.VIEW, _record_list),
+    Code.PATIENT_VIEWED: Meaning(Action.VIEW, "patient's page"),
+    Code.REPORT_VIEWED: Meaning(Action.VIEW, "report version {version}"),
+    Code.FINDING_ADDED: Meaning(Action.REVIEW, lambda fields: f"{_finding(fields)} added"),
+    Code.FINDINGS_ADDED: Meaning(Action.REVIEW, "{count} findings added"),
+    Code.FINDING_DECIDED: Meaning(Action.REVIEW, lambda fields: f"{_finding(fields)} {fields['verdict']}"),
+    Code.FINDING_CHANGED: Meaning(Action.REVIEW, lambda fields: f"{_finding(fields)} changed"),
+    Code.FINDING_REMOVED: Meaning(Action.REVIEW, lambda fields: f"{_finding(fields)} removed"),
+    Code.DECISION_UNDONE: Meaning(Action.REVIEW, lambda fields: f"decision on {_finding(fields)} undone"),
+    Code.DECISIONS_UNDONE: Meaning(Action.REVIEW, "decision on {count} findings undone"),
+    Code.OVERALL_FINDING_RECORDED: Meaning(Action.REVIEW, "finding recorded"),
+    Code.CONCLUSION_RECORDED: Meaning(Action.REVIEW, "conclusion recorded"),
+    Code.CONCLUSION_TAKEN_BACK: Meaning(Action.REVIEW, "conclusion taken back"),
+    Code.REPORT_TEXT_EDITED: Meaning(Action.REVIEW, "report text edited"),
+    Code.REPORT_PAGE_ADDED: Meaning(Action.REVIEW, "report page added"),
+    Code.REPORT_PAGE_CHANGED: Meaning(Action.REVIEW, "report page changed"),
+    Code.REPORT_PAGE_REMOVED: Meaning(Action.REVIEW, "report page removed"),
+    Code.SIMILAR_WAVE_DISMISSED: Meaning(Action.REVIEW, "similar wave dismissed"),
+    Code.SIMILAR_WAVE_RESTORED: Meaning(Action.REVIEW, "similar wave restored"),
+    Code.REPORT_SIGNED: Meaning(Action.SIGNATURE, "version {version}, SHA-256 {sha256}"),
+    Code.RECORD_LIST_EXPORTED: Meaning(Action.EXPORT, _record_list),
+    Code.ORIGINAL_EXPORTED: Meaning(Action.EXPORT, "original file"),
+    Code.EVENTS_EXPORTED: Meaning(Action.EXPORT, "reviewed events"),
+    Code.EDF_EXPORTED: Meaning(Action.EXPORT, lambda fields: "anonymised EDF+" if fields["anonymised"] else "EDF+"),
+    Code.DRAFT_EXPORTED: Meaning(Action.EXPORT, lambda fields: f"draft report{_encryption(fields)}"),
+    Code.REPORT_EXPORTED: Meaning(
+        Action.EXPORT, lambda fields: f"report version {fields['version']}{_encryption(fields)}"
+    ),
+    Code.BACKUP_MADE: Meaning(Action.EXPORT, "backup"),
+    Code.PATIENT_CORRECTED: Meaning(Action.CORRECTION, "details of patient number {patient} corrected"),
+    Code.PATIENTS_MERGED: Meaning(Action.CORRECTION, "patient number {dropped} merged into {kept}"),
+    Code.RECORD_PATIENT_CORRECTED: Meaning(Action.CORRECTION, "patient's details corrected"),
+    Code.RECORD_PATIENT_MERGED: Meaning(Action.CORRECTION, "merged into patient number {patient}"),
+    Code.RECORD_MOVED: Meaning(Action.CORRECTION, "moved to patient number {patient}"),
+    Code.RECORD_WITHDRAWN: Meaning(Action.CORRECTION, "record withdrawn"),
+    Code.RECORD_REINSTATED: Meaning(Action.CORRECTION, "record reinstated"),
+    Code.RECORD_ERASED: Meaning(Action.DELETION, "record erased with its patient"),
+    Code.REPORT_ERASED: Meaning(Action.DELETION, "report version {version} erased"),
+    Code.PATIENT_ERASED: Meaning(Action.DELETION, "patient number {patient} erased"),
+    Code.SETTINGS_CHANGED: Meaning(Action.SETTINGS, lambda fields: ", ".join(fields["names"])),
+    Code.CHANNEL_MAPPING_KEPT: Meaning(Action.SETTINGS, "channel mapping kept"),
+    Code.CHANNEL_MAPPING_REMOVED: Meaning(Action.SETTINGS, "channel mapping removed"),
+    Code.BACKUP_RESTORED: Meaning(Action.RESTORE, _restored),
+}
+
+
+def words_of(code: Code, fields: Fields) -> str:
+    """The entry as it is shown. Any code may have the field `seal`. Raises KeyError if a field is missing."""
+    wording = MEANINGS[code].wording
+    words = wording.format_map(fields) if isinstance(wording, str) else wording(fields)
+    return f"{words}, seal {fields['seal']}" if "seal" in fields else words
