@@ -5,11 +5,18 @@ from pathlib import Path
 
 import platformdirs
 
+# In the data folder: compiled copies of models, which are made again when they are missing.
+COMPILED_FOLDER = "compiled-models"
+
+
+def package() -> Path:
+    return Path(__file__).resolve().parent
+
 
 def bundled(name: str) -> Path:
     """`app.py`, `pages`, `Models` or `db`: beside the package in a checkout, inside it in a wheel."""
-    package = Path(__file__).resolve().parent
-    return (package.parent if (package.parent / "pyproject.toml").is_file() else package / "bundled") / name
+    checkout = package().parent
+    return (checkout if (checkout / "pyproject.toml").is_file() else package() / "bundled") / name
 
 
 def home() -> Path:

@@ -22,6 +22,6 @@ def agreement(recording: Recording, result: Classification, experiment: Experime
     for entry in library.installed(SegmentCard):
         if entry.card.cell and entry.card.experiment is experiment:
             with suppress(NeuroScanError):
-                selected = Selected(entry, load(entry))
+                selected = Selected(entry, load(entry, may_convert=False))
                 answers[entry.card.cell] = next(judge(selected, library.domain_check(entry), [segment], MIN_CONFIDENCE))
     return answers

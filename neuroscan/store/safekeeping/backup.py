@@ -21,7 +21,15 @@ SET_ASIDE = "before-restore-"
 _MANIFEST = "neuroscan-backup.json"
 _FORMAT_VERSION = 1
 # The database and the recordings are taken from a snapshot, and the rest of these is not worth keeping.
-_NOT_COPIED = (FILE_NAME, recordings.FOLDER, owners.FOLDER, BEFORE_MIGRATION, SET_ASIDE, "checkpoints")
+_NOT_COPIED = (
+    FILE_NAME,
+    recordings.FOLDER,
+    owners.FOLDER,
+    BEFORE_MIGRATION,
+    SET_ASIDE,
+    "checkpoints",
+    paths.COMPILED_FOLDER,
+)
 
 
 def _add(archive: zipfile.ZipFile, file: Path, name: str) -> str:

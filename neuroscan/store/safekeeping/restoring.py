@@ -73,7 +73,8 @@ def _read_present(home: Path) -> _Present:
 
 def _holds_work(home: Path, present: _Present) -> bool:
     """A store that was only ever looked at is not worth asking about."""
-    if any(not item.name.startswith((FILE_NAME, owners.FOLDER, "logs", SET_ASIDE)) for item in home.iterdir()):
+    not_work = (FILE_NAME, owners.FOLDER, "logs", SET_ASIDE, paths.COMPILED_FOLDER)
+    if any(not item.name.startswith(not_work) for item in home.iterdir()):
         return True
     return not present.readable or any(entry.action is not Action.VIEW for entry in present.entries)
 

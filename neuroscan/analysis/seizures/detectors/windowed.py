@@ -50,7 +50,7 @@ def window_detector(
     recording = signal.recording
     found = nothing_detected(signal, len(derivations))
     probability, quality = found.probability, found.quality
-    scaled = compressed if model.network.inputs[0].name == COMPRESSED_INPUT else zscore
+    scaled = compressed if model.input_names[0] == COMPRESSED_INPUT else zscore
     for stretch in found.stretches:
         for start, stop in chunks_of(recording, stretch, 64):
             around = signal.stretch_around(start)
