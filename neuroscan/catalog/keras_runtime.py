@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from neuroscan.catalog.compiled.archive import Shape
 from neuroscan.errors import ModelUnavailableError
+
+Shape = tuple[int | None, ...]
+"""None stands for any size. The first axis is the batch."""
 
 
 def load_network(file: Path, name: str) -> Any:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from neuroscan.catalog.cards import BaseCard
-from neuroscan.catalog.compiled.archive import RELEVANCE, WHOLE, Shape, part_graph
+from neuroscan.catalog.compiled.archive import RELEVANCE, WHOLE, part_graph
 from neuroscan.catalog.compiled.cache import compiled_graphs
 from neuroscan.catalog.compiled.runtime import CompiledGraph
-from neuroscan.catalog.keras_runtime import KerasGraph, load_network, relevance_graph
+from neuroscan.catalog.keras_runtime import KerasGraph, Shape, load_network, relevance_graph
 from neuroscan.catalog.library import Entry
 from neuroscan.errors import IncompatibleModelError, InvalidOutputError
 

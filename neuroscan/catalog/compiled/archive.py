@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from neuroscan.catalog.keras_runtime import Shape
 from neuroscan.files import replacing
 
 FORMAT_VERSION = 1
@@ -15,9 +16,6 @@ FORMAT_VERSION = 1
 WHOLE = "whole"
 RELEVANCE = "relevance"
 _MANIFEST = "manifest.json"
-
-Shape = tuple[int | None, ...]
-"""None stands for any size. The first axis is the batch."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from neuroscan import __version__, paths
+from neuroscan import paths
 from neuroscan.catalog.cards import BaseCard
 from neuroscan.catalog.compiled.archive import file_in, read_copy
 from neuroscan.catalog.compiled.runtime import CompiledGraph, interpreter_class
@@ -16,7 +16,7 @@ from neuroscan.catalog.library import Entry
 from neuroscan.files import write_whole
 
 _CONVERTER_MODULE = "neuroscan.catalog.compiled.conversion"
-_CONVERTER_PACKAGES = ("tensorflow", "tensorflow-cpu", "keras", "ai-edge-litert")
+_CONVERTER_PACKAGES = ("neuroscan", "tensorflow", "tensorflow-cpu", "keras", "ai-edge-litert")
 _LONGEST_CONVERSION_S = 300
 _HAS_CONVERTED = threading.Event()
 
@@ -49,7 +49,7 @@ def _converting_pays() -> bool:
 def _converter_versions() -> str:
     from importlib import metadata
 
-    lines = [f"neuroscan {__version__}\n"]
+    lines = []
     for package in _CONVERTER_PACKAGES:
         with suppress(metadata.PackageNotFoundError):
             lines.append(f"{package} {metadata.version(package)}\n")

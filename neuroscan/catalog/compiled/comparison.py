@@ -5,9 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from neuroscan.catalog.compiled.archive import Shape
 from neuroscan.catalog.compiled.runtime import CompiledGraph
-from neuroscan.catalog.keras_runtime import KerasGraph
+from neuroscan.catalog.keras_runtime import KerasGraph, Shape
 from neuroscan.dsp.scan_features import FRAME_SAMPLES, RATE_HZ
 
 # As a share of an output's largest value, or of 1 if that is more.

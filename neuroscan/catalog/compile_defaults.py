@@ -1,4 +1,4 @@
-"""Makes the copies in Models/Compiled: `python -m neuroscan.catalog.compiled.shipping`, after a model has changed."""
+"""Makes the copies in Models/Compiled: `python -m neuroscan.catalog.compile_defaults`, after a model has changed."""
 
 from neuroscan import paths
 from neuroscan.catalog.cards import BaseCard, PatternCard, SegmentCard
