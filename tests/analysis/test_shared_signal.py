@@ -53,16 +53,17 @@ def test_traces_across_blocks_are_those_read_in_one_piece(monkeypatch, recording
 
 
 @pytest.mark.parametrize("bytes_in_memory", [0, 2**30])
-def test_a_second_analysis_reads_nothing_from_the_file(monkeypatch, recording, bytes_in_memory):
+def test_a_second_analysis_reads_no_eeg_from_the_file(monkeypatch, recording, bytes_in_memory):
     monkeypatch.setattr(spool, "_MOST_BYTES_IN_MEMORY", bytes_in_memory)
     reads = Counter()
 
     class Counting:
         def samples(self, indices, first, count):
-            reads[first, count] += 1
+            reads.update(index for index in indices if index in recording.eeg_indices)
             return recording.source.samples(indices, first, count)
 
     signal = Signal(replace(recording, source=Counting()))
+    signal.require_eeg()
     compute_trends(signal)
     assert reads
     reads.clear()

@@ -18,7 +18,6 @@ from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError
-from neuroscan.io.reader import require_eeg
 from neuroscan.words import counted
 
 Measured = TypeVar("Measured")
@@ -52,7 +51,7 @@ def measure_background(
 ) -> Background:
     """Measures up to two hours, spread over the span, away from `seizures`."""
     recording = signal.recording
-    require_eeg(recording)
+    signal.require_eeg()
     every_block = sampling.all_blocks(signal)
     if not every_block:
         raise InsufficientDataError(

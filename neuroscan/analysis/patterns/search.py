@@ -13,7 +13,6 @@ from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.cards import PatternCard
 from neuroscan.catalog.selection import pattern_model, pattern_models
 from neuroscan.errors import ModelUnavailableError
-from neuroscan.io.reader import require_eeg
 
 
 def about_model() -> str | None:
@@ -44,7 +43,7 @@ def _warnings(signal: Signal, card: PatternCard, windows: Sequence[PatternWindow
 
 def find_patterns(signal: Signal, *, progress: Progress = no_progress) -> Patterns:
     """The six classes' probabilities over time, and the episodes of the four patterns. It needs 10 s of EEG."""
-    require_eeg(signal.recording)
+    signal.require_eeg()
     selected = pattern_model()
     if selected is None:
         raise ModelUnavailableError("no model of ICU patterns is installed; reinstall NeuroScan")

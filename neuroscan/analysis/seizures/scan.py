@@ -22,7 +22,6 @@ from neuroscan.catalog.cards import DetectorCard, ScanCard
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import Selected, scan_model
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
-from neuroscan.io.reader import require_eeg
 from neuroscan.io.wording import listed
 from neuroscan.words import counted
 
@@ -30,7 +29,7 @@ from neuroscan.words import counted
 def plan_scan(signal: Signal) -> TracePlan:
     """What a scan would analyse. Raises the refusals that need no model."""
     recording = signal.recording
-    require_eeg(recording)
+    signal.require_eeg()
     if signal.stretches:
         return signal.plan
     if recording.gaps and recording.duration_s >= MIN_STRETCH_S:

@@ -15,6 +15,7 @@ from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.dsp.types import Floats
+from neuroscan.io.reader import require_eeg
 from neuroscan.io.recording import Recording
 
 
@@ -31,11 +32,18 @@ class Signal:
         self.span = span or Span(0.0, recording.span_s)
         self.stretches = whole_second_stretches(recording, self.span)
         self._known_plan = plan
+        self._holds_eeg = False
         self._uncut_stretches = whole_second_stretches(recording)
         self._blocks = [block for stretch in self._uncut_stretches for block in chunks_of(recording, stretch)]
         self._block_locks = {block: threading.Lock() for block in self._blocks}
         self._filtered = Spool()
         self._quality: dict[Seconds, NDArray[np.uint8]] = {}
+
+    def require_eeg(self) -> None:
+        """Refuses a recording that holds nothing to analyse. The file is looked at only the first time."""
+        if not self._holds_eeg:
+            require_eeg(self.recording)
+            self._holds_eeg = True
 
     @cached_property
     def plan(self) -> TracePlan:
