@@ -1,0 +1,296 @@
+/** The outbox with the real `Api`. Each test plays the server, the tab's storage and the passing of time. */
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { setImmediate as nextTurn } from "node:timers/promises";
+
+import { Api } from "../../neuroscan/ui/reader/frontend/api.js";
+import { Outbox } from "../../neuroscan/ui/reader/frontend/saving/outbox.js";
+
+/** @import {TestContext} from "node:test" */
+/** @import {Command} from "../../neuroscan/ui/reader/frontend/types.js" */
+
+/** @returns {Command} */
+const add = (key) => ({
+  type: "add",
+  key,
+  kind: "spike",
+  span: { start_s: 1, stop_s: 1.1 },
+  channels: [],
+  comment: "",
+});
+/** @returns {Command} */
+const confirm = (id, version) => ({ type: "decide", id, version, verdict: "confirmed", reason: "" });
+/** @returns {Command} */
+const comment = (id, version, text) => ({ type: "change", id, version, comment: text });
+
+const waitingIn = (outbox) => outbox.entries.map(({ what }) => what);
+
+class Tab {
+  /** Every command that was posted, oldest first. */
+  sent = [];
+  #unanswered = [];
+  #timers = [];
+  #stored = new Map();
+
+  /** @param {TestContext} context */
+  constructor(context) {
+    context.mock.method(globalThis, "setTimeout", (callback) => this.#timers.push(callback));
+    context.mock.method(globalThis, "fetch", (_address, { body }) => {
+      this.sent.push(JSON.parse(body));
+      return new Promise((resolve, reject) => this.#unanswered.push({ resolve, reject }));
+    });
+    this.storage = {
+      getItem: (key) => this.#stored.get(key) ?? null,
+      setItem: (key, value) => this.#stored.set(key, value),
+    };
+    Object.defineProperty(globalThis, "sessionStorage", { value: this.storage, configurable: true });
+  }
+
+  open(identity = "record 1") {
+    return new Outbox(new Api("/reader"), identity);
+  }
+
+  /** Only the storage outlives a reload. */
+  reload(identity = "record 1") {
+    this.sent = [];
+    this.#unanswered = [];
+    this.#timers = [];
+    return this.open(identity);
+  }
+
+  /** Answers the oldest open request, and lets the outbox act on that. */
+  async answer(status, body) {
+    this.#unanswered.shift().resolve({ ok: status === 200, status, json: async () => body });
+    await nextTurn();
+  }
+
+  /** The command was saved as `step`, and left finding `id` at `version`. */
+  save(step, id, version) {
+    return this.answer(200, { ids: [id], step, conflict: null, listing: { findings: [{ id, version }] } });
+  }
+
+  conflict() {
+    return this.answer(200, { ids: [], step: null, conflict: "changed elsewhere", listing: { findings: [] } });
+  }
+
+  async dropConnection() {
+    this.#unanswered.shift().reject(new TypeError("Failed to fetch"));
+    await nextTurn();
+  }
+
+  letTimePass() {
+    for (const callback of this.#timers.splice(0)) callback();
+  }
+}
+
+test("commands go one at a time, in order, and each is kept until it is stored", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "first");
+  outbox.add(confirm(1, 0), "second");
+  assert.deepEqual(tab.sent, [confirm(0, 0)]);
+  assert.deepEqual(waitingIn(outbox), ["first", "second"]);
+
+  await tab.save("a", 0, 1);
+  assert.deepEqual(tab.sent, [confirm(0, 0), confirm(1, 0)]);
+  assert.deepEqual(waitingIn(outbox), ["second"]);
+
+  await tab.save("b", 1, 1);
+  assert.deepEqual(waitingIn(outbox), []);
+});
+
+test("settling waits for what is on its way, and tells whether all was saved", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "saved");
+  const first = outbox.settled();
+  await tab.save("a", 0, 1);
+  assert.equal(await first, true);
+
+  outbox.add(confirm(1, 0), "refused");
+  const second = outbox.settled();
+  await tab.answer(400, { error: "no" });
+  assert.equal(await second, false);
+});
+
+test("the view is told of a new entry, and then of its answer", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  const told = [];
+  outbox.onChange = (entry, answer) => told.push([entry.what, answer?.step]);
+  outbox.add(confirm(0, 0), "confirmed");
+  await tab.save("a", 0, 1);
+  assert.deepEqual(told, [
+    ["confirmed", undefined],
+    ["confirmed", "a"],
+  ]);
+});
+
+test("a change to a mark that is not saved yet goes under the id that the mark is given", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(add("new"), "marked");
+  outbox.add(comment("new", 1, "Clear"), "commented");
+  await tab.save("a", 7, 1);
+  assert.deepEqual(tab.sent, [add("new"), comment(7, 1, "Clear")]);
+  assert.equal(outbox.idOf("new"), 7);
+  assert.equal(outbox.idOf(3), 3);
+});
+
+test("quick changes to one finding do not conflict with each other", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "confirmed");
+  outbox.add(comment(0, 0, "One"), "commented");
+  await tab.save("a", 0, 1);
+  await tab.save("b", 0, 2);
+  outbox.add(comment(0, 0, "Two"), "commented again");
+  assert.deepEqual(tab.sent, [confirm(0, 0), comment(0, 1, "One"), comment(0, 2, "Two")]);
+});
+
+test("another tab's change is not taken for this tab's own", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "confirmed");
+  outbox.add(comment(1, 0, "Mine"), "commented");
+  const findings = [
+    { id: 0, version: 1 },
+    { id: 1, version: 1 },
+  ];
+  await tab.answer(200, { ids: [0], step: "a", conflict: null, listing: { findings } });
+  assert.deepEqual(tab.sent.at(-1), comment(1, 0, "Mine"));
+});
+
+test("without a connection nothing is lost or overtaken, and sending goes on by itself", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "first");
+  outbox.add(confirm(1, 0), "second");
+  await tab.dropConnection();
+  assert.equal(outbox.stall, "there is no connection to NeuroScan");
+  assert.deepEqual(waitingIn(outbox), ["first", "second"]);
+  assert.deepEqual(tab.sent, [confirm(0, 0)]);
+
+  tab.letTimePass();
+  await tab.save("a", 0, 1);
+  await tab.save("b", 1, 1);
+  assert.deepEqual(tab.sent, [confirm(0, 0), confirm(0, 0), confirm(1, 0)]);
+  assert.equal(outbox.stall, null);
+  assert.deepEqual(waitingIn(outbox), []);
+});
+
+for (const status of [401, 500, 503]) {
+  test(`a command that is answered with ${status} is sent again`, async (context) => {
+    const tab = new Tab(context);
+    const outbox = tab.open();
+    outbox.add(confirm(0, 0), "confirmed");
+    await tab.answer(status, {});
+    assert.equal(outbox.stall, `the server answered ${status}`);
+    tab.letTimePass();
+    assert.deepEqual(tab.sent, [confirm(0, 0), confirm(0, 0)]);
+  });
+}
+
+for (const status of [400, 403]) {
+  test(`a command that is refused with ${status} waits for the user, and holds up no other`, async (context) => {
+    const tab = new Tab(context);
+    const outbox = tab.open();
+    outbox.add(confirm(0, 0), "refused");
+    outbox.add(confirm(1, 0), "saved");
+    await tab.answer(status, { error: "that overlaps event 3" });
+    await tab.save("a", 1, 1);
+    tab.letTimePass();
+    assert.deepEqual(tab.sent, [confirm(0, 0), confirm(1, 0)]);
+    assert.deepEqual(outbox.entries, [
+      { command: confirm(0, 0), what: "refused", refusal: { text: "that overlaps event 3", isConflict: false } },
+    ]);
+    assert.equal(outbox.stall, null);
+  });
+}
+
+test("after a conflict, a retry goes with the version that the user now sees", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "confirmed");
+  await tab.conflict();
+  assert.deepEqual(outbox.entries[0].refusal, { text: "changed elsewhere", isConflict: true });
+  assert.equal(outbox.takeLastDone(), undefined);
+
+  outbox.retry(outbox.entries[0], 4);
+  await tab.save("a", 0, 5);
+  assert.deepEqual(tab.sent, [confirm(0, 0), confirm(0, 4)]);
+  assert.deepEqual(waitingIn(outbox), []);
+});
+
+test("changes to a refused mark wait for it, and follow it when it is saved", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(add("new"), "marked");
+  outbox.add(comment("new", 1, "Clear"), "commented");
+  await tab.answer(400, { error: "no" });
+  assert.deepEqual(tab.sent, [add("new")]);
+
+  outbox.retry(outbox.entries[0]);
+  await tab.save("a", 7, 1);
+  assert.deepEqual(tab.sent, [add("new"), add("new"), comment(7, 1, "Clear")]);
+});
+
+test("discarding a refused mark gives up the changes to it, and nothing else", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(add("new"), "marked");
+  outbox.add(comment("new", 1, "Clear"), "commented");
+  outbox.add(confirm(0, 0), "confirmed");
+  await tab.answer(400, { error: "no" });
+  outbox.discard(outbox.entries[0]);
+  assert.deepEqual(waitingIn(outbox), ["confirmed"]);
+});
+
+test("saved steps are undone newest first, and an undo is not itself one of them", async (context) => {
+  const tab = new Tab(context);
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "first");
+  outbox.add(confirm(1, 0), "second");
+  await tab.save("a", 0, 1);
+  await tab.save("b", 1, 1);
+  assert.deepEqual(outbox.takeLastDone(), { step: "b", what: "second" });
+
+  outbox.add({ type: "undo", step: "b" }, "undone");
+  await tab.save("c", 1, 2);
+  assert.deepEqual(outbox.takeLastDone(), { step: "a", what: "first" });
+  assert.equal(outbox.takeLastDone(), undefined);
+});
+
+test("a reload sends what was waiting, and remembers what can be undone", async (context) => {
+  const tab = new Tab(context);
+  const before = tab.open();
+  before.add(confirm(0, 0), "saved");
+  before.add(comment(0, 0, "Clear"), "waiting");
+  await tab.save("a", 0, 1);
+
+  const after = tab.reload();
+  assert.deepEqual(tab.sent, [comment(0, 1, "Clear")]);
+  assert.deepEqual(after.takeLastDone(), { step: "a", what: "saved" });
+});
+
+test("what waits for one record is not sent for another", (context) => {
+  const tab = new Tab(context);
+  tab.open("record 1").add(confirm(0, 0), "confirmed");
+  assert.deepEqual(waitingIn(tab.reload("record 2")), []);
+  assert.deepEqual(tab.sent, []);
+  assert.deepEqual(waitingIn(tab.reload("record 1")), ["confirmed"]);
+});
+
+test("a browser that forbids storage still saves", async (context) => {
+  const tab = new Tab(context);
+  const forbid = () => {
+    throw new Error("access is denied");
+  };
+  Object.assign(tab.storage, { getItem: forbid, setItem: forbid });
+  const outbox = tab.open();
+  outbox.add(confirm(0, 0), "confirmed");
+  await tab.save("a", 0, 1);
+  assert.deepEqual(tab.sent, [confirm(0, 0)]);
+  assert.deepEqual(waitingIn(outbox), []);
+});
