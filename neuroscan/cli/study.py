@@ -13,7 +13,7 @@ from neuroscan.errors import InvalidValueError
 from neuroscan.files import write_whole
 from neuroscan.jsonio import to_json
 from neuroscan.parallel import cores
-from neuroscan.training.studies.setup import Means, Setup
+from neuroscan.training.studies.setup import Resources, Setup
 
 
 class Study(StrEnum):
@@ -69,8 +69,8 @@ def command(
         tuple(only or ()),
     )
     with progress_bar(f"Study {name}") as progress:
-        means = Means(workers_of(jobs, scheduler, default=cores()), progress)
-        results: StudyResults = import_module(f"neuroscan.training.studies.{name}").run(setup, means)
+        resources = Resources(workers_of(jobs, scheduler, default=cores()), progress)
+        results: StudyResults = import_module(f"neuroscan.training.studies.{name}").run(setup, resources)
     write_whole(results_file(setup.out, name), to_json(results) + "\n")
     for table in results.tables:
         typer.echo(table.caption)

@@ -30,7 +30,7 @@ def start_run(seed: int) -> None:
     keras.utils.set_random_seed(seed)
 
 
-def _updater(model: keras.Model, optimizer: keras.Optimizer, loss: Loss) -> Callable[[Any, Any], tf.Tensor]:
+def _update_step(model: keras.Model, optimizer: keras.Optimizer, loss: Loss) -> Callable[[Any, Any], tf.Tensor]:
     """One update, without the overhead of `Model.fit` that dwarfs a small network's work."""
     optimizer.build(model.trainable_variables)
 
@@ -51,7 +51,7 @@ def _require_finite(model: keras.Model) -> None:
 
 def fit_batches(model: keras.Model, batches: Iterable[Examples], optimizer: keras.Optimizer, loss: Loss) -> list[float]:
     """One update for each batch. Returns each one's loss."""
-    update = _updater(model, optimizer, loss)
+    update = _update_step(model, optimizer, loss)
     losses = [float(update(inputs, targets)) for inputs, targets in batches]
     _require_finite(model)
     return losses
@@ -85,38 +85,37 @@ class Epoch(NamedTuple):
 
 
 @dataclass
-class _State:
+class _RunState:
     epochs: list[Epoch]
     best_weights: list[np.ndarray]
 
     @property
-    def stale(self) -> int:
-        """How many epochs have passed since the best."""
+    def epochs_since_best(self) -> int:
         return len(self.epochs) - 1 - int(np.argmin([one.validation_loss for one in self.epochs])) if self.epochs else 0
 
 
-def _save(file: Path, state: _State, variables: Sequence[Any]) -> None:
+def _save_checkpoint(file: Path, state: _RunState, variables: Sequence[Any]) -> None:
     with replacing(file) as draft:
         np.savez(draft, np.array(state.epochs), *(variable.numpy() for variable in variables), *state.best_weights)
 
 
-def _resume(file: Path, variables: Sequence[Any]) -> _State:
+def _resume_from_checkpoint(file: Path, variables: Sequence[Any]) -> _RunState:
     with np.load(file) as saved:
         epochs, *arrays = (saved[f"arr_{i}"] for i in range(len(saved.files)))
     for variable, value in zip(variables, arrays, strict=False):
         variable.assign(value)
-    return _State([Epoch(*row) for row in epochs.tolist()], arrays[len(variables) :])
+    return _RunState([Epoch(*row) for row in epochs.tolist()], arrays[len(variables) :])
 
 
 def fit_epochs(
     model: keras.Model, train: Examples, validation: Examples, optimizer: keras.Optimizer, protocol: Protocol
 ) -> list[Epoch]:
     """Leaves the model with the weights of its best epoch. Returns every epoch, those before a stop too."""
-    update, seed = _updater(model, optimizer, protocol.loss), random.getrandbits(32)
+    update, seed = _update_step(model, optimizer, protocol.loss), random.getrandbits(32)
     answer = tf.function(lambda inputs, training: model(inputs, training=training), reduce_retracing=True)
     variables, file = [*model.variables, *optimizer.variables], protocol.checkpoint
-    state = _resume(file, variables) if file and file.exists() else _State([], model.get_weights())
-    while len(state.epochs) < protocol.epochs and state.stale != protocol.patience:
+    state = _resume_from_checkpoint(file, variables) if file and file.exists() else _RunState([], model.get_weights())
+    while len(state.epochs) < protocol.epochs and state.epochs_since_best != protocol.patience:
         rng = np.random.default_rng([seed, len(state.epochs)])
         losses, began = [], time.perf_counter()
         for batch in np.array_split(rng.permutation(len(train[1])), -(-len(train[1]) // protocol.batch_size)):
@@ -125,15 +124,15 @@ def fit_epochs(
         answers = predict(answer, validation[0], protocol.batch_size)
         if protocol.watch:
             protocol.watch(answers)
-        held_out = np.mean(protocol.loss(validation[1], answers))
+        validation_loss = np.mean(protocol.loss(validation[1], answers))
         seconds = time.perf_counter() - began
-        state.epochs.append(Epoch(float(np.mean(losses)), float(np.nan_to_num(held_out, nan=1e9)), seconds))
-        if not state.stale:
+        state.epochs.append(Epoch(float(np.mean(losses)), float(np.nan_to_num(validation_loss, nan=1e9)), seconds))
+        if not state.epochs_since_best:
             state.best_weights = model.get_weights()
-        elif protocol.halve_after and state.stale % protocol.halve_after == 0:
+        elif protocol.halve_after and state.epochs_since_best % protocol.halve_after == 0:
             optimizer.learning_rate.assign(optimizer.learning_rate / 2)
         if file:
-            _save(file, state, variables)
+            _save_checkpoint(file, state, variables)
     if not protocol.keep_last:
         model.set_weights(state.best_weights)
     _require_finite(model)

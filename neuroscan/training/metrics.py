@@ -10,7 +10,7 @@ from sklearn import metrics as sk
 
 from neuroscan.catalog.cards import Metrics
 
-_ROC_POINTS = np.array([0, 0.005, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1])
+_ROC_FALSE_POSITIVE_RATES = np.array([0, 0.005, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1])
 
 
 def _rounded(value: float) -> float:
@@ -44,7 +44,7 @@ def measure(truth: np.ndarray, probabilities: np.ndarray) -> Metrics:
     ranked = [c for c in positives if 0 < (truth == c).sum() < len(truth)]
     specificities = [(answers[truth != c] != c).mean() for c in positives if (truth != c).any()]
     curves = [sk.roc_curve(truth == c, probabilities[:, c])[:2] for c in ranked]
-    heights = [np.interp(_ROC_POINTS, *curve) for curve in curves]
+    heights = [np.interp(_ROC_FALSE_POSITIVE_RATES, *curve) for curve in curves]
     interval = binomtest(int(np.trace(confusion)), len(truth)).proportion_ci(method="wilson")
     with warnings.catch_warnings(action="ignore"):  # kappa is undefined when there is one class only
         kappa = np.nan_to_num(sk.cohen_kappa_score(truth, answers, labels=range(classes)))
@@ -60,7 +60,9 @@ def measure(truth: np.ndarray, probabilities: np.ndarray) -> Metrics:
         log_loss=log_loss(truth, probabilities),
         calibration_error=calibration_error(answers == truth, probabilities.max(axis=1)),
         confusion=confusion.tolist(),
-        roc=list(zip(_ROC_POINTS.tolist(), map(_rounded, np.mean(heights, axis=0)), strict=True)) if curves else [],
+        roc=list(zip(_ROC_FALSE_POSITIVE_RATES.tolist(), map(_rounded, np.mean(heights, axis=0)), strict=True))
+        if curves
+        else [],
     )
 
 

@@ -7,10 +7,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-_SHARED = ("neuroscan.training.fitting", "neuroscan.training.metrics")
+_MODULES_OF_EVERY_STUDY = ("neuroscan.training.fitting", "neuroscan.training.metrics")
 
 
-def _code(module: str) -> str:
+def _source_without_comments(module: str) -> str:
     """The module's source without its comments and layout. It is not imported: a network would load TensorFlow."""
     spec = importlib.util.find_spec(module)
     if spec is None or spec.origin is None:
@@ -23,7 +23,7 @@ def _constants(module: str) -> str:
     return repr({name: value for name, value in vars(sys.modules[module]).items() if name.isupper()})
 
 
-def _files(data: Path) -> Iterator[str]:
+def _file_stamps(data: Path) -> Iterator[str]:
     for file in sorted(data.rglob("*")):
         if file.is_file():
             status = file.stat()
@@ -32,5 +32,9 @@ def _files(data: Path) -> Iterator[str]:
 
 def recipe_key(data: Path, study: str, *others: str) -> str:
     """A hash of the files in `data`, of the `study` module's code and constants, and of the code of `others`."""
-    parts = [_constants(study), *map(_code, (study, *others, *_SHARED)), *_files(data)]
+    parts = [
+        _constants(study),
+        *map(_source_without_comments, (study, *others, *_MODULES_OF_EVERY_STUDY)),
+        *_file_stamps(data),
+    ]
     return hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()[:16]

@@ -103,7 +103,7 @@ def test_a_finished_job_is_run_again_after_a_constant_or_a_file_changes(cli, mon
     monkeypatch.setattr(ablation_training, "train", train)
     assert jobs_run() == ["A0", "A0"]
     assert jobs_run("--only", "A2") == ["A2", "A2"]
-    monkeypatch.setattr(ablation_training, "RATE", 0.01)
+    monkeypatch.setattr(ablation_training, "LEARNING_RATE", 0.01)
     assert jobs_run() == ["A0", "A0"]
     (data / "S0.txt").write_text("1\n")
     assert jobs_run() == ["A0", "A0"]

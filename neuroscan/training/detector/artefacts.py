@@ -21,7 +21,7 @@ def noise(rng: Rng, samples: int, centre_hz: float, width_hz: float) -> np.ndarr
     return wave / wave.std()
 
 
-def _train(rng: Rng, samples: int, shape: np.ndarray, period_s: float, jitter: float) -> np.ndarray:
+def _repeated_shape(rng: Rng, samples: int, shape: np.ndarray, period_s: float, jitter: float) -> np.ndarray:
     gaps = period_s * RATE_HZ * np.exp(rng.normal(0, jitter, int(samples / RATE_HZ / period_s) + 2))
     times = (np.cumsum(gaps) - rng.uniform(0, gaps[0])).astype(int)
     impulses = np.zeros(samples)
@@ -32,13 +32,14 @@ def _train(rng: Rng, samples: int, shape: np.ndarray, period_s: float, jitter: f
 
 def _blinks(rng: Rng, samples: int) -> np.ndarray:
     shape = np.hanning(rng.integers(14, 30)) ** 2
-    return rng.uniform(50, 250) * _train(rng, samples, shape, rng.uniform(0.6, 4), 0.6)
+    return rng.uniform(50, 250) * _repeated_shape(rng, samples, shape, rng.uniform(0.6, 4), 0.6)
 
 
 def _eyelid_flutter(rng: Rng, samples: int) -> np.ndarray:
-    runs = _train(rng, samples, np.hanning(rng.integers(150, 700)), rng.uniform(10, 25), 0.3).clip(0, 0.6) / 0.6
+    bells = _repeated_shape(rng, samples, np.hanning(rng.integers(150, 700)), rng.uniform(10, 25), 0.3)
+    runs = bells.clip(0, 0.6) / 0.6
     shape = np.hanning(rng.integers(12, 22)) ** 2
-    return rng.uniform(30, 120) * runs * _train(rng, samples, shape, rng.uniform(0.22, 0.6), 0.08)
+    return rng.uniform(30, 120) * runs * _repeated_shape(rng, samples, shape, rng.uniform(0.22, 0.6), 0.08)
 
 
 def _muscle(rng: Rng, samples: int) -> np.ndarray:
@@ -47,7 +48,7 @@ def _muscle(rng: Rng, samples: int) -> np.ndarray:
 
 
 def _chewing(rng: Rng, samples: int) -> np.ndarray:
-    envelope = _train(rng, samples, np.hanning(rng.integers(12, 28)), rng.uniform(0.55, 1.1), 0.12)
+    envelope = _repeated_shape(rng, samples, np.hanning(rng.integers(12, 28)), rng.uniform(0.55, 1.1), 0.12)
     return rng.uniform(15, 60) * envelope * (noise(rng, samples, 27, 7) + rng.uniform(-1, 1))
 
 
@@ -59,12 +60,12 @@ def _movement(rng: Rng, samples: int) -> np.ndarray:
 def _electrode_pops(rng: Rng, samples: int) -> np.ndarray:
     time = np.arange(-RATE_HZ, RATE_HZ)
     shape = np.sign(time) * np.exp(-np.abs(time) / rng.uniform(5, 20))
-    return np.exp(rng.uniform(4, 6.5)) * _train(rng, samples, shape, rng.uniform(2, 10), 0.8)
+    return np.exp(rng.uniform(4, 6.5)) * _repeated_shape(rng, samples, shape, rng.uniform(2, 10), 0.8)
 
 
 def _heartbeat(rng: Rng, samples: int) -> np.ndarray:
     shape = np.concatenate([[-0.1, 0.4, 1, 0.1, -0.3], np.zeros(8), rng.uniform(0, 0.3) * np.hanning(12)])
-    return np.exp(rng.uniform(2.5, 6)) * _train(rng, samples, shape, rng.uniform(0.45, 1.1), 0.03)
+    return np.exp(rng.uniform(2.5, 6)) * _repeated_shape(rng, samples, shape, rng.uniform(0.45, 1.1), 0.03)
 
 
 def _alpha(rng: Rng, samples: int) -> np.ndarray:
@@ -89,7 +90,7 @@ def _pump(rng: Rng, samples: int) -> np.ndarray:
     """One sharp shape, repeated like clockwork."""
     length = int(rng.integers(5, 24))
     shape = np.hanning(length) * np.sin(2 * np.pi * rng.uniform(0.5, 2.5) * np.arange(length) / length)
-    return np.exp(rng.uniform(3, 5)) * _train(rng, samples, shape, rng.uniform(0.25, 1.5), 0.004)
+    return np.exp(rng.uniform(3, 5)) * _repeated_shape(rng, samples, shape, rng.uniform(0.25, 1.5), 0.004)
 
 
 def _ventilator(rng: Rng, samples: int) -> np.ndarray:
@@ -97,28 +98,28 @@ def _ventilator(rng: Rng, samples: int) -> np.ndarray:
     length = int(rng.integers(40, 110))
     rattle = np.sin(2 * np.pi * rng.uniform(3, 10) * np.arange(length) / RATE_HZ)
     shape = np.hanning(length) * (rng.uniform(0, 1) * rattle + np.linspace(-1, 1, length))
-    return rng.uniform(30, 150) * _train(rng, samples, shape, rng.uniform(2.5, 6), 0.01)
+    return rng.uniform(30, 150) * _repeated_shape(rng, samples, shape, rng.uniform(2.5, 6), 0.01)
 
 
 def _interictal_spikes(rng: Rng, samples: int) -> np.ndarray:
     slow_wave = -rng.uniform(0.2, 0.7) * np.hanning(rng.integers(12, 26))
     shape = np.concatenate([np.hanning(rng.integers(4, 10)), slow_wave])
-    return rng.uniform(50, 250) * _train(rng, samples, shape, rng.uniform(1.2, 6), 0.7)
+    return rng.uniform(50, 250) * _repeated_shape(rng, samples, shape, rng.uniform(1.2, 6), 0.7)
 
 
 def _brief_rhythms(rng: Rng, samples: int) -> np.ndarray:
     """Bursts of a second or two, as in drowsiness, overbreathing or a shaken lead."""
-    bursts = _train(rng, samples, np.hanning(rng.integers(60, 200)), rng.uniform(6, 20), 0.5)
+    bursts = _repeated_shape(rng, samples, np.hanning(rng.integers(60, 200)), rng.uniform(6, 20), 0.5)
     return rng.uniform(30, 120) * bursts * noise(rng, samples, rng.uniform(1.5, 7), 0.4)
 
 
 def sleep(rng: Rng, samples: int) -> np.ndarray:
     """Slow waves with spindles and K-complexes, from light sleep to deep."""
-    waxing = _train(rng, samples, np.hanning(rng.integers(50, 130)), rng.uniform(2.5, 10), 0.4)
+    waxing = _repeated_shape(rng, samples, np.hanning(rng.integers(50, 130)), rng.uniform(2.5, 10), 0.4)
     spindles = rng.uniform(5, 35) * waxing * noise(rng, samples, rng.uniform(11.5, 14.5), 0.3)
     length = int(rng.integers(40, 90))
     shape = np.hanning(length) * np.sin(2 * np.pi * np.linspace(0, 1, length) ** 0.8)
-    k_complexes = rng.uniform(0, 200) * _train(rng, samples, shape, rng.uniform(4, 25), 0.7)
+    k_complexes = rng.uniform(0, 200) * _repeated_shape(rng, samples, shape, rng.uniform(4, 25), 0.7)
     slow = np.exp(rng.uniform(2, 4.5)) * noise(rng, samples, 0.8, rng.uniform(0.6, 1.6))
     theta = rng.uniform(2, 18) * noise(rng, samples, 3.5, 2.5)
     return spindles + k_complexes + slow + theta
@@ -126,11 +127,11 @@ def sleep(rng: Rng, samples: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class _Artefact:
-    """`reach` is the least and most share of the traces. `lasting` is how often it is in the usual state too."""
+    """`share_of_traces` is the least and the most that it reaches."""
 
     make: Callable[[Rng, int], np.ndarray]
-    reach: tuple[float, float]
-    lasting: float
+    share_of_traces: tuple[float, float]
+    chance_in_usual_state: float
 
 
 _ARTEFACTS = (
@@ -157,8 +158,8 @@ def add_artefact(rng: Rng, traces: Floats, usual_samples: int) -> None:
     """Adds one kind to some traces, in place. The first `usual_samples` stand for the person's usual state."""
     count = len(traces)
     artefact = _ARTEFACTS[rng.integers(len(_ARTEFACTS))]
-    reached = rng.choice(count, max(round(count * rng.uniform(*artefact.reach)), 1), replace=False)
-    first = 0 if rng.random() < artefact.lasting else usual_samples
+    reached = rng.choice(count, max(round(count * rng.uniform(*artefact.share_of_traces)), 1), replace=False)
+    first = 0 if rng.random() < artefact.chance_in_usual_state else usual_samples
     samples = traces.shape[1] - first
     wave = artefact.make(rng, samples)
     if first and rng.random() < 0.6:

@@ -14,16 +14,16 @@ from neuroscan.dsp.types import Floats
 from neuroscan.training.detector.answers import Answer
 
 # For each operating point: the most false events a day, and the largest share of any one data set's time in them.
-LIMITS = {
+FALSE_ALARM_LIMITS = {
     OperatingPoint.SENSITIVE: (24.0, 0.03),
     OperatingPoint.BALANCED: (6.0, 0.01),
     OperatingPoint.SPECIFIC: (2.0, 0.01),
 }
 DAY_S = 86400
 _POSTICTAL_S = 600
-_CANDIDATES = np.arange(-2, 9, 0.05)
-# Few hours cannot tell the points apart, so they are kept at least this far apart, in log odds.
-_LEAST_STEP = 0.5
+_CANDIDATE_LOG_ODDS = np.arange(-2, 9, 0.05)
+# Few hours cannot tell the points apart, so they are kept at least this far apart.
+_LEAST_LOG_ODDS_BETWEEN_POINTS = 0.5
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,12 @@ def calibrate(answers: Sequence[Answer]) -> Calibration:
     line = LogisticRegression().fit(logits[~np.isnan(logits), None], truth[~np.isnan(logits)])
     calibration = Calibration(round(float(line.coef_[0, 0]), 4), round(float(line.intercept_[0]), 4), {})
     ordinary = ordinary_time([calibration.applied(answer) for answer in answers])
-    alarms = np.array([false_alarms(ordinary, expit(candidate)) for candidate in _CANDIDATES])
+    alarms = np.array([false_alarms(ordinary, expit(candidate)) for candidate in _CANDIDATE_LOG_ODDS])
     thresholds, previous = {}, -np.inf
-    for point, limits in LIMITS.items():
+    for point, limits in FALSE_ALARM_LIMITS.items():
         # At a very low threshold events merge into few, so the search comes down from the top.
         exceeded = np.flatnonzero((alarms > limits).any(axis=1))
-        lowest = _CANDIDATES[min(exceeded[-1] + 1, len(_CANDIDATES) - 1)] if len(exceeded) else _CANDIDATES[0]
-        previous = max(lowest, previous + _LEAST_STEP)
+        lowest = min(exceeded[-1] + 1, len(_CANDIDATE_LOG_ODDS) - 1) if len(exceeded) else 0
+        previous = max(_CANDIDATE_LOG_ODDS[lowest], previous + _LEAST_LOG_ODDS_BETWEEN_POINTS)
         thresholds[point] = round(float(expit(previous)), 5)
     return replace(calibration, thresholds=thresholds)

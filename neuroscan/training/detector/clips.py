@@ -20,12 +20,13 @@ from neuroscan.io.reader import open_recording
 from neuroscan.training.datasets.scalp import LabelledFile
 
 MAX_TRACES = 18
-_SHORTEST_S = 4
-_BEFORE_S, _AFTER_S = 45, 20
-_BACKGROUND_S = 100
+_SHORTEST_CLIP_S = 4
+_KEPT_BEFORE_SEIZURE_S = 45
+_KEPT_AFTER_SEIZURE_S = 20
+_BACKGROUND_CLIP_S = 100
 # Of each file's background, this many seconds of one trace are kept, so that a large collection fits in memory.
 _MOST_TRACE_SECONDS = 3 * 3600
-_LEAST_USABLE = 0.8
+_LEAST_USABLE_SHARE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +58,22 @@ def _to_electrodes(derivations: Sequence[Derivation]) -> Floats:
     return np.linalg.pinv(montage, rcond=1e-4)
 
 
-def _backgrounds(truth: Mask, stretches: list[tuple[int, int]], traces: int) -> list[tuple[int, int]]:
+def _background_spans(truth: Mask, stretches: list[tuple[int, int]], traces: int) -> list[tuple[int, int]]:
     pieces: list[tuple[int, int]] = []
     for stretch in stretches:
         for start, stop in runs(~truth[slice(*stretch)], stretch[0]):
-            edges = np.linspace(start, stop, max((stop - start) // _BACKGROUND_S, 1) + 1).astype(int).tolist()
+            edges = np.linspace(start, stop, max((stop - start) // _BACKGROUND_CLIP_S, 1) + 1).astype(int).tolist()
             pieces += pairwise(edges)
-    most = _MOST_TRACE_SECONDS // (traces * _BACKGROUND_S)
+    most = _MOST_TRACE_SECONDS // (traces * _BACKGROUND_CLIP_S)
     return pieces[:: max(-(-len(pieces) // most), 1)]
 
 
 def _with_surroundings(truth: Mask, seizure: tuple[int, int], stretch: tuple[int, int]) -> tuple[int, int]:
     """Up to the next seizure on either side."""
     first, last = seizure
-    while first > max(seizure[0] - _BEFORE_S, stretch[0]) and not truth[first - 1]:
+    while first > max(seizure[0] - _KEPT_BEFORE_SEIZURE_S, stretch[0]) and not truth[first - 1]:
         first -= 1
-    while last < min(seizure[1] + _AFTER_S, stretch[1]) and not truth[last]:
+    while last < min(seizure[1] + _KEPT_AFTER_SEIZURE_S, stretch[1]) and not truth[last]:
         last += 1
     return first, last
 
@@ -86,20 +87,20 @@ def clips_of(file: LabelledFile) -> Iterator[Clip]:
         raise UnreadableFileError(f"{file.path}: {error}") from error
     truth, stretches = file.truth(int(recording.span_s + 1e-6)), whole_second_stretches(recording)
     wanted: list[tuple[tuple[int, int], tuple[int, int] | None]]
-    wanted = [(piece, None) for piece in _backgrounds(truth, stretches, len(derivations))]
+    wanted = [(piece, None) for piece in _background_spans(truth, stretches, len(derivations))]
     for stretch in stretches:
         seizures = runs(truth[slice(*stretch)], stretch[0])
         wanted += [(_with_surroundings(truth, seizure, stretch), seizure) for seizure in seizures]
 
     for (start, stop), seizure in wanted:
-        if stop - start < _SHORTEST_S:
+        if stop - start < _SHORTEST_CLIP_S:
             continue
         stretch = next(one for one in stretches if one[0] <= start < one[1])
         first, last = max(start - WINDOW_S, stretch[0]), min(stop + WINDOW_S, stretch[1])
         traces, quality = read_traces(recording, derivations, first, last, stretch)
         usable = quality == Quality.GOOD
         traces = remove_lines(traces, RATE_HZ, find_lines(traces, RATE_HZ, usable))
-        rows = np.flatnonzero(usable[:, start - first : stop - first].mean(axis=1) >= _LEAST_USABLE)
+        rows = np.flatnonzero(usable[:, start - first : stop - first].mean(axis=1) >= _LEAST_USABLE_SHARE)
         if not len(rows):
             continue
         alive = [derivations[row] for row in rows]

@@ -19,19 +19,28 @@ from neuroscan.training.detector.artefacts import Rng, add_artefact
 from neuroscan.training.detector.clips import MAX_TRACES, Clip
 from neuroscan.training.detector.discharges import add_discharge
 
-USUAL_S = 48
-_USUAL_PIECES = 4
-# How often each change is made to an example.
-_SEIZURE, _SIMULATED, _SPLICED, _REREFERENCED, _MIXED, _ARTEFACT = 0.42, 0.25, 0.45, 0.2, 0.25, 0.35
-_MOVED = 0.3
-# How often the usual state comes from elsewhere than the scene's own background, or holds some of the seizure.
-_OTHER_STATE, _CORRUPTED = 0.35, 0.08
+USUAL_STATE_S = 48
+_USUAL_STATE_PIECES = 4
+_SHARE_WITH_SEIZURE = 0.42
+_SHARE_OF_SEIZURES_SIMULATED = 0.25
+_SHARE_SPLICED = 0.45
+_SHARE_REREFERENCED = 0.2
+_SHARE_WITH_BACKGROUND_MIXED_IN = 0.25
+_CHANCE_OF_EACH_FURTHER_ARTEFACT = 0.35
+_SHARE_WITH_ANOTHER_SPECTRUM = 0.3
+# In a real recording the usual state may differ from the scene's own background, or hold some of the seizure.
+_SHARE_WITH_USUAL_STATE_FROM_OTHER_CLIPS = 0.35
+_SHARE_OF_SEIZURES_ALSO_IN_USUAL_STATE = 0.08
 # Standard deviations of the natural logarithm of each factor.
-_STRETCH, _GAIN, _COLOUR, _TRACE_GAIN = 0.15, 0.3, 0.25, 0.15
+_STRETCH_LOG_SPREAD = 0.15
+_GAIN_LOG_SPREAD = 0.3
+_SPECTRUM_LOG_SPREAD = 0.25
+_TRACE_GAIN_LOG_SPREAD = 0.15
 # The background of people with epilepsy is what is hard to tell from a seizure.
 _PATIENT_WEIGHT = 3.0
+# One or two traces teach less than a whole head does.
 _FEW_TRACES_WEIGHT = 0.7
-_KNOTS_HZ = np.array([0.5, 1.5, 3, 6, 10, 17, 28])
+_SPECTRUM_KNOTS_HZ = np.array([0.5, 1.5, 3, 6, 10, 17, 28])
 
 
 @dataclass(frozen=True)
@@ -47,13 +56,12 @@ class Examples:
     labels: Floats
 
 
-def _chances(clips: Sequence[Clip], patients: set[str]) -> np.ndarray:
+def _draw_chances(clips: Sequence[Clip], patients: set[str]) -> np.ndarray:
     """Long seizures and long recordings count for less than their length, so that nobody outweighs the rest."""
     lengths = np.array([np.ptp(clip.seizure) ** 0.5 if clip.seizure else clip.traces.shape[1] for clip in clips], float)
     _, sources = np.unique([f"{clip.dataset}/{clip.person}" for clip in clips], return_inverse=True)
     weights = lengths / np.sqrt(np.bincount(sources, lengths))[sources]
     weights[[clip.person in patients for clip in clips]] *= _PATIENT_WEIGHT
-    # One or two traces teach less than a whole head does.
     weights[[len(clip.names) <= 2 for clip in clips]] *= _FEW_TRACES_WEIGHT
     return weights / weights.sum()
 
@@ -67,11 +75,11 @@ def _log_spectrum(traces: Floats) -> np.ndarray:
     """The logarithm of the amplitude around each of the knots, in a typical trace."""
     spectra = np.abs(fft.rfft(traces[:, : traces.shape[1] // 128 * 128].reshape(-1, 128) * np.hanning(128)))
     typical = np.log(np.median(spectra, axis=0) + 1e-3)
-    return np.array([typical[int(1.6 * hz + 0.5) : int(2.4 * hz) + 1].mean() for hz in _KNOTS_HZ])
+    return np.array([typical[int(1.6 * hz + 0.5) : int(2.4 * hz) + 1].mean() for hz in _SPECTRUM_KNOTS_HZ])
 
 
 class ExampleMaker:
-    """`difficulty` weighs each background clip by how much an earlier detector took it for a seizure."""
+    """`difficulty` weighs each background clip by how much a first, quickly trained network took it for a seizure."""
 
     def __init__(self, clips: Sequence[Clip], rng: Rng, difficulty: dict[Clip, float] | None = None) -> None:
         self.rng = rng
@@ -80,15 +88,15 @@ class ExampleMaker:
         if not (self.seizures and self.backgrounds):
             raise InvalidValueError("training needs both seizures and seizure-free EEG; add recordings")
         patients = {clip.person for clip in self.seizures}
-        self.seizure_chances = _chances(self.seizures, patients)
-        self.background_chances = _chances(self.backgrounds, patients)
+        self.seizure_chances = _draw_chances(self.seizures, patients)
+        self.background_chances = _draw_chances(self.backgrounds, patients)
         if difficulty:
-            self._favour(np.array([difficulty[clip] for clip in self.backgrounds]))
+            self._favour_hard_backgrounds(np.array([difficulty[clip] for clip in self.backgrounds]))
         self.by_source: dict[object, list[Clip]] = defaultdict(list)
         for clip in self.backgrounds:
             self.by_source[clip.source].append(clip)
 
-    def _favour(self, weights: np.ndarray) -> None:
+    def _favour_hard_backgrounds(self, weights: np.ndarray) -> None:
         """Within each data set, or the minutes after a seizure would crowd out everything else."""
         _, datasets = np.unique([clip.dataset for clip in self.backgrounds], return_inverse=True)
         favoured = self.background_chances * weights
@@ -102,7 +110,7 @@ class ExampleMaker:
         own = self.by_source.get(clip.source)
         return own[self.rng.integers(len(own))] if own else None
 
-    def _piece(self, clip: Clip, samples: int) -> tuple[Floats, Floats]:
+    def _random_piece(self, clip: Clip, samples: int) -> tuple[Floats, Floats]:
         """A random stretch, mirrored where it runs past the clip's ends, and which samples of it are seizure."""
         length = clip.traces.shape[1]
         start, stop = clip.seizure or (0, length)
@@ -115,35 +123,35 @@ class ExampleMaker:
     def _scene(self, clip: Clip, around: Clip | None, samples: int) -> tuple[Floats, Floats]:
         """The clip, part of which may give way to the same person's background. Backgrounds are spliced too."""
         rng = self.rng
-        traces, label = self._piece(clip, samples)
+        traces, label = self._random_piece(clip, samples)
         if around is None:
             return traces, label
         # Mirroring would make a brief seizure a long one.
         length_s = np.ptp(clip.seizure) / RATE_HZ if clip.seizure else np.inf
-        if rng.random() < _SPLICED or (length_s < 20 and rng.random() < 0.6):
+        if rng.random() < _SHARE_SPLICED or (length_s < 20 and rng.random() < 0.6):
             half_s = min(rng.uniform(5, 40), 0.6 * length_s)
             centre = samples // 2 + rng.uniform(-1, 1) * half_s * RATE_HZ * (half_s > 10)
             distance_s = np.abs(np.arange(samples) - centre) / RATE_HZ
             share = ((half_s - distance_s) / rng.uniform(0.3, 2) + 0.5).clip(0, 1).astype(np.float32)
-            traces = traces * np.sqrt(share) + self._piece(around, samples)[0] * np.sqrt(1 - share)
+            traces = traces * np.sqrt(share) + self._random_piece(around, samples)[0] * np.sqrt(1 - share)
             label *= share
             shift = rng.integers(-10 * RATE_HZ, 10 * RATE_HZ) if half_s <= 10 else 0
             moved = _mirrored(np.arange(samples) + shift, samples)
             traces, label = traces[:, moved], label[moved]
         return traces, label
 
-    def _usual(self, clip: Clip, around: Clip | None, samples: int) -> Floats:
+    def _usual_state_traces(self, clip: Clip, around: Clip | None, samples: int) -> Floats:
         """Pieces of the person's background. Where none is known, the clip itself must stand for it."""
         rng = self.rng
-        sources = [around or clip] * _USUAL_PIECES
-        if rng.random() < _OTHER_STATE:
-            kept = rng.integers(_USUAL_PIECES - 1)
+        sources = [around or clip] * _USUAL_STATE_PIECES
+        if rng.random() < _SHARE_WITH_USUAL_STATE_FROM_OTHER_CLIPS:
+            kept = rng.integers(_USUAL_STATE_PIECES - 1)
             sources[kept:] = [self._own_background(clip) or clip for _ in sources[kept:]]
-        if clip.seizure and rng.random() < _CORRUPTED:
-            spoiled = rng.integers(1, _USUAL_PIECES + 1)
+        if clip.seizure and rng.random() < _SHARE_OF_SEIZURES_ALSO_IN_USUAL_STATE:
+            spoiled = rng.integers(1, _USUAL_STATE_PIECES + 1)
             sources[:spoiled] = [clip] * spoiled
-        each = -(-samples // _USUAL_PIECES)
-        return np.hstack([self._piece(source, each)[0] for source in sources])[:, :samples]
+        each = -(-samples // _USUAL_STATE_PIECES)
+        return np.hstack([self._random_piece(source, each)[0] for source in sources])[:, :samples]
 
     def _rereferenced(self, clip: Clip, traces: Floats) -> Floats:
         """Against the average, or against one electrode."""
@@ -153,24 +161,26 @@ class ExampleMaker:
             electrodes = np.delete(electrodes - electrodes[reference], reference, axis=0)
         return electrodes
 
-    def _reshaped(self, traces: Floats, samples: int, usual_share: float) -> Floats:
+    def _stretched_and_recoloured(self, traces: Floats, samples: int, usual_share: float) -> Floats:
         """Stretched to `samples`, with a random gain and tilt of the spectrum.
 
         Some examples are moved towards another person's spectrum, which gives a child's seizure an adult's size.
         """
         rng, source = self.rng, traces.shape[1]
-        knots = np.interp(np.log(_KNOTS_HZ), np.log([0.5, 3, 10, 28]), rng.normal(0, _COLOUR, 4)) + rng.normal(0, _GAIN)
-        if rng.random() < _MOVED:
+        tilt = np.interp(np.log(_SPECTRUM_KNOTS_HZ), np.log([0.5, 3, 10, 28]), rng.normal(0, _SPECTRUM_LOG_SPREAD, 4))
+        knots = tilt + rng.normal(0, _GAIN_LOG_SPREAD)
+        if rng.random() < _SHARE_WITH_ANOTHER_SPECTRUM:
             own = _log_spectrum(traces[:6, : int(usual_share * source)])
-            other = _log_spectrum(self._piece(self._any_background(), 16 * RATE_HZ)[0][:6])
+            other = _log_spectrum(self._random_piece(self._any_background(), 16 * RATE_HZ)[0][:6])
             knots = 0.5 * knots + rng.uniform(0.5, 1) * (other - own).clip(-1.5, 1.5)
-        colour = np.interp(np.log(fft.rfftfreq(source, 1 / RATE_HZ) + 0.1), np.log(_KNOTS_HZ), knots)
-        gains = np.exp(colour).astype(np.float32) * np.exp(rng.normal(0, _TRACE_GAIN, (len(traces), 1))).astype("f")
+        colour = np.interp(np.log(fft.rfftfreq(source, 1 / RATE_HZ) + 0.1), np.log(_SPECTRUM_KNOTS_HZ), knots)
+        trace_gains = np.exp(rng.normal(0, _TRACE_GAIN_LOG_SPREAD, (len(traces), 1))).astype(np.float32)
+        gains = np.exp(colour).astype(np.float32) * trace_gains
         return fft.irfft(fft.rfft(traces) * gains * (samples / source), samples)
 
     def _mix_in_background(self, traces: Floats, usual_samples: int) -> None:
         rng = self.rng
-        other = self._piece(self._any_background(), traces.shape[1])[0]
+        other = self._random_piece(self._any_background(), traces.shape[1])[0]
         other = other[rng.integers(len(other), size=len(traces))]
         gain = rng.uniform(0.3, 1) * traces[:, :usual_samples].std() / (other.std() + 1e-3)
         traces += other * np.float32(min(gain, 1.5))
@@ -178,31 +188,31 @@ class ExampleMaker:
     def example(self, samples: int) -> tuple[Floats, Floats, Floats]:
         """The usual state's traces, the scene's traces, and how much of a seizure each sample of the scene is."""
         rng = self.rng
-        seizure = bool(rng.random() < _SEIZURE)
-        simulated = seizure and rng.random() < _SIMULATED
+        seizure = bool(rng.random() < _SHARE_WITH_SEIZURE)
+        simulated = seizure and rng.random() < _SHARE_OF_SEIZURES_SIMULATED
         if seizure and not simulated:
             clip = self.seizures[rng.choice(len(self.seizures), p=self.seizure_chances)]
         else:
             clip = self._any_background()
         around = self._own_background(clip) if clip.seizure or rng.random() < 0.5 else clip
 
-        usual_samples = USUAL_S * RATE_HZ
+        usual_samples = USUAL_STATE_S * RATE_HZ
         total = usual_samples + samples
-        source = fft.next_fast_len(round(total * np.exp(rng.normal(0, _STRETCH))), real=True)
+        source = fft.next_fast_len(round(total * np.exp(rng.normal(0, _STRETCH_LOG_SPREAD))), real=True)
         usual_source = source * usual_samples // total
         scene, label = self._scene(clip, around, source - usual_source)
-        traces = np.hstack([self._usual(clip, around, usual_source), scene])
+        traces = np.hstack([self._usual_state_traces(clip, around, usual_source), scene])
         label = label[np.arange(samples) * len(label) // samples]
-        if rng.random() < _REREFERENCED:
+        if rng.random() < _SHARE_REREFERENCED:
             traces = self._rereferenced(clip, traces)
-        traces = self._reshaped(rng.permutation(traces)[:MAX_TRACES], total, usual_samples / total)
-        if rng.random() < _MIXED:
+        traces = self._stretched_and_recoloured(rng.permutation(traces)[:MAX_TRACES], total, usual_samples / total)
+        if rng.random() < _SHARE_WITH_BACKGROUND_MIXED_IN:
             self._mix_in_background(traces, usual_samples)
         if simulated:
             duration_s = np.exp(rng.uniform(np.log(8), np.log(90)))
             onset_s = samples / RATE_HZ / 2 - rng.uniform(-5, duration_s + 5)
             label = add_discharge(rng, traces[:, usual_samples:], onset_s, duration_s)
-        while rng.random() < _ARTEFACT:
+        while rng.random() < _CHANCE_OF_EACH_FURTHER_ARTEFACT:
             add_artefact(rng, traces, usual_samples)
         return traces[:, :usual_samples], traces[:, usual_samples:], label
 

@@ -19,33 +19,35 @@ from neuroscan.training.detector.examples import ExampleMaker, Examples
 from neuroscan.training.fitting import fit_batches, keras, start_run, tf
 
 _BATCH_SIZE = 24
-_TARGET_S = 20
+_LABELLED_S = 20
 _EXAMPLES_A_STEP = 2.5
-_TRACE_COUNTS = {1: 0.2, 2: 0.1, 4: 0.15, 8: 0.25, 12: 0.15, MAX_TRACES: 0.15}
-# How often a whole example, and one trace of it, comes without its usual state.
-_NO_STATE, _NO_STATE_OF_TRACE = 0.25, 0.03
+_CHANCE_BY_TRACE_COUNT = {1: 0.2, 2: 0.1, 4: 0.15, 8: 0.25, 12: 0.15, MAX_TRACES: 0.15}
+# A scan cannot always tell the usual state, so the networks must learn to do without it.
+_SHARE_OF_EXAMPLES_WITHOUT_STATE = 0.25
+_SHARE_OF_TRACES_WITHOUT_STATE = 0.03
 # Some seconds that are labelled as seizure show nothing on the scalp, or in the traces drawn.
 _INVISIBLE_SHARE = 0.1
 # A scan works where false alarms are rare, so the networks should spend their effort there.
 _FALSE_ALARM_WEIGHT = 2.5
 # A background clip that was taken for a seizure is drawn this much more often than an easy one.
-_HARDEST = 12
+_HARDEST_BACKGROUND_WEIGHT = 12
 # The networks that vote, and whether each is told the usual state.
 MEMBERS = {"absolute": False, "whole_recording": True, "running": True}
 
 
 def batches(pools: Sequence[Examples], steps: int, rng: Rng, *, reads_state: bool) -> Iterator[tuple[Any, np.ndarray]]:
     """Each batch has its own number of traces, drawn at random from each example."""
-    no_state = _NO_STATE if reads_state else 1.0
+    no_state = _SHARE_OF_EXAMPLES_WITHOUT_STATE if reads_state else 1.0
     for step in range(steps):
         examples = pools[step % len(pools)]
-        count = rng.choice(list(_TRACE_COUNTS), p=list(_TRACE_COUNTS.values()))
+        count = rng.choice(list(_CHANCE_BY_TRACE_COUNT), p=list(_CHANCE_BY_TRACE_COUNT.values()))
         chosen = rng.integers(len(examples.labels), size=_BATCH_SIZE)
         present = examples.trace_counts[chosen, None]
         order = np.argsort(rng.random((_BATCH_SIZE, MAX_TRACES)) + (np.arange(MAX_TRACES) >= present), axis=1)
         traces = order[:, :count]
         features, usual = (values[chosen[:, None], traces] for values in (examples.features, examples.usual))
-        known = (rng.random((_BATCH_SIZE, 1)) >= no_state) & (rng.random(traces.shape) >= _NO_STATE_OF_TRACE)
+        example_has_state = rng.random((_BATCH_SIZE, 1)) >= no_state
+        known = example_has_state & (rng.random(traces.shape) >= _SHARE_OF_TRACES_WITHOUT_STATE)
         usable = np.broadcast_to((traces < present)[..., None, None], (*features.shape[:3], 1))
         inputs = [values.astype(np.float32) for values in (features, usual, known[..., None, None], usable)]
         yield inputs, examples.labels[chosen, CONTEXT_S:-CONTEXT_S, None]
@@ -85,13 +87,13 @@ def _difficulty(member: keras.Model, backgrounds: Sequence[Clip]) -> dict[Clip, 
         features = scan_features(mirrored, evolution=True)
         inputs = (features, usual_state(features), np.ones((len(features), 1, 1)), np.ones((*features.shape[:2], 1)))
         logits = model.outputs(*(one[None] for one in inputs))[0].ravel()
-        weights[clip] = 1 + (_HARDEST - 1) * float(expit(2 * uniform_filter1d(logits, 5).max() + 1))
+        weights[clip] = 1 + (_HARDEST_BACKGROUND_WEIGHT - 1) * float(expit(2 * uniform_filter1d(logits, 5).max() + 1))
     return weights
 
 
 def example_pools(clips: Sequence[Clip], steps: int, rng: Rng) -> list[Examples]:
     """A quickly trained scout finds the hard backgrounds, which the second pool has more of."""
-    count, seconds = round(_EXAMPLES_A_STEP * steps), _TARGET_S + 2 * CONTEXT_S
+    count, seconds = round(_EXAMPLES_A_STEP * steps), _LABELLED_S + 2 * CONTEXT_S
     maker = ExampleMaker(clips, rng)
     plain = maker.examples(count, seconds)
     scout = new_member("scout", [plain], reads_state=True)

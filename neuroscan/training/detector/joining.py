@@ -15,11 +15,14 @@ from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import ArraySource, Recording
 from neuroscan.training.datasets.scalp import LabelledFile
 
-_LEAST_LEAD_S, _TAIL_S, _LEAST_PIECE_S = 240, 60, 10
-_LEAD_TIMES_SEIZURE = 4
+# The lead is the background that is put before the clip, and the tail that after it.
+_LEAST_LEAD_S = 240
+_LEAD_S_PER_SEIZURE_S = 4
+_TAIL_S = 60
+_LEAST_PIECE_S = 10
 
 
-def _read(recording: Recording, start_s: int, stop_s: int) -> Floats:
+def _read_centred(recording: Recording, start_s: int, stop_s: int) -> Floats:
     signals = recording.read_many(recording.eeg_indices, start_s, stop_s)
     return signals - np.median(signals, axis=1, keepdims=True)
 
@@ -34,7 +37,7 @@ def _faded_together(pieces: Sequence[Floats], fade: int) -> Floats:
     return whole
 
 
-def _backgrounds(recording: Recording, files: Sequence[LabelledFile], enough_s: int) -> list[Floats]:
+def _background_pieces(recording: Recording, files: Sequence[LabelledFile], enough_s: int) -> list[Floats]:
     pieces, found_s = [], 0
     for file in files:
         other = open_recording(file.path)
@@ -42,7 +45,7 @@ def _backgrounds(recording: Recording, files: Sequence[LabelledFile], enough_s: 
             continue
         for start, stop in runs(~file.truth(int(other.span_s + 1e-6))):
             if stop - start >= _LEAST_PIECE_S and found_s < enough_s:
-                pieces.append(_read(other, start, min(stop, start + enough_s)))
+                pieces.append(_read_centred(other, start, min(stop, start + enough_s)))
                 found_s += stop - start
     return pieces
 
@@ -56,14 +59,14 @@ def joined(file: LabelledFile, files: Sequence[LabelledFile]) -> tuple[Recording
         return recording, truth
     own = [other for other in files if (other.dataset, other.person) == (file.dataset, file.person)]
     order = np.random.default_rng(list(file.path.name.encode())).permutation(len(own))
-    lead_s = max(_LEAST_LEAD_S, _LEAD_TIMES_SEIZURE * int(truth.sum()))
-    pieces = _backgrounds(recording, [own[i] for i in order], lead_s + _TAIL_S)
+    lead_s = max(_LEAST_LEAD_S, _LEAD_S_PER_SEIZURE_S * int(truth.sum()))
+    pieces = _background_pieces(recording, [own[i] for i in order], lead_s + _TAIL_S)
     if not pieces:
         return recording, truth
 
     fade, lead, total = (round(seconds * rates[0]) for seconds in (0.5, lead_s, lead_s + _TAIL_S))
     quiet = np.pad(_faded_together(pieces, fade), ((0, 0), (0, total)), "symmetric")
-    signals = _faded_together([quiet[:, :lead], _read(recording, 0, len(truth)), quiet[:, lead:total]], fade)
+    signals = _faded_together([quiet[:, :lead], _read_centred(recording, 0, len(truth)), quiet[:, lead:total]], fade)
     truth = np.pad(truth, (lead_s, _TAIL_S))
     channels = tuple(recording.channels[index] for index in recording.eeg_indices)
     return replace(recording, channels=channels, span_s=float(len(truth)), source=ArraySource(signals)), truth

@@ -54,7 +54,7 @@ def _judge_of(selected: Selected[DetectorCard]) -> Judge:
     return lambda recording, derivations: detect(Signal(recording), derivations, selected).probability
 
 
-def _kept_answers(plan: Design, judge: Judge, name: str) -> list[Answer]:
+def _cached_answers(plan: Design, judge: Judge, name: str) -> list[Answer]:
     """Of a detector that needs no training."""
     files = plan.final.train
     kept = plan.final.folder / f"{checkpoint_for(files, name)}.npz"
@@ -81,7 +81,7 @@ def _run_rows(run: Run, judged: Sequence[Judged], detector: DetectorName) -> Ite
                 yield row
 
 
-def _rows(plan: Design, held_out: list[Answer], detector: DetectorName) -> Iterator[ScanFigures]:
+def _cross_validated_rows(plan: Design, held_out: list[Answer], detector: DetectorName) -> Iterator[ScanFigures]:
     """A run's calibration and thresholds come from the people it was trained on, each as answered out of fold."""
     of_folds: list[Judged] = []
     for run in plan.folds + plan.across:
@@ -98,15 +98,15 @@ def cross_validate(plan: Design, workers: Workers, progress: Progress) -> Measur
     """Beside line length, and beside the previous detector as it is, though it may know these people."""
     complete(plan.folds + plan.across, workers, progress)
     network = [answer for run in plan.folds for answer in run.answers()]
-    baseline = _kept_answers(plan, line_length, "line length")
-    rows = [*_rows(plan, network, "network"), *_rows(plan, baseline, "line length")]
+    baseline = _cached_answers(plan, line_length, "line length")
+    rows = [*_cross_validated_rows(plan, network, "network"), *_cross_validated_rows(plan, baseline, "line length")]
     curves: dict[DetectorName, list[tuple[float, float]]] = {"network": curve(network), "line length": curve(baseline)}
     calibration = _calibration_of(plan.final.train, network)
     try:
         previous = scan_model(PREVIOUS_SCAN_MODEL)
     except ModelUnavailableError:
         return Measured(rows, curves, calibration)
-    earlier = _kept_answers(plan, _judge_of(previous), previous.entry.card.sha256)
+    earlier = _cached_answers(plan, _judge_of(previous), previous.entry.card.sha256)
     rows += _pooled_rows([(answer, previous.entry.card.thresholds) for answer in earlier], "previous detector")
     return Measured(rows, curves | {"previous detector": curve(earlier)}, calibration)
 

@@ -27,7 +27,7 @@ from neuroscan.training.detector.clips import clips_of
 STEPS = 1400
 FOLDS = 4
 # Raise this with any change to the examples, the networks or the scan, so that old checkpoints are not reused.
-_RECIPE = 2
+_RECIPE_VERSION = 2
 
 Files = tuple[LabelledFile, ...]
 
@@ -35,7 +35,7 @@ Files = tuple[LabelledFile, ...]
 def checkpoint_for(files: Files, *settings: object) -> str:
     """A name that changes with the files, the settings and the recipe."""
     stamps = [(file.path.stat().st_size, file.path.stat().st_mtime_ns) for file in files]
-    return checkpoint_name((files, stamps, settings, _RECIPE))
+    return checkpoint_name((files, stamps, settings, _RECIPE_VERSION))
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def held_out_answers(model: LoadedModel, files: Files) -> list[Answer]:
     return [answer for file in files for answer in answers_of(judge, file, files)]
 
 
-def _execute(run: Run) -> None:
+def _train_and_try(run: Run) -> None:
     from neuroscan.training.detector.fit import fit_detector
     from neuroscan.training.fitting import keras
 
@@ -114,7 +114,7 @@ def design(files: Sequence[LabelledFile], folds: int, steps: int, seed: int) -> 
 def complete(runs: Sequence[Run], workers: Workers, progress: Progress) -> None:
     """Trains and tries those that have no checkpoint yet."""
     waiting = [run for run in runs if not run.file(".npz").exists()]
-    for finished, _ in enumerate(workers.results(_execute, waiting), len(runs) - len(waiting) + 1):
+    for finished, _ in enumerate(workers.results(_train_and_try, waiting), len(runs) - len(waiting) + 1):
         progress(finished / len(runs))
 
 

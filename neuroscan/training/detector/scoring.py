@@ -26,9 +26,9 @@ from neuroscan.training.metrics import calibration_error
 Judged = tuple[Answer, dict[OperatingPoint, float]]
 """An answer with the thresholds that apply to it."""
 
-_BEFORE_ONSET_S = 30
+_LEAST_EEG_BEFORE_ONSET_S = 30
 _CURVE_THRESHOLDS = expit(np.arange(9, -4, -0.1))
-_CURVE_MOST_A_DAY = 200
+_CURVE_MOST_FALSE_EVENTS_A_DAY = 200
 
 
 @dataclass
@@ -63,7 +63,7 @@ def _onset_errors(answer: Answer, events: list[tuple[int, int]], detector: Detec
     errors = []
     for onset, end in runs(answer.truth):
         own = [(start, stop) for start, stop in events if start < end and onset < stop]
-        if own and onset >= _BEFORE_ONSET_S and answer.view == "whole":
+        if own and onset >= _LEAST_EEG_BEFORE_ONSET_S and answer.view == "whole":
             start = _refined_start(answer, own[0]) if detector == "network" else own[0][0]
             errors.append(abs(start - onset))
     return errors
@@ -73,7 +73,7 @@ def _share(part: float, whole: float) -> float | None:
     return round(part / whole, 4) if whole else None
 
 
-def _figures(
+def _figures_of_group(
     judged: Sequence[Judged], evaluation: str, dataset: str, detector: DetectorName, point: OperatingPoint
 ) -> ScanFigures:
     tally, szcore, onset_errors = _Tally(), np.zeros(3, int), []
@@ -114,7 +114,7 @@ def figures(judged: Sequence[Judged], evaluation: str, detector: DetectorName) -
     groups[POOLED] = set(datasets) - repeated_datasets([answer.file for answer in answers])
     groups[SEIZURE_FREE] = seizure_free_datasets(answers)
     return [
-        _figures([one for one in judged if one[0].file.dataset in members], evaluation, name, detector, point)
+        _figures_of_group([one for one in judged if one[0].file.dataset in members], evaluation, name, detector, point)
         for name, members in groups.items()
         if members
         for point in OperatingPoint
@@ -137,7 +137,7 @@ def curve(answers: Sequence[Answer]) -> list[tuple[float, float]]:
     best: dict[float, float] = {}
     for threshold in _CURVE_THRESHOLDS:
         a_day = round(false_alarms(ordinary, threshold)[0], 1)
-        if a_day > _CURVE_MOST_A_DAY:
+        if a_day > _CURVE_MOST_FALSE_EVENTS_A_DAY:
             break
         # Events merge as the threshold falls, which must not pass for fewer false alarms.
         best[max([a_day, *best])] = _share(*seizures_found(joined, threshold)) or 0.0

@@ -9,7 +9,7 @@ from neuroscan.training.patterns import fields, waves
 from neuroscan.training.patterns.fields import ELECTRODES, PLACES, Rng
 from neuroscan.training.patterns.waves import Clock, beats, bumps, noise
 
-_SOURCES = 12
+_DIFFUSE_SLOWING_SOURCES = 12
 
 
 def _scattered(rng: Rng, centres: np.ndarray, signals: np.ndarray) -> np.ndarray:
@@ -23,9 +23,9 @@ def _irregular_slow_waves(rng: Rng, clock: Clock, sources: int) -> np.ndarray:
 
 def diffuse_slowing(rng: Rng, clock: Clock) -> np.ndarray:
     """Polymorphic delta and theta everywhere, part of it the same on both sides."""
-    signals = _irregular_slow_waves(rng, clock, _SOURCES + 1)
+    signals = _irregular_slow_waves(rng, clock, _DIFFUSE_SLOWING_SOURCES + 1)
     shared = rng.uniform(0, 2) * fields.generalised(rng)[:, None] * signals[0]
-    return shared + _scattered(rng, rng.uniform(-0.8, 0.8, (_SOURCES, 2)), signals[1:])
+    return shared + _scattered(rng, rng.uniform(-0.8, 0.8, (_DIFFUSE_SLOWING_SOURCES, 2)), signals[1:])
 
 
 def focal_slowing(rng: Rng, clock: Clock, side: int) -> np.ndarray:

@@ -27,10 +27,14 @@ from neuroscan.training.patterns.scenes import Scene
 from neuroscan.training.patterns.waves import Clock
 
 ROY_ELECTRODES = ("Fp1", "T7", "P4")
-TRAIN, VALIDATION, TEST = "train", "validation", "test"
+TRAIN = "train"
+VALIDATION = "validation"
+TEST = "test"
 _PARTS_IN_TURN = (TRAIN, VALIDATION, TEST, TRAIN, TRAIN, TRAIN)
-_REAL_SEIZURES, _REAL_BACKGROUNDS = 0.07, 0.16
-_SIMULATED = {
+# Shares of all the examples. The rest are simulated.
+_SHARE_OF_REAL_SEIZURES = 0.07
+_SHARE_OF_REAL_BACKGROUNDS = 0.16
+_WEIGHT_BY_SIMULATED_PATTERN = {
     Pattern.SEIZURE: 9,
     Pattern.LPD: 14,
     Pattern.GPD: 13,
@@ -38,7 +42,7 @@ _SIMULATED = {
     Pattern.GRDA: 12,
     Pattern.OTHER: 19,
 }
-_STEP_S = 3
+_LEAST_WINDOW_STEP_S = 3
 _MOST_WINDOWS_A_FILE = 100
 
 
@@ -84,7 +88,7 @@ def has_traces(file: LabelledFile, view: View) -> bool:
 def windows_of(recording: Recording, view: View) -> Iterator[tuple[int, Floats]]:
     """Each usable window and the second it starts at."""
     seconds, rate_hz = view.clock.seconds, view.clock.rate_hz
-    step_s = max(_STEP_S, int(recording.duration_s / _MOST_WINDOWS_A_FILE))
+    step_s = max(_LEAST_WINDOW_STEP_S, int(recording.duration_s / _MOST_WINDOWS_A_FILE))
     for first, last in whole_second_stretches(recording):
         starts = range(0, last - first - seconds + 1, step_s)
         if view is View.FULL_MONTAGE:
@@ -136,15 +140,15 @@ def real_windows(files: Sequence[LabelledFile], view: View) -> tuple[Pool, Pool]
 
 def draw_scenes(rng: Rng, view: View, seizures: Pool, backgrounds: Pool, count: int) -> Iterator[Scene]:
     clock, montage = view.clock, fields.montage(view.traces)
-    real_seizures = seizures.draw(rng, round(_REAL_SEIZURES * count)) if seizures.windows else []
-    real_backgrounds = backgrounds.draw(rng, round(_REAL_BACKGROUNDS * count))
+    real_seizures = seizures.draw(rng, round(_SHARE_OF_REAL_SEIZURES * count)) if seizures.windows else []
+    real_backgrounds = backgrounds.draw(rng, round(_SHARE_OF_REAL_BACKGROUNDS * count))
     for pattern, windows in ((Pattern.SEIZURE, real_seizures), (Pattern.OTHER, real_backgrounds)):
         for window in windows:
             # Children's seizures are far larger than those of the ICU.
             gain = rng.uniform(0.25, 1) if pattern is Pattern.SEIZURE else rng.uniform(0.7, 1.4)
             signals = scenes.with_artefacts(rng, clock, gain * window, montage) if rng.random() < 0.4 else gain * window
             yield Scene(signals * window.any(axis=1, keepdims=True), scenes.votes_for({pattern: 1}))
-    patterns, weights = list(_SIMULATED), np.array(list(_SIMULATED.values()))
+    patterns, weights = list(_WEIGHT_BY_SIMULATED_PATTERN), np.array(list(_WEIGHT_BY_SIMULATED_PATTERN.values()))
     for window in backgrounds.draw(rng, count - len(real_seizures) - len(real_backgrounds)):
         pattern = patterns[rng.choice(len(patterns), p=weights / weights.sum())]
         yield scenes.simulate(rng, clock, pattern, window * rng.choice([-1, 1]), montage)

@@ -9,8 +9,8 @@ Rng = np.random.Generator
 
 ELECTRODES = (*dict.fromkeys(name for trace in CHAIN_TRACES for name in trace.split("-")), "Fz", "Cz", "Pz")
 PLACES = np.array([position(name) for name in ELECTRODES])
-_OPPOSITE = [ELECTRODES.index(mirrored(name)) for name in ELECTRODES]
-_LEFT = np.array([side_of_trace(name) < 0 for name in CHAIN_TRACES])
+_MIRROR_ELECTRODES = [ELECTRODES.index(mirrored(name)) for name in ELECTRODES]
+_IS_LEFT_TRACE = np.array([side_of_trace(name) < 0 for name in CHAIN_TRACES])
 
 
 def montage(traces: tuple[str, ...]) -> np.ndarray:
@@ -44,7 +44,7 @@ def lateral(rng: Rng, side: int) -> np.ndarray:
         # A source in a sulcus has a second pole, or another source lies nearby.
         second = (side * rng.uniform(0.4, 0.9), np.clip(centre[1] + rng.uniform(-0.9, 0.9), -0.8, 0.8))
         field = field + rng.uniform(-0.6, 0.8) * around(second, rng.uniform(0.25, 0.45))
-    return roughened(rng, field + max(rng.uniform(-0.2, 0.45), 0) * field[_OPPOSITE], 0.12)
+    return roughened(rng, field + max(rng.uniform(-0.2, 0.45), 0) * field[_MIRROR_ELECTRODES], 0.12)
 
 
 def generalised(rng: Rng) -> np.ndarray:
@@ -59,5 +59,5 @@ def generalised(rng: Rng) -> np.ndarray:
 def balance(signals: np.ndarray) -> float:
     """The weaker side's bipolar amplitude as a share of the stronger one's, for (electrodes, samples)."""
     power = ((BIPOLAR @ signals) ** 2).mean(axis=1)
-    sides = power[_LEFT].sum(), power[~_LEFT].sum()
+    sides = power[_IS_LEFT_TRACE].sum(), power[~_IS_LEFT_TRACE].sum()
     return float(np.sqrt(min(sides) / max(sides)))

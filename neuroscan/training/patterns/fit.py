@@ -45,7 +45,8 @@ _HELD_OUT_SHARE = 0.06
 LABEL_SMOOTHING = 0.08
 # Patterns are two thirds of the examples and far less of real EEG. This was chosen on the awake validation people.
 ODDS_OF_OTHER = 1.5
-_TEMPORAL_ONLY, _PAIR_LOST = 0.04, 0.15
+_SHARE_WITH_TEMPORAL_CHAINS_ONLY = 0.04
+_SHARE_WITH_ELECTRODE_PAIR_LOST = 0.15
 
 
 @dataclass(frozen=True)
@@ -91,14 +92,14 @@ def examples_of(data: Path, seed: int, view: View, part: str, count: int) -> tup
     return examples.as_arrays(view, drawn, count)
 
 
-def _vary(rng: np.random.Generator, batch: np.ndarray) -> np.ndarray:
+def _shift_and_drop_traces(rng: np.random.Generator, batch: np.ndarray) -> np.ndarray:
     """Shifts the windows a little, and takes away the traces that a smaller montage or a bad electrode would."""
     batch = np.roll(batch.astype(np.float32), rng.integers(-4, 5), axis=2)
     for window in batch:
         chance = rng.random()
-        if chance < _TEMPORAL_ONLY:
+        if chance < _SHARE_WITH_TEMPORAL_CHAINS_ONLY:
             window[8:] = 0
-        elif chance < _TEMPORAL_ONLY + _PAIR_LOST:
+        elif chance < _SHARE_WITH_TEMPORAL_CHAINS_ONLY + _SHARE_WITH_ELECTRODE_PAIR_LOST:
             rows = rng.integers(len(window) - 1) + np.arange(2)
             window[[*rows, *np.take(MIRRORED, rows)]] = 0
     return batch
@@ -135,15 +136,15 @@ def train(job: TrainingRun) -> Outcome:
     began = time.process_time()
     model = build(network, network.view.clock.samples)
     steps = network.epochs * -(-network.examples // network.batch)
-    warming = steps // 20
+    warm_up_steps = steps // 20
     rate = keras.optimizers.schedules.CosineDecay(
-        0.0, steps - warming, warmup_target=network.rate, warmup_steps=warming
+        0.0, steps - warm_up_steps, warmup_target=network.rate, warmup_steps=warm_up_steps
     )
     protocol = Protocol(
         network.epochs,
         network.batch,
         loss=keras.losses.CategoricalCrossentropy(label_smoothing=LABEL_SMOOTHING),
-        augment=_vary if full_montage else _single_precision,
+        augment=_shift_and_drop_traces if full_montage else _single_precision,
         checkpoint=job.model_file.with_suffix(".npz"),
     )
     fit_epochs(model, training, validation, keras.optimizers.AdamW(rate, weight_decay=0.02), protocol)

@@ -21,7 +21,7 @@ from neuroscan.training.datasets.scalp import LabelledFile
 
 CLEAR_MAJORITY = 0.6
 # What is not seizure in these is anaesthesia, or the minutes next to a seizure in a child who may be asleep.
-_NOT_KNOWN_AWAKE = ("anaesthesia", "chbmit", "onsets")
+_DATASETS_NOT_KNOWN_AWAKE = ("anaesthesia", "chbmit", "onsets")
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +102,7 @@ def on_awake(files: Sequence[LabelledFile], model: LoadedModel, electrodes: Sequ
     """The minutes of awake, seizure-free EEG that the model can read, and the share that gets any class but "other"."""
     seen_s = flagged_s = 0
     for file in files:
-        if file.seizures or file.dataset in _NOT_KNOWN_AWAKE:
+        if file.seizures or file.dataset in _DATASETS_NOT_KNOWN_AWAKE:
             continue
         recording = open_recording(file.path)
         try:

@@ -44,7 +44,7 @@ def votes_for(shares: dict[Pattern, float]) -> np.ndarray:
     return np.array([shares.get(pattern, 0) for pattern in Pattern], np.float32)
 
 
-def _sized(signals: np.ndarray, microvolts: float, *, by_peak: bool = False) -> np.ndarray:
+def _scaled_to(signals: np.ndarray, microvolts: float, *, by_peak: bool = False) -> np.ndarray:
     """Scales electrodes so that their strongest bipolar traces have this deviation, or this typical peak."""
     traces = fields.BIPOLAR @ signals
     strongest = traces[np.argsort(traces.var(axis=1))[-_STRONGEST_TRACES:]]
@@ -65,28 +65,28 @@ def _ill_background(rng: Rng, clock: Clock, real: np.ndarray, montage: np.ndarra
     signals = signals * (size_uv / typical_size(signals))
     if rng.random() < 0.7:
         signals = rng.uniform(0.3, 1) * signals
-        signals += montage @ _sized(distractors.diffuse_slowing(rng, clock), size_uv * rng.uniform(0.5, 1.6))
+        signals += montage @ _scaled_to(distractors.diffuse_slowing(rng, clock), size_uv * rng.uniform(0.5, 1.6))
     if rng.random() < 0.25:
         on_side = np.abs(montage) @ (np.sign(fields.PLACES[:, 0]) == side) > 0
         signals[on_side] *= log_uniform(rng, 0.45, 1.8)
     if rng.random() < 0.35:
-        signals += montage @ _sized(distractors.focal_slowing(rng, clock, side), size_uv * rng.uniform(0.6, 1.8))
+        signals += montage @ _scaled_to(distractors.focal_slowing(rng, clock, side), size_uv * rng.uniform(0.6, 1.8))
     if rng.random() < 0.25:
-        signals += montage @ _sized(
+        signals += montage @ _scaled_to(
             distractors.stray_discharges(rng, clock), size_uv * rng.uniform(1.5, 4), by_peak=True
         )
     return signals
 
 
-def _between(value: float, none: float, whole: float) -> float:
+def _ramp(value: float, none: float, whole: float) -> float:
     return float(np.clip((value - none) / (whole - none), 0, 1))
 
 
-def _pattern(rng: Rng, clock: Clock, pattern: Pattern, side: int, background_uv: float) -> Scene:
+def _pattern_scene(rng: Rng, clock: Clock, pattern: Pattern, side: int, background_uv: float) -> Scene:
     """At the electrodes. Near the borders of a definition the votes are split."""
     if pattern is Pattern.SEIZURE:
         field = fields.lateral(rng, side) if rng.random() < 0.75 else fields.generalised(rng)
-        signals = _sized(waves.seizure(rng, clock, field), background_uv * log_uniform(rng, 1.1, 4))
+        signals = _scaled_to(waves.seizure(rng, clock, field), background_uv * log_uniform(rng, 1.1, 4))
         return Scene(signals, votes_for({pattern: 1}))
     is_lateral = pattern in (Pattern.LPD, Pattern.LRDA)
     field = fields.lateral(rng, side) if is_lateral else fields.generalised(rng)
@@ -95,15 +95,15 @@ def _pattern(rng: Rng, clock: Clock, pattern: Pattern, side: int, background_uv:
         frequency_hz = log_uniform(rng, 0.5, 2.2) if is_lateral else log_uniform(rng, 0.6, 2.7)
         signals = waves.periodic(rng, clock, field, frequency_hz, blunt=rng.random() < (0.25 if is_lateral else 0.55))
         contrast = log_uniform(rng, 3.3, 11 if rng.random() < 0.8 else 25)
-        signals = _sized(signals, min(contrast * background_uv, 200), by_peak=True)
-        seen, ictal = _between(contrast, 1.5, 4.3), 0.5 * _between(frequency_hz, 2, 2.8)
+        signals = _scaled_to(signals, min(contrast * background_uv, 200), by_peak=True)
+        seen, ictal = _ramp(contrast, 1.5, 4.3), 0.5 * _ramp(frequency_hz, 2, 2.8)
     else:
         one_sided, two_sided = Pattern.LRDA, Pattern.GRDA
         frequency_hz = rng.triangular(0.6, 1.5, 3.4)
         contrast = log_uniform(rng, 0.9, 3.5)
-        signals = _sized(waves.rhythmic_delta(rng, clock, field, frequency_hz), contrast * background_uv)
-        seen, ictal = _between(contrast, 0.3, 1.3), 0.2 * _between(frequency_hz, 2.5, 3.4)
-    lateralised = _between(fields.balance(signals), 0.8, 0.55)
+        signals = _scaled_to(waves.rhythmic_delta(rng, clock, field, frequency_hz), contrast * background_uv)
+        seen, ictal = _ramp(contrast, 0.3, 1.3), 0.2 * _ramp(frequency_hz, 2.5, 3.4)
+    lateralised = _ramp(fields.balance(signals), 0.8, 0.55)
     shares = {
         Pattern.OTHER: 1 - seen,
         Pattern.SEIZURE: seen * ictal,
@@ -113,20 +113,20 @@ def _pattern(rng: Rng, clock: Clock, pattern: Pattern, side: int, background_uv:
     return Scene(signals, votes_for(shares), side if is_lateral else 0, frequency_hz)
 
 
-def _no_pattern(rng: Rng, clock: Clock, background: np.ndarray, montage: np.ndarray) -> np.ndarray:
+def _background_without_pattern(rng: Rng, clock: Clock, background: np.ndarray, montage: np.ndarray) -> np.ndarray:
     kind = rng.random()
     if kind < 0.15:
         return background * distractors.bursts(rng, clock) * rng.uniform(1, 3)
     if kind < 0.35:
         stray = distractors.stray_discharges(rng, clock)
-        return background + montage @ _sized(stray, typical_size(background) * rng.uniform(2, 7), by_peak=True)
+        return background + montage @ _scaled_to(stray, typical_size(background) * rng.uniform(2, 7), by_peak=True)
     return background
 
 
 def with_artefacts(rng: Rng, clock: Clock, signals: np.ndarray, montage: np.ndarray) -> np.ndarray:
     for make, chance, peak_uv in _ARTEFACTS:
         if rng.random() < chance:
-            signals = signals + montage @ _sized(make(rng, clock), log_uniform(rng, *peak_uv), by_peak=True)
+            signals = signals + montage @ _scaled_to(make(rng, clock), log_uniform(rng, *peak_uv), by_peak=True)
     return signals
 
 
@@ -135,10 +135,10 @@ def simulate(rng: Rng, clock: Clock, pattern: Pattern, real: np.ndarray, montage
     side = int(rng.choice([-1, 1]))
     background = _ill_background(rng, clock, real, montage, side)
     if pattern is Pattern.OTHER:
-        scene = Scene(_no_pattern(rng, clock, background, montage), votes_for({pattern: 1}))
+        scene = Scene(_background_without_pattern(rng, clock, background, montage), votes_for({pattern: 1}))
         signals = scene.signals
     else:
-        scene = _pattern(rng, clock, pattern, side, max(typical_size(background), _LEAST_BACKGROUND_UV))
+        scene = _pattern_scene(rng, clock, pattern, side, max(typical_size(background), _LEAST_BACKGROUND_UV))
         signals = background + montage @ scene.signals
     signals = with_artefacts(rng, clock, signals, montage)
     # The real background has been through a band-pass filter, and what was added has not.

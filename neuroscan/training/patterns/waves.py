@@ -60,14 +60,14 @@ def bumps(clock: Clock, times_s: np.ndarray, heights: np.ndarray, width_s: float
     return np.exp(-0.5 * np.minimum(distances**2, 50)) @ heights
 
 
-def _travelling(rng: Rng, clock: Clock, signals: np.ndarray, most_lag_s: float) -> np.ndarray:
+def _with_front_to_back_lag(rng: Rng, clock: Clock, signals: np.ndarray, most_lag_s: float) -> np.ndarray:
     """Delays each electrode by its place from front to back, as in triphasic waves, and a little by chance."""
     lags_s = most_lag_s * (rng.uniform(-0.5, 0.5) * fields.PLACES[:, 1] + rng.normal(0, 0.05, len(signals)))
     shift = np.exp(-2j * np.pi * (lags_s[:, None] * clock.frequencies_hz).astype(np.float32))
     return fft.irfft(fft.rfft(signals) * shift, clock.samples)
 
 
-def _phases(rng: Rng, blunt: bool) -> list[tuple[float, float, float]]:
+def _discharge_phases(rng: Rng, blunt: bool) -> list[tuple[float, float, float]]:
     """One discharge, as the delay, width (both in seconds) and height of each of its phases."""
     if blunt:
         width = rng.uniform(0.03, 0.075)
@@ -90,7 +90,7 @@ def discharges(rng: Rng, clock: Clock, field: np.ndarray, times_s: np.ndarray, *
     heights = np.exp(rng.normal(0, rng.uniform(0.1, 0.4), len(times_s)))
     stretch = np.exp(rng.normal(0, 0.12, len(times_s)))
     waves, places = [], []
-    for delay_s, width_s, height in _phases(rng, blunt):
+    for delay_s, width_s, height in _discharge_phases(rng, blunt):
         own_heights = height * heights * np.exp(rng.normal(0, 0.2, len(times_s)))
         waves.append(bumps(clock, times_s + delay_s * stretch, own_heights, width_s * stretch))
         places.append(fields.roughened(rng, field, 0.08))
@@ -103,7 +103,7 @@ def discharges(rng: Rng, clock: Clock, field: np.ndarray, times_s: np.ndarray, *
     waves.append(waves[1 if blunt else 0] * noise(rng, clock, 0, 1)[0])
     places.append(field * rng.normal(0, 0.1, len(field)))
     polarity = 1 if rng.random() < 0.8 else -1
-    return _travelling(rng, clock, polarity * np.array(places).T @ np.array(waves), 0.12 if blunt else 0.04)
+    return _with_front_to_back_lag(rng, clock, polarity * np.array(places).T @ np.array(waves), 0.12 if blunt else 0.04)
 
 
 def presence(rng: Rng, clock: Clock, least_s: float) -> np.ndarray:
@@ -134,7 +134,9 @@ def _rhythm(rng: Rng, clock: Clock, field: np.ndarray, times_s: np.ndarray, shar
     waxing = np.exp(rng.uniform(0, 0.3) * noise(rng, clock, 0, 0.2)[0])
     wave *= heights * waxing
     wandering = (field * rng.normal(0, 0.1, len(field)))[:, None] * wave * noise(rng, clock, 0, 0.5)
-    return _travelling(rng, clock, field[:, None] * wave + wandering, 0.25 * float(np.median(np.diff(times_s))))
+    return _with_front_to_back_lag(
+        rng, clock, field[:, None] * wave + wandering, 0.25 * float(np.median(np.diff(times_s)))
+    )
 
 
 def rhythmic_delta(rng: Rng, clock: Clock, field: np.ndarray, frequency_hz: float) -> np.ndarray:

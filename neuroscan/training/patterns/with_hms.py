@@ -14,9 +14,10 @@ from neuroscan.training.patterns import examples, fit
 from neuroscan.training.patterns.examples import View
 
 STEPS = 200
-_HMS_SHARE, _RATE_SHARE = 0.25, 0.1
+_HMS_SHARE_OF_BATCH = 0.25
+_SHARE_OF_FIRST_LEARNING_RATE = 0.1
 # The votes are for the middle 10 s; windows this far to either side count too.
-_REACH_S = 6
+_VOTE_REACH_S = 6
 
 
 def _hms_examples(folder: Path, view: View) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -28,7 +29,7 @@ def _hms_examples(folder: Path, view: View) -> list[tuple[np.ndarray, np.ndarray
         windows, votes = [], []
         for start_s, window in examples.windows_of(hms_data.recording_of(folder, eeg_id), view):
             distances_s = np.abs(middles_s - start_s - view.clock.seconds / 2)
-            if distances_s.min() <= _REACH_S:
+            if distances_s.min() <= _VOTE_REACH_S:
                 windows.append(view.network_input(window))
                 votes.append(counts[distances_s.argmin()] / counts[distances_s.argmin()].sum())
         if windows:
@@ -45,7 +46,7 @@ def tuned(job: fit.TrainingRun, folder: Path) -> Any:
     saved = fit.load(job)
     model = fit.build(network, network.view.clock.samples)
     model.set_weights(saved.get_weights())
-    recordings, from_hms = _hms_examples(folder, network.view), round(_HMS_SHARE * network.batch)
+    recordings, from_hms = _hms_examples(folder, network.view), round(_HMS_SHARE_OF_BATCH * network.batch)
     usual = fit.examples_of(
         job.data, job.seed, network.view, examples.TRAIN, min(network.examples, STEPS * network.batch)
     )
@@ -57,7 +58,7 @@ def tuned(job: fit.TrainingRun, folder: Path) -> Any:
         signals, votes = ([source[part][row] for source, row in drawn] for part in (0, 1))
         return np.array(signals, np.float32), np.array(votes, np.float32)
 
-    rate = keras.optimizers.schedules.CosineDecay(_RATE_SHARE * network.rate, STEPS)
+    rate = keras.optimizers.schedules.CosineDecay(_SHARE_OF_FIRST_LEARNING_RATE * network.rate, STEPS)
     loss = keras.losses.CategoricalCrossentropy(label_smoothing=fit.LABEL_SMOOTHING)
     fit_batches(model, (batch() for _ in range(STEPS)), keras.optimizers.Adam(rate), loss)
     saved.set_weights(model.get_weights())

@@ -20,14 +20,14 @@ from neuroscan.training.datasets import bonn
 from neuroscan.training.datasets.scalp import LabelledFile
 from neuroscan.training.segments.scalp_examples import scalp_halves, scalp_segments
 
-_SHORT_S = 10
-_BATCH = 128
+_SHORT_SEGMENT_S = 10
+_BATCH_SIZE = 128
 
 
 def _judged(selected: Selected[SegmentCard], signals: Floats) -> Iterator[SegmentResult]:
     check = library.domain_check(selected.entry)
-    for first in range(0, len(signals), _BATCH):
-        batch = [Segment(Span(0, SEGMENT_S), signal) for signal in signals[first : first + _BATCH]]
+    for first in range(0, len(signals), _BATCH_SIZE):
+        batch = [Segment(Span(0, SEGMENT_S), signal) for signal in signals[first : first + _BATCH_SIZE]]
         yield from judge(selected, check, batch, MIN_CONFIDENCE)
 
 
@@ -45,7 +45,7 @@ def evaluate_defaults(
         signals, classes = segments.of(experiment, "test")
         truth = [experiment.classes[index] for index in classes]
         whole, short = (
-            list(_judged(selected, part)) for part in (signals, signals[:, : round(_SHORT_S * SEGMENT_RATE_HZ)])
+            list(_judged(selected, part)) for part in (signals, signals[:, : round(_SHORT_SEGMENT_S * SEGMENT_RATE_HZ)])
         )
         row: dict[str, object] = {
             "experiment": experiment.value,
@@ -55,7 +55,7 @@ def evaluate_defaults(
             "accepted_and_wrong": sum(
                 r.status is Status.ACCEPTED and r.label is not label for r, label in zip(whole, truth, strict=True)
             ),
-            f"accuracy_on_{_SHORT_S}_s": float(
+            f"accuracy_on_{_SHORT_SEGMENT_S}_s": float(
                 np.mean([r.label is label for r, label in zip(short, truth, strict=True)])
             ),
         }

@@ -19,8 +19,8 @@ from neuroscan.training.saving import save_model
 from neuroscan.training.segments.cell_job import CellJob, Size
 
 CROP_SAMPLES = 900
-BATCH = 40
-GAIN_SPREAD = 0.1
+BATCH_SIZE = 40
+GAIN_LOG_SPREAD = 0.1
 
 Part = tuple[Floats, np.ndarray]
 
@@ -30,9 +30,9 @@ def _crop_batches(job: CellJob, train: Part) -> Iterator[Part]:
     rng = np.random.default_rng(job.seed)
     crops = sliding_window_view(train[0], CROP_SAMPLES, axis=-1)
     for _ in range(job.steps):
-        chosen = rng.integers(len(crops), size=BATCH)
-        batch = crops[chosen, rng.integers(crops.shape[1], size=BATCH)]
-        batch *= rng.choice([-1, 1], (BATCH, 1)) * np.exp(rng.normal(0, GAIN_SPREAD, (BATCH, 1)))
+        chosen = rng.integers(len(crops), size=BATCH_SIZE)
+        batch = crops[chosen, rng.integers(crops.shape[1], size=BATCH_SIZE)]
+        batch *= rng.choice([-1, 1], (BATCH_SIZE, 1)) * np.exp(rng.normal(0, GAIN_LOG_SPREAD, (BATCH_SIZE, 1)))
         yield transform(batch, job.cell.preprocessing), train[1][chosen]
 
 
@@ -50,9 +50,9 @@ def _fit_compact(job: CellJob, train: Part, validation: Part) -> tuple[keras.Mod
     answers = predict(on_crops, transform(windows.reshape(-1, CROP_SAMPLES), cell.preprocessing))
     selection_loss = metrics.log_loss(np.repeat(validation[1], windows.shape[1]), answers)
     model = compact.assemble(front, body)
-    warmth = metrics.temperature(validation[1], predict(model, transform(validation[0], cell.preprocessing)))
+    temperature = metrics.temperature(validation[1], predict(model, transform(validation[0], cell.preprocessing)))
     last = body.get_layer("classes")
-    last.set_weights([weights / warmth for weights in last.get_weights()])
+    last.set_weights([weights / temperature for weights in last.get_weights()])
     return model, selection_loss
 
 

@@ -8,7 +8,7 @@ from neuroscan.catalog.studies import ResultTable, StudyResults
 from neuroscan.training.checkpoints import run_jobs
 from neuroscan.training.studies import ablation_training as training
 from neuroscan.training.studies.ablation_training import Outcome, TrainingRun, Variant
-from neuroscan.training.studies.setup import Means, Setup
+from neuroscan.training.studies.setup import Resources, Setup
 
 # What is added, the variants with and without it, and the paper's difference in points.
 _COMPARISONS = (
@@ -16,7 +16,7 @@ _COMPARISONS = (
     ("Augmenting the 13-layer CNN's data", "A1", "A0", -1.67),
     ("Augmenting the residual network's data", "A3", "A2", 0.34),
 )
-_A3_AIM = 99.0
+_A3_TARGET_PERCENT = 99.0
 _DEVIATIONS = [
     "The last epoch is scored, after training on all nine other folds. The paper keeps the epoch with the lowest "
     "validation loss and names no validation part but the held-out fold; the 'picked' column does the same.",
@@ -31,7 +31,7 @@ _DEVIATIONS = [
 ]
 
 
-def _spread(shares: Sequence[float]) -> str:
+def _mean_and_deviation(shares: Sequence[float]) -> str:
     return f"{100 * np.mean(shares):.2f} ± {100 * np.std(shares):.2f}"
 
 
@@ -39,10 +39,10 @@ def _row(variant: Variant, folds: Sequence[Outcome]) -> dict[str, str]:
     return {
         "Variant": variant.name,
         "Model": variant.wording,
-        "Accuracy": _spread([one.metrics.accuracy for one in folds]),
-        "Sensitivity": _spread([one.metrics.sensitivity for one in folds]),
-        "Specificity": _spread([one.metrics.specificity for one in folds]),
-        "Epoch picked on the held-out fold": _spread([one.picked_accuracy for one in folds]),
+        "Accuracy": _mean_and_deviation([one.metrics.accuracy for one in folds]),
+        "Sensitivity": _mean_and_deviation([one.metrics.sensitivity for one in folds]),
+        "Specificity": _mean_and_deviation([one.metrics.specificity for one in folds]),
+        "Epoch picked on the held-out fold": _mean_and_deviation([one.picked_accuracy for one in folds]),
         "Paper's accuracy": "{:.2f} ± {:.2f}".format(*variant.published),
     }
 
@@ -56,15 +56,15 @@ def _findings(by_variant: dict[Variant, list[Outcome]]) -> Iterator[str]:
             place = "within" if abs(mean - published) <= deviation else "outside"
             yield f"A0 scores {mean:.2f}%, {place} the deviation of the paper's {published:.2f}%."
         if variant.name == "A3":
-            verb = "reaches" if mean >= _A3_AIM else "misses"
-            yield f"A3 scores {mean:.2f}%, which {verb} {_A3_AIM:g}%; the paper has {published:.2f}%."
+            verb = "reaches" if mean >= _A3_TARGET_PERCENT else "misses"
+            yield f"A3 scores {mean:.2f}%, which {verb} {_A3_TARGET_PERCENT:g}%; the paper has {published:.2f}%."
     for wording, having, lacking, published in _COMPARISONS:
         if having in means and lacking in means:
             change = means[having] - means[lacking]
             yield f"{wording} changes accuracy by {change:+.2f} points (paper: {published:+.2f})."
 
 
-def run(setup: Setup, means: Means) -> StudyResults:
+def run(setup: Setup, resources: Resources) -> StudyResults:
     """Trains each variant once for each fold."""
     folds, recipe = range(setup.folds or training.FOLDS), training.recipe(setup)
     jobs = {
@@ -72,7 +72,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
         for variant in setup.chosen(training.VARIANTS)
     }
     every_job = [job for own in jobs.values() for job in own]
-    found = run_jobs(training.train, every_job, Outcome, means.workers, means.progress)
+    found = run_jobs(training.train, every_job, Outcome, resources.workers, resources.progress)
     by_variant = {variant: [found[job] for job in own] for variant, own in jobs.items()}
     rows = [_row(variant, own) for variant, own in by_variant.items()]
     return StudyResults(

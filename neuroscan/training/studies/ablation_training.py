@@ -18,8 +18,12 @@ from neuroscan.training.datasets import bonn
 from neuroscan.training.recipes import recipe_key
 from neuroscan.training.studies.setup import Setup
 
-EPOCHS, FOLDS, BATCH, RATE, WEIGHT_DECAY = 30, 10, 16, 1e-3, 1e-4
-_SETS = ("O", "F", "S")
+EPOCHS = 30
+FOLDS = 10
+BATCH_SIZE = 16
+LEARNING_RATE = 1e-3
+WEIGHT_DECAY = 1e-4
+_BONN_SETS = ("O", "F", "S")
 _AUGMENTED_COPIES = 5
 _CONTRAST_TEMPERATURE = 0.2
 
@@ -113,13 +117,13 @@ def _pretrain(encoder: Any, inputs: Floats, epochs: int, seed: int) -> None:
     from neuroscan.training.fitting import fit_batches, keras, tf
 
     def contrast(partners: Any, points: Any) -> Any:
-        similarity = tf.matmul(points, points, transpose_b=True) / _CONTRAST_TEMPERATURE - 1e4 * tf.eye(2 * BATCH)
+        similarity = tf.matmul(points, points, transpose_b=True) / _CONTRAST_TEMPERATURE - 1e4 * tf.eye(2 * BATCH_SIZE)
         return keras.losses.sparse_categorical_crossentropy(partners, similarity, from_logits=True)
 
-    rng, partners = np.random.default_rng(seed), np.roll(np.arange(2 * BATCH), BATCH)
+    rng, partners = np.random.default_rng(seed), np.roll(np.arange(2 * BATCH_SIZE), BATCH_SIZE)
     drawn = (
-        inputs[rng.choice(len(inputs), BATCH, replace=len(inputs) < BATCH)]
-        for _ in range(epochs * len(inputs) // BATCH)
+        inputs[rng.choice(len(inputs), BATCH_SIZE, replace=len(inputs) < BATCH_SIZE)]
+        for _ in range(epochs * len(inputs) // BATCH_SIZE)
     )
     batches = ((augment(rng, np.vstack([batch, batch])), partners) for batch in drawn)
     fit_batches(with_projection(encoder), batches, keras.optimizers.Adam(), contrast)
@@ -128,8 +132,8 @@ def _pretrain(encoder: Any, inputs: Floats, epochs: int, seed: int) -> None:
 def read_segments(data: Path) -> tuple[Floats, np.ndarray]:
     """The signals of the three sets in µV, and their classes."""
     segments = bonn.load_bonn(data)
-    used = np.isin(segments.sets, _SETS)
-    return segments.signals[used], np.array([_SETS.index(name) for name in segments.sets[used]])
+    used = np.isin(segments.sets, _BONN_SETS)
+    return segments.signals[used], np.array([_BONN_SETS.index(name) for name in segments.sets[used]])
 
 
 def outer_fold(classes: np.ndarray, fold: int, folds: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -165,16 +169,16 @@ def fit(
         encoder = networks.residual_encoder(deep=method.deep, attention=variant.attention, stft=variant.stft)
         if variant.pretrained:
             _pretrain(encoder, inputs, max(epochs // 3, 1), seed)
-        model = networks.with_classes(encoder, len(_SETS))
+        model = networks.with_classes(encoder, len(_BONN_SETS))
     else:
-        model = networks.thirteen_layers(len(_SETS))
+        model = networks.thirteen_layers(len(_BONN_SETS))
 
     rows = np.repeat(np.arange(len(inputs)), _AUGMENTED_COPIES if variant.augmented else 1)
-    steps = epochs * -(-len(rows) // BATCH)
-    rate = keras.optimizers.schedules.CosineDecay(RATE, steps) if method.annealed else RATE
+    steps = epochs * -(-len(rows) // BATCH_SIZE)
+    rate = keras.optimizers.schedules.CosineDecay(LEARNING_RATE, steps) if method.annealed else LEARNING_RATE
     answers: list[np.ndarray] = []
     augmenting = partial(augment, chance=1 / 7 if method.sparing else 0.5) if variant.augmented else None
-    protocol = Protocol(epochs, BATCH, augment=augmenting, watch=answers.append, keep_last=True)
+    protocol = Protocol(epochs, BATCH_SIZE, augment=augmenting, watch=answers.append, keep_last=True)
     optimizer = keras.optimizers.Adam(rate, weight_decay=WEIGHT_DECAY)
     fit_epochs(model, (inputs[rows], training[1][rows]), (watched_inputs, watched[1]), optimizer, protocol)
     if method.shared_scale:

@@ -12,11 +12,11 @@ from neuroscan.training.datasets import scalp
 from neuroscan.training.detector import runs
 from neuroscan.training.studies import chbmit_training as training
 from neuroscan.training.studies.chbmit_training import AT_RANDOM, BY_PERSON, Outcome, TrainingRun
-from neuroscan.training.studies.setup import Means, Setup
+from neuroscan.training.studies.setup import Resources, Setup
 
 NETWORKS = ("bi-lstm", "hybrid", "cnn")
 # The paper's aim at random, and ours on unseen people.
-_AIMS = {BY_PERSON: 0.75, AT_RANDOM: 0.9}
+_TARGET_ACCURACY_BY_SPLIT = {BY_PERSON: 0.75, AT_RANDOM: 0.9}
 _DEVIATIONS = [
     "Every window has one scale, arcsinh(µV / 50), where the paper z-scores each recording: many clips are "
     "seizure throughout, so their own statistics would give the label away.",
@@ -31,11 +31,11 @@ _DEVIATIONS = [
 ]
 
 
-def _detector(setup: Setup, means: Means) -> Metrics:
+def _detector_metrics(setup: Setup, resources: Resources) -> Metrics:
     """The detector's recipe, trained without the test people, on the same windows."""
     files = scalp.find_labelled(setup.data)
     plan = runs.design(files, setup.folds or runs.FOLDS, setup.steps or runs.STEPS, setup.seed)
-    answers = runs.held_out_probabilities(plan, means.workers, means.progress)
+    answers = runs.held_out_probabilities(plan, resources.workers, resources.progress)
     windows, test = training.read_windows(setup.data, setup.seed), training.parts(setup, BY_PERSON)[2]
     seconds = [answers[windows.files[i].path][windows.starts[i] :][:WINDOW_S] for i in test]
     return training.measure(windows.labels[test], np.nan_to_num(seconds).mean(axis=1))
@@ -56,7 +56,7 @@ def _row(model: str, split: str, epochs: str, found: Metrics) -> dict[str, str]:
 
 def _findings(found: dict[TrainingRun, Outcome]) -> list[str]:
     lines = []
-    for split, aim in _AIMS.items():
+    for split, aim in _TARGET_ACCURACY_BY_SPLIT.items():
         own = {job.network: one.metrics for job, one in found.items() if job.split == split}
         reached = [network for network, measured in own.items() if measured.accuracy >= aim]
         tested = np.sum(next(iter(own.values())).confusion)
@@ -70,20 +70,20 @@ def _findings(found: dict[TrainingRun, Outcome]) -> list[str]:
     return lines
 
 
-def trained(setup: Setup, means: Means) -> dict[TrainingRun, Outcome]:
+def trained(setup: Setup, resources: Resources) -> dict[TrainingRun, Outcome]:
     """Each network on each split."""
     recipe = training.recipe(setup)
-    jobs = [TrainingRun(setup, recipe, network, split) for split in _AIMS for network in NETWORKS]
-    return run_jobs(training.train, jobs, Outcome, means.workers, means.progress)
+    jobs = [TrainingRun(setup, recipe, network, split) for split in _TARGET_ACCURACY_BY_SPLIT for network in NETWORKS]
+    return run_jobs(training.train, jobs, Outcome, resources.workers, resources.progress)
 
 
-def run(setup: Setup, means: Means) -> StudyResults:
+def run(setup: Setup, resources: Resources) -> StudyResults:
     """Trains the networks, and the detector's folds unless `neuroscan train` has left them."""
-    found = trained(setup, means)
+    found = trained(setup, resources)
     rows = [
         _row(job.network, job.split, f"{one.best_epoch} of {one.epochs}", one.metrics) for job, one in found.items()
     ]
-    rows.append(_row("NeuroScan's detector", BY_PERSON, "–", _detector(setup, means)))
+    rows.append(_row("NeuroScan's detector", BY_PERSON, "–", _detector_metrics(setup, resources)))
     return StudyResults(
         name=setup.name,
         paper="Prasad 2025, a CNN and Bi-LSTM hybrid on CHB-MIT",

@@ -32,13 +32,17 @@ from neuroscan.training.detector import runs
 from neuroscan.training.recipes import recipe_key
 from neuroscan.training.studies.setup import Setup
 
-EPOCHS, BATCH, PATIENCE, HALVE_AFTER = 50, 32, 10, 5
-AT_RANDOM, BY_PERSON = "at random", "by person"
-_ONE_VALIDATES_IN = 6
-_MOST_OTHERS_A_SEIZURE = 3
+EPOCHS = 50
+BATCH_SIZE = 32
+PATIENCE_EPOCHS = 10
+HALVE_RATE_AFTER_EPOCHS = 5
+AT_RANDOM = "at random"
+BY_PERSON = "by person"
+_PEOPLE_PER_VALIDATION_PERSON = 6
+_MOST_OTHER_WINDOWS_A_SEIZURE_WINDOW = 3
 _THRESHOLDS = {OperatingPoint.SENSITIVE: 0.5, OperatingPoint.BALANCED: 0.75, OperatingPoint.SPECIFIC: 0.9}
 _TRACES = [f"{first}-{second}" for first, second in LONGITUDINAL]
-_MIRRORED = [_TRACES.index(mirrored(name)) for name in _TRACES]
+_MIRROR_ROWS = [_TRACES.index(mirrored(name)) for name in _TRACES]
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ def recipe(setup: Setup) -> str:
     )
 
 
-def _own_files(files: Sequence[LabelledFile]) -> list[LabelledFile]:
+def _chbmit_files(files: Sequence[LabelledFile]) -> list[LabelledFile]:
     """CHB-MIT's recordings with the whole montage. The folder may hold other datasets, and excerpts of this one."""
     own = [file for file in files if "chb" in file.person.lower()] or files
     return [file for file in own if [d.name for d in plan_traces(open_recording(file.path)).derivations] == _TRACES]
@@ -88,14 +92,14 @@ def _own_files(files: Sequence[LabelledFile]) -> list[LabelledFile]:
 def read_windows(data: Path, seed: int) -> Windows:
     """Every seizure window, and at most three others for each."""
     listed = []
-    for file in _own_files(scalp.find_labelled(data)):
+    for file in _chbmit_files(scalp.find_labelled(data)):
         truth = file.truth(int(open_recording(file.path).span_s))
         listed += [(file, s, truth[s : s + WINDOW_S].any()) for s in range(0, len(truth) - WINDOW_S + 1, STEP_S)]
     if not listed:
         raise InvalidValueError(f"{data} has no recording with all 18 longitudinal bipolar traces")
     is_seizure = np.array([label for _, _, label in listed])
     others = np.random.default_rng(seed).permutation(np.flatnonzero(~is_seizure))
-    kept = np.setdiff1d(np.arange(len(listed)), others[_MOST_OTHERS_A_SEIZURE * is_seizure.sum() :])
+    kept = np.setdiff1d(np.arange(len(listed)), others[_MOST_OTHER_WINDOWS_A_SEIZURE_WINDOW * is_seizure.sum() :])
     files, starts = [listed[i][0] for i in kept], np.array([listed[i][1] for i in kept])
     inputs = []
     for file in dict.fromkeys(files):
@@ -118,7 +122,7 @@ def parts(setup: Setup, split: str) -> tuple[np.ndarray, ...]:
     person_of = np.array([file.person for file in windows.files])
     people = sorted(set(person_of))
     others = [person for person in people if fold_of[person] < folds - 1]
-    validating = others[::_ONE_VALIDATES_IN]
+    validating = others[::_PEOPLE_PER_VALIDATION_PERSON]
     groups = (np.setdiff1d(others, validating), np.array(validating), np.setdiff1d(people, others))
     if not all(map(len, groups)):
         raise InvalidValueError(f"a split by person needs more than these {len(people)} people")
@@ -129,7 +133,7 @@ def augment(rng: np.random.Generator, windows: Floats) -> Floats:
     """Swaps left and right, turns the sign and rotates in time, so that a window cannot be learnt by heart."""
     swapped = rng.random((len(windows), 1, 1)) < 0.5
     signs = rng.choice(np.array([-1, 1], np.float32), (len(windows), 1, 1))
-    return np.roll(np.where(swapped, windows[:, _MIRRORED], windows) * signs, rng.integers(windows.shape[2]), axis=2)
+    return np.roll(np.where(swapped, windows[:, _MIRROR_ROWS], windows) * signs, rng.integers(windows.shape[2]), axis=2)
 
 
 def measure(labels: np.ndarray, probability: np.ndarray) -> Metrics:
@@ -150,9 +154,9 @@ def train(job: TrainingRun) -> Outcome:
     model = prasad.build(job.network, windows.inputs.shape[1:], COMPRESSED_INPUT)
     protocol = Protocol(
         setup.epochs or EPOCHS,
-        BATCH,
-        PATIENCE,
-        HALVE_AFTER,
+        BATCH_SIZE,
+        PATIENCE_EPOCHS,
+        HALVE_RATE_AFTER_EPOCHS,
         loss=keras.losses.binary_crossentropy,
         augment=augment,
         checkpoint=checkpoint_folder() / f"{checkpoint_name(job)}.npz",

@@ -16,23 +16,26 @@ from neuroscan.training import metrics
 from neuroscan.training.checkpoints import checkpoint_folder, checkpoint_name, run_jobs
 from neuroscan.training.datasets import hms_data
 from neuroscan.training.recipes import recipe_key
-from neuroscan.training.studies.setup import Means, Setup
+from neuroscan.training.studies.setup import Resources, Setup
 
 ELECTRODES = ("Fp1", "T7", "P4")
-EPOCHS, PATIENCE = 300, 50
-CROSS_ENTROPY, KL = "cross-entropy", "kl"
+EPOCHS = 300
+PATIENCE_EPOCHS = 50
+CROSS_ENTROPY = "cross-entropy"
+KL_DIVERGENCE = "kl"
 # Each network and loss that the paper trains, with the accuracy that it gives.
 RUNS = {
     ("2d-cnn", CROSS_ENTROPY): "90.56%",
-    ("2d-cnn", KL): "–",
+    ("2d-cnn", KL_DIVERGENCE): "–",
     ("ht-cnn", CROSS_ENTROPY): "92.86%",
-    ("ht-cnn", KL): "–",
+    ("ht-cnn", KL_DIVERGENCE): "–",
     ("ht-i-cnn", CROSS_ENTROPY): "83.98%",
 }
 # With fewer patients than this, a run only shows that the path works.
 MIN_PATIENTS = 100
-_TRIAL_ROWS_A_RECORDING, _TRIAL_EPOCHS = 3, 40
-_MOST_FOR_DISSIMILARITY = 256
+_TRIAL_ROWS_A_RECORDING = 3
+_TRIAL_EPOCHS = 40
+_MOST_WINDOWS_FOR_DISSIMILARITY = 256
 
 
 @dataclass(frozen=True)
@@ -90,19 +93,23 @@ def _fit(job: TrainingRun, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcom
 
     setup, test = job.setup, parts[2]
     train, validation = (
-        (x, votes if job.loss == KL else np.eye(len(Pattern), dtype=np.float32)[votes.argmax(axis=1)])
+        (x, votes if job.loss == KL_DIVERGENCE else np.eye(len(Pattern), dtype=np.float32)[votes.argmax(axis=1)])
         for x, votes in parts[:2]
     )
     start_run(setup.seed)
     model = roy.build(job.network, train[0].shape[1:], len(Pattern))
-    spread = np.linspace(0, len(train[1]) - 1, min(len(train[1]), _MOST_FOR_DISSIMILARITY)).astype(int)
+    spread = np.linspace(0, len(train[1]) - 1, min(len(train[1]), _MOST_WINDOWS_FOR_DISSIMILARITY)).astype(int)
     sample, targets = train[0][spread], train[1][spread]
     before = metrics.divergence(targets, predict(model, sample, 8))
     rate, batch = (2e-4, 3) if job.trial else (1e-5, 64)
-    loss = keras.losses.kl_divergence if job.loss == KL else keras.losses.categorical_crossentropy
+    loss = keras.losses.kl_divergence if job.loss == KL_DIVERGENCE else keras.losses.categorical_crossentropy
     resumable = checkpoint_folder() / f"{checkpoint_name(job)}.npz"
     protocol = Protocol(
-        setup.epochs or (_TRIAL_EPOCHS if job.trial else EPOCHS), batch, PATIENCE, loss=loss, checkpoint=resumable
+        setup.epochs or (_TRIAL_EPOCHS if job.trial else EPOCHS),
+        batch,
+        PATIENCE_EPOCHS,
+        loss=loss,
+        checkpoint=resumable,
     )
     # A trial's one validation patient cannot choose an epoch, so it keeps the one that fits best.
     epochs = fit_epochs(model, train, train if job.trial else validation, keras.optimizers.Adam(rate), protocol)
@@ -132,7 +139,11 @@ def _fit(job: TrainingRun, parts: list[tuple[np.ndarray, np.ndarray]]) -> Outcom
             metrics=measured,
         ),
     )
-    shown = (sample, targets) if job.trial else (part[:: len(test[1]) // _MOST_FOR_DISSIMILARITY + 1] for part in test)
+    shown = (
+        (sample, targets)
+        if job.trial
+        else (part[:: len(test[1]) // _MOST_WINDOWS_FOR_DISSIMILARITY + 1] for part in test)
+    )
     inputs, votes = shown
     return Outcome(
         measured,
@@ -197,7 +208,7 @@ def _matrices(named: dict[str, Outcome]) -> list[Matrix]:
     return matrices
 
 
-def run(setup: Setup, means: Means) -> StudyResults:
+def run(setup: Setup, resources: Resources) -> StudyResults:
     """Trains each of `RUNS` on the HMS data set, split by patient."""
     rows = hms_data.read_rows(setup.data)
     train = hms_data.split_by_patient(rows, setup.seed)[0]
@@ -208,7 +219,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
         setup.data, __name__, hms_data.__name__, "neuroscan.networks.roy", "neuroscan.analysis.patterns.inputs"
     )
     jobs = [TrainingRun(setup, recipe, network, loss, electrodes, trial) for network, loss in RUNS]
-    found = run_jobs(_train, jobs, Outcome, means.workers, means.progress)
+    found = run_jobs(_train, jobs, Outcome, resources.workers, resources.progress)
     named = {f"{job.network}, {job.loss}": one for job, one in found.items()}
     columns = ("Before training", "After", "Best constant answer")
     fits = [

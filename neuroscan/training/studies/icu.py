@@ -18,9 +18,10 @@ from neuroscan.training.datasets.scalp import LabelledFile
 from neuroscan.training.patterns import examples, fit, judging, with_hms
 from neuroscan.training.patterns.examples import View
 from neuroscan.training.patterns.judging import Answers
-from neuroscan.training.studies.setup import Means, Setup
+from neuroscan.training.studies.setup import Resources, Setup
 
-_AIM, _MOST_AWAKE = 0.6, 0.02
+_TARGET_AGREEMENT = 0.6
+_TARGET_MOST_AWAKE_FLAGGED_SHARE = 0.02
 _SCENES_MEASURED = 1000
 _DEVIATIONS = [
     "The paper trains on the whole of HMS. Here LPD, GPD, LRDA and GRDA are simulated over real backgrounds, "
@@ -52,12 +53,12 @@ class Trained:
         return (self.outcome.validation_divergence + self.on_hms.divergence) / 2
 
 
-def _train_all(setup: Setup, means: Means) -> list[Trained]:
+def _train_all(setup: Setup, resources: Resources) -> list[Trained]:
     recipe = fit.recipe(setup.data / "scalp")
     networks = [replace(network, epochs=setup.epochs or network.epochs) for network in setup.chosen(fit.NETWORKS)]
     jobs = [fit.TrainingRun(setup.data / "scalp", recipe, setup.seed, network) for network in networks]
     trained = []
-    for job, outcome in run_jobs(fit.train, jobs, fit.Outcome, means.workers, means.progress).items():
+    for job, outcome in run_jobs(fit.train, jobs, fit.Outcome, resources.workers, resources.progress).items():
         model = LoadedModel(fit.leaning_to_other(fit.load(job)), job.network.name)
         trained.append(Trained(job, outcome, model, judging.on_hms(setup.data / "hms", model, job.network.view.traces)))
     return trained
@@ -115,7 +116,7 @@ def _side_and_frequency(files: list[LabelledFile], seed: int) -> str:
     )
 
 
-def _keep(setup: Setup, best: Trained, figures: PatternFigures, files: list[LabelledFile]) -> None:
+def _save_with_card(setup: Setup, best: Trained, figures: PatternFigures, files: list[LabelledFile]) -> None:
     network = best.job.network
     full_montage = network.view is View.FULL_MONTAGE
     used = [file for file in files if examples.has_traces(file, network.view)]
@@ -148,7 +149,7 @@ def _confusion(name: str, answers: Answers) -> Matrix:
     return Matrix(caption, [pattern.wording for pattern in Pattern], [list(row) for row in confusion])
 
 
-def run(setup: Setup, means: Means) -> StudyResults:
+def run(setup: Setup, resources: Resources) -> StudyResults:
     """`setup.data` holds scalp/ to train on, hms/ to validate with, and icu/ to judge by."""
     clips = setup.data / "icu"
     # Both are needed only after the training, which should not be spent on a wrong folder.
@@ -156,7 +157,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
     hms_data.read_rows(setup.data / "hms")
     files = scalp.find_labelled(setup.data / "scalp")
     people = examples.split_people(files)
-    trained = _train_all(setup, means)
+    trained = _train_all(setup, resources)
     best = min(trained, key=lambda one: one.validation_loss)
     name = best.job.network.name
 
@@ -178,7 +179,8 @@ def run(setup: Setup, means: Means) -> StudyResults:
     )
     beats_constant = figures.agreed > figures.constant_agreed and figures.divergence < figures.constant_divergence
     if beats_constant:
-        _keep(setup, best, figures, people[examples.TRAIN])
+        _save_with_card(setup, best, figures, people[examples.TRAIN])
+    reaches_target = figures.agreed >= _TARGET_AGREEMENT * figures.clear_clips
     return StudyResults(
         name=setup.name,
         paper="Roy 2024, and a compact full-montage network, trained on simulated ICU patterns",
@@ -191,14 +193,14 @@ def run(setup: Setup, means: Means) -> StudyResults:
             ),
         ],
         findings=[
-            f"Validation chose {name}. It {'reaches' if figures.agreed >= _AIM * figures.clear_clips else 'misses'} "
-            f"the aim of {_AIM:.0%} of the clips with a clear majority.",
+            f"Validation chose {name}. It {'reaches' if reaches_target else 'misses'} "
+            f"the aim of {_TARGET_AGREEMENT:.0%} of the clips with a clear majority.",
             "It is better than a constant answer."
             if beats_constant
             else "It is no better than a constant, and is not kept.",
             f"Of seizure-free waking time, it gives a pattern or a seizure to {percent(share)} in the test people "
             f"({minutes:.0f} minutes) and {percent(all_share)} in everyone ({all_minutes:.0f}). "
-            f"The aim is at most {_MOST_AWAKE:.0%}.",
+            f"The aim is at most {_TARGET_MOST_AWAKE_FLAGGED_SHARE:.0%}.",
             _side_and_frequency(people[examples.TEST], setup.seed),
         ],
         deviations=_DEVIATIONS,

@@ -7,7 +7,7 @@ import numpy as np
 
 from neuroscan.training.fitting import keras, tf
 
-_NEVER_EXPAND = (keras.layers.Flatten, keras.layers.Dropout, keras.layers.MaxPooling1D)
+_NON_EXPANDING_LAYERS = (keras.layers.Flatten, keras.layers.Dropout, keras.layers.MaxPooling1D)
 
 
 def _largest_singular_value(matrix: np.ndarray) -> float:
@@ -23,8 +23,7 @@ def convolution_norm(kernel: np.ndarray, length: int) -> float:
     return float(np.linalg.svd(np.fft.rfft(kernel.astype(float), length, axis=0), compute_uv=False).max())
 
 
-def _body(model: keras.Model) -> Sequence[keras.Layer]:
-    """The layers after the scaler."""
+def _layers_after_scaler(model: keras.Model) -> Sequence[keras.Layer]:
     scaler = next(i for i, layer in enumerate(model.layers) if isinstance(layer, keras.layers.Normalization))
     return model.layers[scaler + 1 :]
 
@@ -35,19 +34,19 @@ def layer_bounds(model: keras.Model, *, reshaped: bool = False) -> list[float]:
     With `reshaped`, a convolution counts by the norm of its kernel as a matrix, which is no bound at all.
     """
     bounds = []
-    for layer in _body(model):
+    for layer in _layers_after_scaler(model):
         if isinstance(layer, keras.layers.Conv1D) and not reshaped:
             bounds.append(convolution_norm(layer.kernel.numpy(), layer.input.shape[1]))
         elif isinstance(layer, keras.layers.Conv1D | keras.layers.Dense):
             bounds.append(_largest_singular_value(layer.kernel.numpy().reshape(-1, layer.kernel.shape[-1])))
-        elif not isinstance(layer, _NEVER_EXPAND):
+        elif not isinstance(layer, _NON_EXPANDING_LAYERS):
             raise TypeError(f"no bound is known for {type(layer).__name__}")
     return bounds
 
 
 def lower_bound(model: keras.Model, inputs: np.ndarray) -> float:
     """The largest slope that the logits have at any of these inputs."""
-    *hidden, last = body = _body(model)
+    *hidden, last = body = _layers_after_scaler(model)
     x: Any = inputs
     for layer in model.layers[: -len(body)]:
         x = layer(x)

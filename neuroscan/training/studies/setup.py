@@ -72,7 +72,7 @@ class Setup:
 
 
 @dataclass(frozen=True)
-class Means:
+class Resources:
     """Where a study runs, which does not change what comes out."""
 
     workers: Workers = field(default_factory=Workers)

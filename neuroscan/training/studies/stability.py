@@ -19,15 +19,17 @@ from neuroscan.training import metrics
 from neuroscan.training.checkpoints import run_jobs
 from neuroscan.training.datasets import bonn
 from neuroscan.training.recipes import recipe_key
-from neuroscan.training.studies.setup import Means, Setup
+from neuroscan.training.studies.setup import Resources, Setup
 
-EPOCHS, PATIENCE = 50, 5
+EPOCHS = 50
+PATIENCE_EPOCHS = 5
+# The Bonn sets that seizures are told from, and the number of the experiment that has the same classes.
 TASKS = {"Z": 1, "O": 1, "N": 2, "F": 2, "ZO": 1, "NF": 2, "ZONF": 5}
-_PUBLISHED_L = {"O": "24.72", "ZONF": "58.32"}
+_PUBLISHED_LIPSCHITZ = {"O": "24.72", "ZONF": "58.32"}
 _BANDS_HZ = {f"{low:g}-{high:g} Hz": (low, high) for low, high in pairwise((0.5, 4, 8, 13, 18, 26, 50))}
 _CLAIMED_BAND = "18-26 Hz"
 _SNR_DB = (20, 10, 0)
-_FREQUENCIES = np.fft.rfftfreq(SEGMENT_SAMPLES, 1 / SEGMENT_RATE_HZ)
+_FREQUENCIES_HZ = np.fft.rfftfreq(SEGMENT_SAMPLES, 1 / SEGMENT_RATE_HZ)
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Outcome:
     drop_by_band: dict[str, float]
 
 
-def _probe(
+def _probe_noise_and_bands(
     model: Any, signals: Floats, is_seizure: np.ndarray, background: Floats, seed: int
 ) -> tuple[list[float], dict[str, float]]:
     """Accuracy under white noise, and the fall in the seizure logit when a band is made that of the other class."""
@@ -65,7 +67,7 @@ def _probe(
         name: float(
             np.mean(
                 log_odds(seizures)
-                - log_odds(np.where((low <= _FREQUENCIES) & (high > _FREQUENCIES), background, seizures))
+                - log_odds(np.where((low <= _FREQUENCIES_HZ) & (high > _FREQUENCIES_HZ), background, seizures))
             )
         )
         for name, (low, high) in _BANDS_HZ.items()
@@ -88,7 +90,7 @@ def _train(job: TrainingRun) -> Outcome:
     model = small.build(train[0].shape[1], scaler(train[0][..., None]))
     balanced = SMOTE(random_state=setup.seed, k_neighbors=min(5, train[1].sum() - 1)).fit_resample(*train)
     epochs = fit_epochs(
-        model, balanced, validation, keras.optimizers.Adam(), Protocol(setup.epochs or EPOCHS, 32, PATIENCE)
+        model, balanced, validation, keras.optimizers.Adam(), Protocol(setup.epochs or EPOCHS, 32, PATIENCE_EPOCHS)
     )
     seconds, measured = time.perf_counter() - began, metrics.measure(test[1], predict(model, test[0], 32))
     experiment = Experiment(TASKS[job.others])
@@ -112,7 +114,9 @@ def _train(job: TrainingRun) -> Outcome:
             metrics=measured,
         ),
     )
-    probes = _probe(model, segments.signals[masks[2]], test[1], train[0][train[1] == 0].mean(axis=0), setup.seed)
+    probes = _probe_noise_and_bands(
+        model, segments.signals[masks[2]], test[1], train[0][train[1] == 0].mean(axis=0), setup.seed
+    )
     reshaped = math.prod(lipschitz.layer_bounds(model, reshaped=True))
     return Outcome(measured, lipschitz.layer_bounds(model), reshaped, lipschitz.lower_bound(model, test[0]), *probes)
 
@@ -136,7 +140,7 @@ def _findings(found: dict[str, Outcome]) -> list[str]:
     ]
 
 
-def run(setup: Setup, means: Means) -> StudyResults:
+def run(setup: Setup, resources: Resources) -> StudyResults:
     """Trains and probes one network for each task."""
     recipe = recipe_key(
         setup.data,
@@ -146,7 +150,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
         "neuroscan.training.studies.lipschitz",
     )
     done = run_jobs(
-        _train, [TrainingRun(setup, recipe, others) for others in TASKS], Outcome, means.workers, means.progress
+        _train, [TrainingRun(setup, recipe, others) for others in TASKS], Outcome, resources.workers, resources.progress
     )
     found = {job.others: outcome for job, outcome in done.items()}
     accuracy, bounds, bands = [], [], []
@@ -163,7 +167,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
                 "Upper bound": f"{math.prod(one.layer_bounds):.1f}",
                 "Lower bound": f"{one.lower_bound:.2f}",
                 "Reshaped kernels": f"{one.reshaped_product:.1f}",
-                "Paper": _PUBLISHED_L.get(others, "–"),
+                "Paper": _PUBLISHED_LIPSCHITZ.get(others, "–"),
             }
         )
         bands.append(task | {name: f"{drop:.1f}" for name, drop in one.drop_by_band.items()})
@@ -180,7 +184,7 @@ def run(setup: Setup, means: Means) -> StudyResults:
         deviations=[
             "The input is the one-sided magnitude spectrum, 2049 values with one mean and deviation; "
             "the paper leaves this open.",
-            f"The split is split.csv; early stopping waits {PATIENCE} epochs and weight decay is 1e-4, "
+            f"The split is split.csv; early stopping waits {PATIENCE_EPOCHS} epochs and weight decay is 1e-4, "
             "none of which the paper gives.",
             *setup.shortening(EPOCHS),
         ],
