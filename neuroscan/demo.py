@@ -44,16 +44,16 @@ def _field(electrode: str, width: float) -> np.ndarray:
     return np.exp(-((_PLACES - position(electrode)) ** 2).sum(axis=1, keepdims=True) / (2 * width**2))
 
 
-def _coloured(rng: np.random.Generator, rows: int, gain: np.ndarray, samples: int) -> np.ndarray:
+def _coloured_noise(rng: np.random.Generator, rows: int, gain: np.ndarray, samples: int) -> np.ndarray:
     noise = np.fft.irfft(np.fft.rfft(rng.standard_normal((rows, samples))) * gain, samples)
     return noise / noise.std(axis=1, keepdims=True)
 
 
 def _background(rng: np.random.Generator, time_s: np.ndarray, rate_hz: float) -> np.ndarray:
     hz = np.fft.rfftfreq(len(time_s), 1 / rate_hz)
-    sources = _coloured(rng, len(ELECTRODES), hz / (hz + 0.4) / (1.5 + hz) / np.hypot(1, hz / 30), len(time_s))
+    sources = _coloured_noise(rng, len(ELECTRODES), hz / (hz + 0.4) / (1.5 + hz) / np.hypot(1, hz / 30), len(time_s))
     eeg = 10 * np.hstack([_field(electrodes_of(name)[0], 0.28) for name in ELECTRODES]) @ sources
-    alpha = _coloured(rng, 2, np.exp(-((hz - 10) ** 2) / 0.6), len(time_s))
+    alpha = _coloured_noise(rng, 2, np.exp(-((hz - 10) ** 2) / 0.6), len(time_s))
     eeg += 13 * (_field("O1", 0.4) * alpha[0] + _field("O2", 0.4) * alpha[1])
     for blink_s in rng.uniform(0, time_s[-1], int(time_s[-1] / 9)):
         near = slice(*np.searchsorted(time_s, [blink_s - 1, blink_s + 1]))

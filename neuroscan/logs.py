@@ -11,7 +11,7 @@ from pathlib import Path
 
 from neuroscan import paths
 
-_MAX_BYTES = 2**20
+_ROTATE_ABOVE_BYTES = 2**20
 
 
 def _log_file() -> Path:
@@ -33,7 +33,7 @@ def log_error(error: BaseException, during: str) -> None:
         paths.private_home()
         file = _log_file()
         file.parent.mkdir(exist_ok=True)
-        if file.exists() and file.stat().st_size > _MAX_BYTES:
+        if file.exists() and file.stat().st_size > _ROTATE_ABOVE_BYTES:
             file.replace(file.with_suffix(".old"))
         with file.open("a", encoding="utf-8") as log:
             log.write(json.dumps(entry) + "\n")

@@ -45,7 +45,7 @@ class Workers:
     def run(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[tuple[Task, Result | Exception]]:
         """Each task with its result or what it raised, as they finish."""
         if self.runs_here(len(tasks)):
-            return ((task, _attempt(work, task)) for task in tasks)
+            return ((task, _result_or_error(work, task)) for task in tasks)
         if self.scheduler:
             return _on_cluster(work, tasks, self.scheduler)
         return _on_cores(work, tasks, min(self.jobs, len(tasks)))
@@ -58,7 +58,7 @@ class Workers:
             yield task, outcome
 
 
-def _attempt(work: Callable[[Task], Result], task: Task) -> Result | Exception:
+def _result_or_error(work: Callable[[Task], Result], task: Task) -> Result | Exception:
     try:
         return work(task)
     except Exception as error:
@@ -66,7 +66,7 @@ def _attempt(work: Callable[[Task], Result], task: Task) -> Result | Exception:
 
 
 @contextmanager
-def _threads_each(count: int) -> Iterator[None]:
+def _threads_per_worker(count: int) -> Iterator[None]:
     """Numerical libraries read these as they load, so the workers must inherit them."""
     before = dict(os.environ)
     os.environ.update(dict.fromkeys(_THREAD_SETTINGS, str(count)))
@@ -83,7 +83,7 @@ def _on_cores(
 ) -> Iterator[tuple[Task, Result | Exception]]:
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"))
     try:
-        with _threads_each(max(cores() // jobs, 1)):
+        with _threads_per_worker(max(cores() // jobs, 1)):
             futures = {pool.submit(work, task): task for task in tasks}
         for future in as_completed(futures):
             try:
@@ -110,4 +110,4 @@ def _on_cluster(
     with client:
         futures = {client.submit(work, task, pure=False): task for task in tasks}
         for future in distributed.as_completed(futures):
-            yield futures[future], _attempt(distributed.Future.result, future)
+            yield futures[future], _result_or_error(distributed.Future.result, future)

@@ -131,8 +131,8 @@ class DetectorCard(BaseCard):
 class ScanCard(DetectorCard):
     """The seizure detector. `input_length` counts the features of one trace in one second.
 
-    One that `reads_usual_state` has its `calibration` here, as the slope and offset of its logit; the earlier kind
-    has it inside. `curves` holds (false events a day, share of seizures found) over the thresholds.
+    One that `reads_usual_state` has its `calibration` here, as the slope and offset of its logit; any other has it
+    inside the network. `curves` holds (false events a day, share of seizures found) over the thresholds.
     """
 
     kind: Literal["scan"] = "scan"

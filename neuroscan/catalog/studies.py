@@ -12,7 +12,7 @@ from neuroscan.jsonio import from_json
 
 FOLDER = "Studies"
 RESULTS = "results.json"
-_PUBLISHED_GRID = "published.json"
+_PUBLISHED_GRID_FILE = "published.json"
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,6 @@ class Published:
 
 def published(cells: list[Cell]) -> dict[Cell, Published]:
     table = from_json(
-        dict[str, tuple[float, float, float, float]], (paths.bundled("Models") / _PUBLISHED_GRID).read_bytes()
+        dict[str, tuple[float, float, float, float]], (paths.bundled("Models") / _PUBLISHED_GRID_FILE).read_bytes()
     )
     return {cell: Published(*table[cell.path]) for cell in cells}

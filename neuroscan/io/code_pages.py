@@ -45,19 +45,19 @@ _CODE_PAGES: tuple[tuple[str, str, Callable[[str], bool]], ...] = (
 )
 
 
-def _plain(text: str) -> str:
+def _without_control_characters(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f]+", " ", text).strip()
 
 
 def decode(raw: bytes) -> tuple[str, str]:
     """The text without control characters, and the name of the code page that it was read in."""
     with suppress(UnicodeDecodeError):
-        return _plain(raw.decode()), UNICODE
+        return _without_control_characters(raw.decode()), UNICODE
     for encoding, name, is_plausible in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
             if is_plausible(raw.decode(encoding)):
-                return _plain(raw.decode(encoding)), name
-    return _plain(raw.decode("cp1252", "replace")), _CODE_PAGES[0][1]
+                return _without_control_characters(raw.decode(encoding)), name
+    return _without_control_characters(raw.decode("cp1252", "replace")), _CODE_PAGES[0][1]
 
 
 def guess_warnings(code_pages: Iterable[str]) -> list[str]:

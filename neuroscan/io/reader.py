@@ -16,7 +16,7 @@ from neuroscan.io.scratch import Scratch, ScratchSource
 from neuroscan.io.wording import listed
 
 
-def _read_plain(path: Path, options: ReadOptions) -> Recording:
+def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
     format, main = locate(path)
     files = (main, *format.companions(main))
     recording = format.read(main, options)
@@ -54,20 +54,20 @@ def _unpack_member(archive: Path, member: str, folder: Path) -> Path:
     return path
 
 
-def _read_file(path: Path, options: ReadOptions) -> Recording:
+def _read_maybe_gzipped(path: Path, options: ReadOptions) -> Recording:
     """A plain file, or one in gzip."""
     if not archives.is_gzip(head_of(path)):
-        return _read_plain(path, options)
+        return _read_unpacked(path, options)
     scratch = Scratch()
     archives.unpack(path, scratch.path)
-    return _kept_with(scratch, _read_plain(scratch.path / archives.inner_name(path), options))
+    return _keeping_scratch_alive(scratch, _read_unpacked(scratch.path / archives.inner_name(path), options))
 
 
-def _kept_with(scratch: Scratch, recording: Recording) -> Recording:
+def _keeping_scratch_alive(scratch: Scratch, recording: Recording) -> Recording:
     return replace(recording, source=ScratchSource(recording.source, scratch))
 
 
-def _read(path: Path, options: ReadOptions) -> Recording:
+def _read_maybe_zipped(path: Path, options: ReadOptions) -> Recording:
     outer = next((parent for parent in path.parents if parent.is_file()), None)
     if outer and archives.is_zip(outer, head_of(outer)) and ".." not in path.relative_to(outer).parts:
         scratch = Scratch()
@@ -77,8 +77,8 @@ def _read(path: Path, options: ReadOptions) -> Recording:
         archives.unpack(path, scratch.path)
         inner = _only_recording(scratch.path)
     else:
-        return _read_file(path, options)
-    return _kept_with(scratch, _read_file(inner, options))
+        return _read_maybe_gzipped(path, options)
+    return _keeping_scratch_alive(scratch, _read_maybe_gzipped(inner, options))
 
 
 def open_recording(path: Path, options: ReadOptions | None = None) -> Recording:
@@ -90,7 +90,7 @@ def open_recording(path: Path, options: ReadOptions | None = None) -> Recording:
     if options.rate_hz is not None:
         limits.check_rate(options.rate_hz)
     try:
-        recording = _read(path, options)
+        recording = _read_maybe_zipped(path, options)
     except OSError as error:
         raise UnreadableFileError(cannot_open(path, error)) from error
     if not recording.channels:
@@ -102,7 +102,7 @@ def open_files(files: Mapping[str, Path], options: ReadOptions | None = None) ->
     """Opens a recording whose files are kept under other names. The keys are their own names, the main file first."""
     scratch = Scratch()
     main, *_ = [scratch.link(Path(name).name, path) for name, path in files.items()]
-    return _kept_with(scratch, open_recording(main, options))
+    return _keeping_scratch_alive(scratch, open_recording(main, options))
 
 
 def require_eeg(recording: Recording) -> None:

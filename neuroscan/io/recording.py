@@ -16,11 +16,13 @@ from neuroscan.dsp.types import Floats
 from neuroscan.io.wording import layout_warnings
 
 SYNTHETIC_MARK = "NeuroScan_synthetic_demo"
-_NOBODY = (
+_WORDS_FOR_NO_PATIENT = (
     r"x+|no[\W_]?(name|id|patient)|anon(ym[a-z]*)?|unknown|unbekannt|n/a|n\.?n|none|null|patient"
     r"|((first|last|sur)[ _]?)?name|de-?identified|removed|not[ _]?(given|specified|available)"
 )
-_PLACEHOLDER = re.compile(rf"[\W_0x]*|[\W_]*({_NOBODY})([\W_]+({_NOBODY}))*[\W_]*", re.IGNORECASE)
+_PLACEHOLDER = re.compile(
+    rf"[\W_0x]*|[\W_]*({_WORDS_FOR_NO_PATIENT})([\W_]+({_WORDS_FOR_NO_PATIENT}))*[\W_]*", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class ReadOptions:
 
     The rate and the unit fill in what the file leaves open. With `override` they also replace what it states.
     `mapping` says what channels are, by their label: an electrode ("Fp1", "Fp1-F7", "A1") or a kind ("ecg").
-    `layout` says what the recording as a whole is. `kinds` goes by the channel's index, as older records have it.
+    `layout` says what the recording as a whole is. `kinds` sets a channel's kind by its index; `mapping` outweighs it.
     """
 
     rate_hz: float | None = None

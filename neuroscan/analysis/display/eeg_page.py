@@ -33,16 +33,16 @@ __all__ = [
 
 SENSITIVITIES_UV_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500)
 USUAL_SENSITIVITY = 7
-_POINTS = 2400
+_POINTS_A_TRACE = 2400
 # An EOG or EMG that is smaller than this is not magnified to fill its row.
 _LEAST_FULL_SCALE = {TraceKind.EOG: 100.0, TraceKind.EMG: 50.0}
-_POSITIVE_UP = (TraceKind.ECG, TraceKind.PHOTIC, TraceKind.OTHER)
+_KINDS_DRAWN_POSITIVE_UP = (TraceKind.ECG, TraceKind.PHOTIC, TraceKind.OTHER)
 
 
 def signed_full_scale(kind: TraceKind, largest: float) -> float:
     """The value that moves a trace beside the EEG one row down, so that `largest` stays near its own row."""
     size = max(largest, _LEAST_FULL_SCALE.get(kind, 1e-6)) / 0.7
-    return -size if kind in _POSITIVE_UP else size
+    return -size if kind in _KINDS_DRAWN_POSITIVE_UP else size
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +87,7 @@ class EegPage:
 
     @property
     def depth(self) -> float:
-        """PageTrace heights from the top of the page to its foot."""
+        """Row heights from the top of the page to its foot."""
         return self.rows[-1].level + 1.2
 
     def fitting_sensitivity(self, row_mm: float) -> int:
@@ -109,7 +109,7 @@ def eeg_page(recording: Recording, span: Span, montage: AnyMontage, filters: Fil
         values = signal.values
         if not filters_for(trace.kind, filters).low_cut_hz and not np.isnan(values).all():
             values = values - np.float32(np.nanmean(values, dtype=float))
-        kept, values = min_max(values, _POINTS)
+        kept, values = min_max(values, _POINTS_A_TRACE)
         times_s = (signal.first_sample + kept) / signal.rate_hz
         rows.append(PageTrace(trace.name, trace.level, trace.side, trace.kind, times_s, values, signal.unusable))
     return EegPage(span, montage, filters, rows)

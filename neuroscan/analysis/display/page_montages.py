@@ -20,7 +20,7 @@ _MOST_AT_THE_FOOT = 6
 _MOST_CUSTOM_TRACES = 256
 _LEAST_TRACES = 3
 _TOP_LEVEL = 1.2
-_GROUP_GAP = 0.4
+_GROUP_GAP_ROWS = 0.4
 _READING_ORDER = "Fp1 F7 T7 P7 Fp2 F8 T8 P8 F3 C3 P3 O1 F4 C4 P4 O2 Fz Cz Pz"
 
 
@@ -84,7 +84,7 @@ class Trace:
         return self.derivation.name
 
 
-def _alone(recording: Recording, index: int) -> Derivation:
+def _as_recorded(recording: Recording, index: int) -> Derivation:
     return Derivation(recording.trace_name(index, standard=False), ((index, 1.0),))
 
 
@@ -168,7 +168,7 @@ def input_names(recording: Recording) -> list[str]:
     return list(dict.fromkeys([*_electrodes(sites), *ears, *others, *average]))
 
 
-def _custom(recording: Recording, montage: CustomMontage) -> list[Derivation]:
+def _custom_derivations(recording: Recording, montage: CustomMontage) -> list[Derivation]:
     """Leaves out the traces whose electrodes this recording lacks."""
     sites, named = _scalp_sites(recording), _named_channels(recording)
     scalp, averaged = _electrodes(sites), []
@@ -193,9 +193,9 @@ def _custom(recording: Recording, montage: CustomMontage) -> list[Derivation]:
 def derivations_of(recording: Recording, montage: AnyMontage) -> list[Derivation]:
     """The montage's EEG traces, as far as the recording's electrodes give them."""
     if isinstance(montage, CustomMontage):
-        return _custom(recording, montage)
+        return _custom_derivations(recording, montage)
     if montage is Montage.AS_RECORDED:
-        return [_alone(recording, index) for index in recording.eeg_indices]
+        return [_as_recorded(recording, index) for index in recording.eeg_indices]
     if montage is Montage.CONTACTS:
         return _adjacent_contacts(recording)
     sites = _scalp_sites(recording)
@@ -262,10 +262,10 @@ def trace_groups(recording: Recording, montage: AnyMontage) -> list[list[Trace]]
     "As recorded" shows every other channel too.
     """
     at_the_foot, remaining = _beside_the_eeg(recording)
-    foot = [(_alone(recording, index), _kind_of(recording, index)) for index in at_the_foot]
+    foot = [(_as_recorded(recording, index), _kind_of(recording, index)) for index in at_the_foot]
     body = [(derivation, TraceKind.EEG) for derivation in derivations_of(recording, montage)]
     if montage is Montage.AS_RECORDED:
-        body += [(_alone(recording, index), _kind_of(recording, index)) for index in remaining]
+        body += [(_as_recorded(recording, index), _kind_of(recording, index)) for index in remaining]
 
     groups = []
     for first_row in range(0, max(len(body), 1), MOST_ROWS):
@@ -273,7 +273,7 @@ def trace_groups(recording: Recording, montage: AnyMontage) -> list[list[Trace]]
         for derivation, kind in body[first_row : first_row + MOST_ROWS] + foot:
             trace = Trace(derivation, kind, _TOP_LEVEL, _side_of(recording, derivation))
             if traces:
-                gap = _GROUP_GAP if _starts_a_group(traces[-1], trace, montage) else 0
+                gap = _GROUP_GAP_ROWS if _starts_a_group(traces[-1], trace, montage) else 0
                 trace = replace(trace, level=traces[-1].level + 1 + gap)
             traces.append(trace)
         groups.append(traces)

@@ -21,9 +21,12 @@ from neuroscan.io.recording import Recording
 _LEAST_MARGIN_S = 5
 _LOWEST_CUT_HZ = 0.05
 _EMG_LOW_CUT_HZ = 10.0
-_EEG_BAND_TOP_HZ, _SILENT_BELOW_UV = 35, 0.2
-# Run both ways, a first-order low cut and a second-order high cut are 3 dB down at these multiples of their corners.
-_LOW_CORNER, _HIGH_CORNER = 0.644, 1.247
+_EEG_BAND_TOP_HZ = 35
+_SILENT_BELOW_UV = 0.2
+# Run both ways, a first-order low cut and a second-order high cut are 3 dB down at the cut-off that was asked for
+# if their corners are at these multiples of it.
+_LOW_CORNER_RATIO = 0.644
+_HIGH_CORNER_RATIO = 1.247
 
 
 @dataclass(frozen=True)
@@ -71,8 +74,8 @@ def _corner(cut_hz: float | None, rate_hz: float, factor: float) -> float | None
 
 def _filtered(signals: Floats, rate_hz: float, filters: Filters) -> Floats:
     # Run both ways, a first-order low cut has the gentle slope that clinical readers are used to.
-    signals = butterworth(signals, rate_hz, low_hz=_corner(filters.low_cut_hz, rate_hz, _LOW_CORNER), order=1)
-    signals = butterworth(signals, rate_hz, high_hz=_corner(filters.high_cut_hz, rate_hz, _HIGH_CORNER), order=2)
+    signals = butterworth(signals, rate_hz, low_hz=_corner(filters.low_cut_hz, rate_hz, _LOW_CORNER_RATIO), order=1)
+    signals = butterworth(signals, rate_hz, high_hz=_corner(filters.high_cut_hz, rate_hz, _HIGH_CORNER_RATIO), order=2)
     return notch(signals, rate_hz, filters.notch_hz)
 
 
@@ -86,7 +89,7 @@ def _is_silent(signals: Floats, seconds: int) -> NDArray[np.bool_]:
     return mean_square < _SILENT_BELOW_UV**2
 
 
-def _faults(recording: Recording, raw: dict[int, Floats], seconds: int) -> dict[int, NDArray[np.uint8]]:
+def _quality_by_channel(recording: Recording, raw: dict[int, Floats], seconds: int) -> dict[int, NDArray[np.uint8]]:
     """The `Quality` of each second of the EEG channels among `raw`."""
     judged = [index for index in raw if index in recording.eeg_indices]
     if not judged:
@@ -103,7 +106,7 @@ def _faults(recording: Recording, raw: dict[int, Floats], seconds: int) -> dict[
     return dict(zip(judged, quality, strict=True))
 
 
-def _faults_of(
+def _quality_of_trace_channels(
     derivation: Derivation, raw: dict[int, Floats], faults: dict[int, NDArray[np.uint8]]
 ) -> dict[int, NDArray[np.uint8]]:
     """Those of a trace's own channels. A jump of their common reference cancels in the trace, and is no fault."""
@@ -117,7 +120,7 @@ def _faults_of(
     return {index: np.where(all_swing, derived, quality) for index, quality in own.items()}
 
 
-def _unusable(
+def _unusable_stretches(
     recording: Recording, trace: Trace, faults: dict[int, NDArray[np.uint8]], first_s: int, span: Span
 ) -> tuple[tuple[Span, str], ...]:
     found = []
@@ -145,7 +148,7 @@ def read_signals(recording: Recording, traces: Sequence[Trace], span: Span, filt
     for indices in recording.by_rate(sorted({i for trace in traces for i, _ in trace.derivation.terms})).values():
         read = dict(zip(indices, recording.read_many(indices, first_s, last_s), strict=True))
         raw |= read
-        faults |= _faults(recording, read, last_s - first_s)
+        faults |= _quality_by_channel(recording, read, last_s - first_s)
 
     alike: dict[tuple[float, Filters], list[int]] = {}
     for row, trace in enumerate(traces):
@@ -157,6 +160,7 @@ def read_signals(recording: Recording, traces: Sequence[Trace], span: Span, filt
         first_sample, last_sample = round(span.start_s * rate_hz), round(span.stop_s * rate_hz)
         skip = first_sample - round(first_s * rate_hz)
         for row, values in zip(rows, filtered[:, skip : skip + last_sample - first_sample + 1], strict=True):
-            unusable = _unusable(recording, traces[row], _faults_of(traces[row].derivation, raw, faults), first_s, span)
+            quality = _quality_of_trace_channels(traces[row].derivation, raw, faults)
+            unusable = _unusable_stretches(recording, traces[row], quality, first_s, span)
             signals[row] = TraceSignal(rate_hz, first_sample, values, unusable)
     return [signals[row] for row in range(len(traces))]

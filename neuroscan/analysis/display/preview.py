@@ -11,7 +11,7 @@ from neuroscan.dsp.spectra import band_powers, welch
 from neuroscan.dsp.types import Floats
 from neuroscan.io.recording import Recording
 
-_POINTS = 6000
+_POINTS_DRAWN = 6000
 _BLOCK_S = 1800.0
 
 
@@ -44,7 +44,7 @@ def preview(recording: Recording, index: int, span: Span | None = None) -> Previ
     times, values, densities, weights = [], [], [], []
     for start_s, stop_s in itertools.pairwise(edges):
         signal = recording.read(index, start_s, stop_s)
-        kept, points = min_max(signal, _POINTS // (len(edges) - 1))
+        kept, points = min_max(signal, _POINTS_DRAWN // (len(edges) - 1))
         times.append(start_s + kept / rate_hz)
         values.append(points)
         frequencies, density = welch(signal, rate_hz)

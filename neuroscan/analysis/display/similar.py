@@ -24,23 +24,29 @@ from neuroscan.io.recording import Recording
 LONGEST_WAVE_S = 2.0
 _SHORTEST_WAVE_S = 0.3
 _MOST_CHANNELS = 32
-_CHUNK_S, _MARGIN_S = 120, 4
-_BACKGROUND_WINDOWS, _BACKGROUND_WINDOW_S = 30, 8
+_CHUNK_S = 120
+_MARGIN_S = 4
+_BACKGROUND_WINDOWS = 30
+_BACKGROUND_WINDOW_S = 8
 _MOST_CANDIDATES = 1000
 _MOST_AVERAGED = 10
 _MOST_COMPONENTS = 3
 # Within a mark, the wave is where the power, smoothed over this time, exceeds this share of its peak.
-_ENVELOPE_S, _PROMINENT_SHARE = 0.03, 0.25
+_ENVELOPE_S = 0.03
+_PROMINENT_SHARE_OF_PEAK = 0.25
 # A candidate may shift by this many samples when it is compared with the average.
-_SLACK = 4
-# A match has between these multiples of the marked wave's size, and is no nearer than this to a known wave.
-_SIZES = (0.3, 3.0)
+_MOST_SHIFT_SAMPLES = 4
+# A match has between these multiples of the marked wave's size.
+_SIZE_RATIO_RANGE = (0.3, 3.0)
+# A match is no nearer than this to a known wave.
 _LEAST_APART_S = 0.15
-# A close match exceeds by this many standard deviations what chance gives in a recording of its length,
-# and has this share of the similarity that the best matches have.
-_BEYOND_CHANCE, _SHARE_OF_BEST, _BEST_COUNT = 1.0, 0.6, 5
+# A close match exceeds by this many standard deviations what chance gives in a recording of its length.
+_DEVIATIONS_BEYOND_CHANCE = 1.0
+# It also has this share of the median similarity of the best few matches.
+_SHARE_OF_BEST_SIMILARITY = 0.6
+_BEST_MATCHES_COUNTED = 5
 # About how many independent comparisons a second of background gives.
-_CHANCES_A_SECOND = 40
+_COMPARISONS_A_SECOND = 40
 _DEVIATIONS_PER_MEDIAN = 1.4826
 _LOWEST_RATE_HZ = 50
 
@@ -80,7 +86,8 @@ class _Template:
         energy = np.convolve(np.einsum("ct,ct->t", signals, signals), np.ones(self.shapes.shape[1]), "valid")
         own_energy = float(np.square(self.shapes).sum()) + 1e-12
         size = product / own_energy
-        return np.where((size > _SIZES[0]) & (size < _SIZES[1]), product / np.sqrt(own_energy * energy + 1e-12), 0)
+        is_like_in_size = (size > _SIZE_RATIO_RANGE[0]) & (size < _SIZE_RATIO_RANGE[1])
+        return np.where(is_like_in_size, product / np.sqrt(own_energy * energy + 1e-12), 0)
 
     def chance(self, background: Sequence[Floats]) -> float:
         """The standard deviation of the similarity where there is no such wave."""
@@ -99,7 +106,7 @@ def _marked_template(wave: Floats, whitened_traces: np.ndarray, seen_traces: np.
     A mark is often wider than its wave. Whatever else it covers, such as a heartbeat, must not be searched for.
     """
     power = gaussian_filter1d(np.square(seen_traces).sum(axis=0), _ENVELOPE_S * RATE_HZ)
-    prominence = power**2 / (power**2 + (_PROMINENT_SHARE * power.max()) ** 2 + 1e-12)
+    prominence = power**2 / (power**2 + (_PROMINENT_SHARE_OF_PEAK * power.max()) ** 2 + 1e-12)
     shape = np.linalg.svd(whitened_traces * prominence, full_matrices=False).Vh[0]
     its_field = wave @ shape
     size = np.linalg.norm(its_field) + 1e-12
@@ -218,32 +225,38 @@ class WaveSearch:
                 start_s = first_s + peak / RATE_HZ
                 if (is_full and similarity[peak] <= self._candidates[0].similarity) or not self._is_new(start_s):
                     continue
-                around = signals[:, peak - _SLACK : peak + self._length + _SLACK].copy()
+                around = signals[:, peak - _MOST_SHIFT_SAMPLES : peak + self._length + _MOST_SHIFT_SAMPLES].copy()
                 keep = heapq.heapreplace if is_full else heapq.heappush
                 keep(self._candidates, _Candidate(float(similarity[peak]), start_s, around))
             yield done / len(chunks)
 
-    def _least_close(self, template: _Template, similarities: Sequence[float]) -> float:
+    def _least_close_similarity(self, template: _Template, similarities: Sequence[float]) -> float:
         """`similarities` are in falling order."""
-        trials = max(self._recording.duration_s, 60) * _CHANCES_A_SECOND
-        beyond_chance = (math.sqrt(2 * math.log(trials)) + _BEYOND_CHANCE) * template.chance(self._background)
-        return max(beyond_chance, _SHARE_OF_BEST * float(np.median(similarities[:_BEST_COUNT])))
+        trials = max(self._recording.duration_s, 60) * _COMPARISONS_A_SECOND
+        deviations = math.sqrt(2 * math.log(trials)) + _DEVIATIONS_BEYOND_CHANCE
+        beyond_chance = deviations * template.chance(self._background)
+        return max(beyond_chance, _SHARE_OF_BEST_SIMILARITY * float(np.median(similarities[:_BEST_MATCHES_COUNTED])))
 
     def matches(self) -> list[Match]:
         """The best first."""
         candidates = sorted(self._candidates, reverse=True)
         if not candidates:
             return []
-        least = self._least_close(self._first_template, [one.similarity for one in candidates])
-        alike = [one.signals[:, _SLACK:-_SLACK] for one in candidates[:_MOST_AVERAGED] if one.similarity >= least]
+        least = self._least_close_similarity(self._first_template, [one.similarity for one in candidates])
+        alike = [
+            one.signals[:, _MOST_SHIFT_SAMPLES:-_MOST_SHIFT_SAMPLES]
+            for one in candidates[:_MOST_AVERAGED]
+            if one.similarity >= least
+        ]
         template = _averaged_template([self._wave, *alike], self._noise) if len(alike) > 1 else self._first_template
 
         found = []
         for candidate in candidates:
             similarity = template.compare(candidate.signals)
-            found.append((float(similarity.max()), candidate.start_s + (int(similarity.argmax()) - _SLACK) / RATE_HZ))
+            shift_s = (int(similarity.argmax()) - _MOST_SHIFT_SAMPLES) / RATE_HZ
+            found.append((float(similarity.max()), candidate.start_s + shift_s))
         found = sorted((one for one in found if one[0] > 0 and self._is_new(one[1])), reverse=True)
-        least = self._least_close(template, [similarity for similarity, _ in found] or [1.0])
+        least = self._least_close_similarity(template, [similarity for similarity, _ in found] or [1.0])
         return [Match(self._span_from(start_s), similarity, similarity >= least) for similarity, start_s in found]
 
 

@@ -11,8 +11,9 @@ from neuroscan.io.wording import listed
 
 # The standard deviation within a second of scalp or intracranial EEG lies well inside these.
 PLAUSIBLE_UV = (0.5, 3000.0)
-_WINDOWS, _WINDOW_S = 12, 10
-_STATS_SAMPLES = 4_000_000
+_SURVEYED_WINDOWS = 12
+_SURVEY_WINDOW_S = 10
+_VALUES_READ_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,13 @@ class ChannelSurvey:
 def _windows(recording: Recording) -> list[tuple[float, int]]:
     """Start and length of windows spread over the recorded time; all of it, if that is short."""
     starts = [
-        (start, min(_WINDOW_S, int(stretch.stop_s - start + 1e-6)))
+        (start, min(_SURVEY_WINDOW_S, int(stretch.stop_s - start + 1e-6)))
         for stretch in recording.stretches
-        for start in np.arange(stretch.start_s, stretch.stop_s - 1 + 1e-6, _WINDOW_S).tolist()
+        for start in np.arange(stretch.start_s, stretch.stop_s - 1 + 1e-6, _SURVEY_WINDOW_S).tolist()
     ]
-    return [starts[i] for i in np.unique(np.linspace(0, len(starts) - 1, _WINDOWS).astype(int))] if starts else []
+    if not starts:
+        return []
+    return [starts[i] for i in np.unique(np.linspace(0, len(starts) - 1, _SURVEYED_WINDOWS).astype(int))]
 
 
 def survey(recording: Recording) -> dict[int, ChannelSurvey]:
@@ -78,7 +81,7 @@ def statistics(recording: Recording) -> list[tuple[float, float] | None]:
     found: list[tuple[float, float] | None] = [None] * len(recording.channels)
     for rate_hz, indices in recording.by_rate(range(len(recording.channels))).items():
         count, mean, squares = np.zeros((3, len(indices)))
-        total, step = round(recording.span_s * rate_hz), _STATS_SAMPLES // len(indices)
+        total, step = round(recording.span_s * rate_hz), _VALUES_READ_AT_ONCE // len(indices)
         for first in range(0, total, step):
             window = recording.source.samples(indices, first, min(step, total - first)).astype(float)
             added = (~np.isnan(window)).sum(axis=1)

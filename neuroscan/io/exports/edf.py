@@ -51,7 +51,9 @@ def _blocks(recording: Recording, widths: dict[int, int], records: int) -> Itera
         yield block
 
 
-def _measured(recording: Recording, widths: dict[int, int], records: int) -> tuple[dict[int, Signal], list[str]]:
+def _signals_with_ranges(
+    recording: Recording, widths: dict[int, int], records: int
+) -> tuple[dict[int, Signal], list[str]]:
     """Each channel with the range of its values, and the labels of those that lack values outside the gaps."""
     low, high, known = dict.fromkeys(widths, np.inf), dict.fromkeys(widths, -np.inf), dict.fromkeys(widths, 0)
     for block in _blocks(recording, widths, records):
@@ -71,7 +73,7 @@ def _measured(recording: Recording, widths: dict[int, int], records: int) -> tup
     return signals, patchy
 
 
-def _losses(recording: Recording, signals: dict[int, Signal], patchy: Sequence[str]) -> Iterator[str]:
+def _remarks_on_losses(recording: Recording, signals: dict[int, Signal], patchy: Sequence[str]) -> Iterator[str]:
     if unusable := [channel.label for index, channel in enumerate(recording.channels) if index not in signals]:
         yield f"Not exported, as they hold nothing usable: {listed(unusable, 20)}"
     if patchy:
@@ -91,13 +93,13 @@ def _seconds(value: float) -> str:
     return f"{value:+.7f}".rstrip("0").removesuffix(".")
 
 
-def _entry(note: Annotation, first_s: float) -> bytes:
+def _annotation_bytes(note: Annotation, first_s: float) -> bytes:
     duration = f"\x15{_seconds(note.duration_s)[1:]}" if note.duration_s else ""
     text = re.sub(r"[\x00-\x1f]+", " ", note.text)
     return f"{_seconds(note.onset_s + first_s)}{duration}\x14{text}\x14\0".encode("utf-8", "replace")
 
 
-def _packed(entries: Sequence[bytes], records: int) -> list[bytes]:
+def _spread_over_records(entries: Sequence[bytes], records: int) -> list[bytes]:
     """The annotations of the first records. Each record has the same room, so they are spread evenly."""
     share = sum(map(len, entries)) / records
     packed: list[list[bytes]] = []
@@ -111,14 +113,14 @@ def _packed(entries: Sequence[bytes], records: int) -> list[bytes]:
     return [b"".join(record) for record in packed]
 
 
-def _unrecorded(recording: Recording, written_s: float) -> list[Annotation]:
+def _gap_annotations(recording: Recording, written_s: float) -> list[Annotation]:
     notes = [Annotation(gap.start_s, gap.duration_s, NOT_RECORDED) for gap in recording.gaps]
     if written_s - recording.span_s > 1e-3:
         notes.append(Annotation(recording.span_s, written_s - recording.span_s, NOT_RECORDED))
     return notes
 
 
-def _digital(block: dict[int, np.ndarray], signals: dict[int, Signal]) -> np.ndarray:
+def _digital_records(block: dict[int, np.ndarray], signals: dict[int, Signal]) -> np.ndarray:
     """(records, bytes)."""
     scaled = [np.interp(block[i], signal.physical_range, (-DIGITAL_MAX, DIGITAL_MAX)) for i, signal in signals.items()]
     return np.nan_to_num(np.hstack(scaled)).round().astype("<i2").view(np.uint8)
@@ -145,27 +147,29 @@ def write_edf(
     record_s = _record_s([channel.rate_hz for channel in usable.values()])
     widths = {index: round(channel.rate_hz * record_s) for index, channel in usable.items()}
     records = math.ceil(recording.span_s / record_s - 1e-6)
-    signals, patchy = _measured(recording, widths, records)
+    signals, patchy = _signals_with_ranges(recording, widths, records)
 
     administration = "" if patient == HeaderPatient() else recording.administration
     header = HeaderWriter(
         list(signals.values()), patient, start, f"X X {SYNTHETIC_MARK}" if recording.synthetic else administration
     )
-    remarks = [*header.overflow, *_losses(recording, signals, patchy)]
+    remarks = [*header.overflow, *_remarks_on_losses(recording, signals, patchy)]
     notes = [
         *(Annotation(0.0, None, text) for text in remarks),
         *annotations,
-        *_unrecorded(recording, records * record_s),
+        *_gap_annotations(recording, records * record_s),
     ]
     # The header's clock has whole seconds; the rest is in the records' stamps.
     first_s = start.microsecond / 1e6 if start else 0.0
-    packed = _packed([_entry(note, first_s) for note in sorted(notes, key=lambda note: note.onset_s)], records)
+    packed = _spread_over_records(
+        [_annotation_bytes(note, first_s) for note in sorted(notes, key=lambda note: note.onset_s)], records
+    )
     room = len(f"+{records * record_s + 1:.7f}\x14\x14\0") + max(map(len, packed), default=0)
     room += room % 2
 
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(header.to_bytes(records, record_s, room // 2))
-        rows = (row for block in _blocks(recording, widths, records) for row in _digital(block, signals))
+        rows = (row for block in _blocks(recording, widths, records) for row in _digital_records(block, signals))
         for number, row in enumerate(rows):
             stamp = f"{_seconds(first_s + number * record_s)}\x14\x14\0".encode()
             file.write(row.tobytes() + (stamp + (packed[number] if number < len(packed) else b"")).ljust(room, b"\0"))

@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from neuroscan.dsp.electrodes import ChannelKind, kind_of, site_of
 from neuroscan.io.channels.units import MICROVOLTS_PER
-from neuroscan.io.formats.edf.header import BLOCK, MONTHS, SIGNAL_FIELDS
+from neuroscan.io.formats.edf.header import HEADER_BLOCK_BYTES, MONTHS, SIGNAL_FIELDS
 from neuroscan.io.recording import Channel, HeaderPatient
 
 DIGITAL_MAX = 32767
@@ -62,7 +62,7 @@ class HeaderWriter:
         self._recording, self._clock = self._start(start, administration)
         self._signals = [self._signal(number, signal) for number, signal in enumerate(signals, 1)]
 
-    def _fitted(self, what: str, text: str, width: int, original: str | None = None) -> str:
+    def _fit_to_field(self, what: str, text: str, width: int, original: str | None = None) -> str:
         from anyascii import anyascii
 
         plain = " ".join(anyascii(text.replace("µ", "u").replace("μ", "u")).split())
@@ -74,10 +74,10 @@ class HeaderWriter:
     def _patient(self, patient: HeaderPatient) -> str:
         middle = f"{patient.sex or 'X'} {_long_date(patient.birth_date)}"
         room = _IDENTIFICATION_WIDTH - len(middle) - 2
-        code = self._fitted("Patient ID", patient.code or "X", _LONGEST_ID) or "X"
+        code = self._fit_to_field("Patient ID", patient.code or "X", _LONGEST_ID) or "X"
         if " " in code and not self.overflow:
             self.overflow.append(f"Patient ID: {patient.code}")
-        name = self._fitted("Patient name", patient.name or "X", room - len(code)) or "X"
+        name = self._fit_to_field("Patient name", patient.name or "X", room - len(code)) or "X"
         return f"{code.replace(' ', '_')} {middle} {name.replace(' ', '_')}"
 
     def _start(self, start: datetime | None, administration: str) -> tuple[str, str]:
@@ -87,7 +87,7 @@ class HeaderWriter:
             start = None
         opening = f"Startdate {_long_date(start)}"
         # The study's number, the technician and the machine must each be given, if only as X.
-        words = self._fitted("Recording", administration, _IDENTIFICATION_WIDTH - len(opening) - 5).split()
+        words = self._fit_to_field("Recording", administration, _IDENTIFICATION_WIDTH - len(opening) - 5).split()
         words += ["X"] * (3 - len(words))
         return " ".join([opening, *words]), f"{start:%d.%m.%y%H.%M.%S}" if start else "01.01.8500.00.00"
 
@@ -95,11 +95,11 @@ class HeaderWriter:
         channel, about = signal.channel, f"of signal {number}"
         unit = "uV" if channel.unit in MICROVOLTS_PER else channel.unit
         return [
-            self._fitted(f"Label {about}", _label(channel), SIGNAL_FIELDS["label"], channel.label),
-            self._fitted(f"Transducer {about}", channel.transducer, SIGNAL_FIELDS["transducer"]),
-            self._fitted(f"Unit {about}", unit, SIGNAL_FIELDS["unit"]),
+            self._fit_to_field(f"Label {about}", _label(channel), SIGNAL_FIELDS["label"], channel.label),
+            self._fit_to_field(f"Transducer {about}", channel.transducer, SIGNAL_FIELDS["transducer"]),
+            self._fit_to_field(f"Unit {about}", unit, SIGNAL_FIELDS["unit"]),
             *map(_number, (*signal.physical_range, -DIGITAL_MAX, DIGITAL_MAX)),
-            self._fitted(f"Prefilter {about}", channel.prefilter, SIGNAL_FIELDS["filters"]),
+            self._fit_to_field(f"Prefilter {about}", channel.prefilter, SIGNAL_FIELDS["filters"]),
             str(signal.samples),
             "",
         ]
@@ -107,7 +107,8 @@ class HeaderWriter:
     def to_bytes(self, records: int, record_s: float, annotation_samples: int) -> bytes:
         annotations = ["EDF Annotations", "", "", "-1", "1", "-32768", "32767", "", str(annotation_samples), ""]
         signals = [*self._signals, annotations]
-        text = f"{0:<8}{self._identification:<80}{self._recording:<80}{self._clock}{BLOCK * (len(signals) + 1):<8}"
+        header_bytes = HEADER_BLOCK_BYTES * (len(signals) + 1)
+        text = f"{0:<8}{self._identification:<80}{self._recording:<80}{self._clock}{header_bytes:<8}"
         text += f"{'EDF+C':<44}{records:<8}{_number(record_s):<8}{len(signals):<4}"
         for column, width in enumerate(SIGNAL_FIELDS.values()):
             text += "".join(fields[column].ljust(width) for fields in signals)

@@ -40,7 +40,7 @@ def is_archive(path: Path) -> bool:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _damage_as_refusal() -> Iterator[None]:
     try:
         yield
     except NotImplementedError as error:
@@ -56,7 +56,7 @@ def inner_name(path: Path) -> str:
 
 def gzip_head(path: Path) -> bytes:
     """The first bytes of the file in a gzip archive."""
-    with _explained(), gzip.open(path) as packed:
+    with _damage_as_refusal(), gzip.open(path) as packed:
         return packed.read(HEAD_BYTES)
 
 
@@ -71,7 +71,7 @@ def _gunzip(path: Path, folder: Path) -> None:
         if format.is_table:
             limits.check_text_size(size)
 
-    with _explained(), gzip.open(path) as packed, path.open("rb") as trailer:
+    with _damage_as_refusal(), gzip.open(path) as packed, path.open("rb") as trailer:
         trailer.seek(-4, 2)
         stated = int.from_bytes(trailer.read(), "little")
         # A file that is cut short ends in other bytes than its size, and deflate packs at best 1032 to 1.
@@ -92,7 +92,7 @@ def _inner_path(member: zipfile.ZipInfo) -> PurePosixPath:
 
 
 def _unzip(path: Path, folder: Path, only: str | None) -> None:
-    with _explained(), zipfile.ZipFile(path) as archive:
+    with _damage_as_refusal(), zipfile.ZipFile(path) as archive:
         members = [member for member in archive.infolist() if not member.is_dir()]
         size = sum(member.file_size for member in members)
         limits.check_unpacked(size, len(members))

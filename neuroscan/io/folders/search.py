@@ -38,13 +38,13 @@ class Found:
 
 
 # What lies beside recordings in BIDS and PhysioNet folders, and what a scan itself writes.
-_SIDE_NAMES = re.compile(
+_SIDE_FILE_NAMES = re.compile(
     r".*_(events|probability|channels|electrodes|scans|sessions|physio|stim|beh|motion)\.tsv(\.gz)?"
     r"|participants\.tsv|.*-summary\.txt|summary\.csv|skipped\.csv|.*\.(json|md|html?|xml|ya?ml|py|m|seizures?|nii\.gz)"
 )
 # A file with such a name is meant to be a recording, so it is never passed over.
-_PROMISING = {suffix for format in FORMATS if not format.is_table for suffix in format.suffixes}
-_PROMISING |= {".eeg", ".fdt", ".dat", *archives.SUFFIXES}
+_RECORDING_SUFFIXES = {suffix for format in FORMATS if not format.is_table for suffix in format.suffixes}
+_RECORDING_SUFFIXES |= {".eeg", ".fdt", ".dat", *archives.SUFFIXES}
 
 
 def cannot_open(path: Path, error: OSError) -> str:
@@ -57,13 +57,18 @@ def cannot_open(path: Path, error: OSError) -> str:
 def _unrecognised(path: Path, name: Path, head: bytes, refusal: NeuroScanError) -> Found:
     """`name` is the file's own, or that of the file within it."""
     unfetched = unread.is_pointer(head) and name.suffix.lower() in SUFFIXES
-    if unread.recorder_of(name, head) or unread.container_of(head) or unfetched or name.suffix.lower() in _PROMISING:
+    if (
+        unread.recorder_of(name, head)
+        or unread.container_of(head)
+        or unfetched
+        or name.suffix.lower() in _RECORDING_SUFFIXES
+    ):
         return Found(path, Role.UNREADABLE, str(refusal))
     kind = unread.document_of(head) or ("in no format that is read" if head else "empty")
     return Found(path, Role.SIDE_FILE, f"it is {kind}")
 
 
-def _in_gzip(path: Path) -> Found:
+def _examine_gzip(path: Path) -> Found:
     inner, head = path.with_name(archives.inner_name(path)), archives.gzip_head(path)
     format = recognise(inner, head)
     if format is None:
@@ -73,7 +78,7 @@ def _in_gzip(path: Path) -> Found:
     return Found(path, Role.RECORDING, files=(path,))
 
 
-def _in_zip(path: Path) -> list[Found]:
+def _examine_zip(path: Path) -> list[Found]:
     scratch = Scratch()
     archives.unpack(path, scratch.path)
     inside = [
@@ -83,14 +88,14 @@ def _in_zip(path: Path) -> list[Found]:
     return inside or [Found(path, Role.SIDE_FILE, "it is an empty archive")]
 
 
-def _plain(path: Path, head: bytes, named: bool) -> list[Found]:
+def _examine_unpacked(path: Path, head: bytes, named: bool) -> list[Found]:
     try:
         format, main = locate(path)
     except NeuroScanError as refusal:
         return [Found(path, Role.UNREADABLE, str(refusal)) if named else _unrecognised(path, path, head, refusal)]
     reason = format.side_file(path, head) if main == path and not named else None
     # Words in a file called .edf are a failed export, not a side file.
-    misnamed = format.is_table and path.suffix.lower() in _PROMISING - {".dat"}
+    misnamed = format.is_table and path.suffix.lower() in _RECORDING_SUFFIXES - {".dat"}
     if reason and not misnamed:
         return [Found(path, Role.SIDE_FILE, reason)]
     try:
@@ -106,19 +111,19 @@ def _examine(path: Path, *, named: bool, open_zips: bool, within_zip: bool) -> l
     """A file that was `named` by the user is taken for a recording, whatever it looks like."""
     if not named and path.name.startswith("."):
         return [Found(path, Role.SIDE_FILE, "it is hidden")]
-    if not named and _SIDE_NAMES.fullmatch(path.name.lower()):
+    if not named and _SIDE_FILE_NAMES.fullmatch(path.name.lower()):
         return [Found(path, Role.SIDE_FILE, "its name is that of a side file")]
     if not named and path.exists() and not path.is_file():
         return [Found(path, Role.SIDE_FILE, "it is not a plain file")]
     try:
         head = head_of(path)
         if archives.is_gzip(head):
-            return [Found(path, Role.RECORDING, files=(path,)) if named else _in_gzip(path)]
+            return [Found(path, Role.RECORDING, files=(path,)) if named else _examine_gzip(path)]
         if not archives.is_zip(path, head):
-            return _plain(path, head, named)
+            return _examine_unpacked(path, head, named)
         if within_zip:
             return [Found(path, Role.UNREADABLE, "it is an archive within an archive; unpack the outer one first")]
-        return _in_zip(path) if open_zips else [Found(path, Role.RECORDING, files=(path,))]
+        return _examine_zip(path) if open_zips else [Found(path, Role.RECORDING, files=(path,))]
     except NeuroScanError as refusal:
         return [Found(path, Role.UNREADABLE, str(refusal))]
     except OSError as error:

@@ -49,7 +49,7 @@ class Sorted:
     folder: Folder
 
 
-def _file_name(name: str) -> str:
+def _safe_file_name(name: str) -> str:
     """The sender chose the name, so it must not lead anywhere."""
     own = re.sub(r'[\x00-\x1f<>:"|?*]', "_", re.split(r"[/\\]", name)[-1]).lstrip(".")
     return own.encode("utf-8", "replace")[-_LONGEST_NAME_BYTES:].decode("utf-8", "ignore") or "upload"
@@ -69,7 +69,7 @@ def _gunzipped(found: Found, root: Path) -> Found:
 def receive(name: str, content: IO[bytes], parent: Path) -> Received:
     """Writes an upload into a folder of its own under `parent`, and unpacks it if it is an archive."""
     folder = Folder(parent)
-    path = folder.path / _file_name(name)
+    path = folder.path / _safe_file_name(name)
     content.seek(0)
     with path.open("wb") as file:
         shutil.copyfileobj(content, file)
@@ -86,7 +86,7 @@ def receive(name: str, content: IO[bytes], parent: Path) -> Received:
     return Received(name, folder, path, unpacked or [Found(path, Role.UNREADABLE, "it is an empty archive")])
 
 
-def _together(parts: Sequence[Received], found: Found) -> Sorted:
+def _gathered_in_one_folder(parts: Sequence[Received], found: Found) -> Sorted:
     """A recording of several uploads, in one folder."""
     main, folder = parts[0], Folder(parts[0].folder.path.parent)
     for part in parts:
@@ -100,19 +100,19 @@ def _together(parts: Sequence[Received], found: Found) -> Sorted:
 
 
 def _sort_plain(uploads: Sequence[Received]) -> Iterator[Sorted]:
-    together, behind = Scratch(), {}
+    together, upload_by_link = Scratch(), {}
     names = Counter(upload.path.name.casefold() for upload in uploads)
     for number, upload in enumerate(uploads):
         # Files of one name cannot lie in one folder, and nothing tells whose companions they are.
         apart = f"{number}/" if names[upload.path.name.casefold()] > 1 else ""
         (together.path / apart).mkdir(exist_ok=True)
         together.link(apart + upload.path.name, upload.path)
-        behind[together.path.resolve() / apart / upload.path.name] = upload
+        upload_by_link[together.path.resolve() / apart / upload.path.name] = upload
     found_at = {found.path: found for found in search([together.path])}
-    for path, upload in behind.items():
+    for path, upload in upload_by_link.items():
         found = found_at[path]
         if found.role is Role.RECORDING and len(found.files) > 1:
-            yield _together([behind[file] for file in found.files], found)
+            yield _gathered_in_one_folder([upload_by_link[file] for file in found.files], found)
             continue
         if found.role is Role.UNREADABLE and names[upload.path.name.casefold()] > 1:
             found = replace(found, reason=f"{found.reason} (two uploads have this name: pack each recording as a zip)")

@@ -17,7 +17,7 @@ from neuroscan.presentation import palette
 from neuroscan.presentation.drafting import confidence_wording
 from neuroscan.ui.charts.base import Spec, axis, figure, label, shade
 
-_LINE = {"color": palette.INK, "width": 0.9}
+_TRACE_LINE_STYLE = {"color": palette.INK, "width": 0.9}
 
 
 def _trace(preview: Preview, title: str, shapes: Sequence[Spec] = ()) -> go.Figure:
@@ -27,7 +27,7 @@ def _trace(preview: Preview, title: str, shapes: Sequence[Spec] = ()) -> go.Figu
                 "x": preview.times_s,
                 "y": preview.microvolts,
                 "mode": "lines",
-                "line": _LINE,
+                "line": _TRACE_LINE_STYLE,
                 "hovertemplate": "%{x:.2f} s, %{y:.0f} µV<extra></extra>",
             }
         ],
@@ -84,7 +84,7 @@ def transform_chart(parts: Mapping[str, Floats], span: Span | None) -> go.Figure
                 "y": points,
                 "yaxis": f"y{number}",
                 "mode": "lines",
-                "line": _LINE,
+                "line": _TRACE_LINE_STYLE,
             }
         )
         axes[f"yaxis{number}"] = axis(

@@ -13,7 +13,7 @@ import streamlit as st
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.server import handover
 
-_OFFERED = "offered downloads"
+_OFFERED_KEY = "offered downloads"
 _START_DOWNLOADS = """export default ({data}) => {
     const started = window.neuroscanDownloads ??= new Set();
     for (const href of data.addresses.filter((address) => !started.has(address))) {
@@ -23,7 +23,7 @@ _START_DOWNLOADS = """export default ({data}) => {
 }"""
 
 
-def _start(addresses: list[str], key: str) -> None:
+def _start_in_browser(addresses: list[str], key: str) -> None:
     st.components.v2.component("download", js=_START_DOWNLOADS)(data={"addresses": addresses}, key=f"unseen {key}")
 
 
@@ -32,15 +32,15 @@ def deliver(content: bytes | str, file_name: str) -> None:
     content = content.encode() if isinstance(content, str) else content
     account = str(st.user.get("email") or "").lower() or None
     address = handover.hold(content, re.sub(r"[^\w.-]", "_", file_name, flags=re.ASCII), account)
-    st.session_state.setdefault(_OFFERED, []).append(address)
-    _start([address], f"download {file_name}")
+    st.session_state.setdefault(_OFFERED_KEY, []).append(address)
+    _start_in_browser([address], f"download {file_name}")
 
 
 def resume_downloads() -> None:
     """Offers again what the browser has not fetched: the next rerun can wipe an offer before the browser sees it."""
-    offered = st.session_state.setdefault(_OFFERED, [])
+    offered = st.session_state.setdefault(_OFFERED_KEY, [])
     offered[:] = filter(handover.is_held, offered)
-    _start(offered, "downloads")
+    _start_in_browser(offered, "downloads")
 
 
 def download(label: str, make: Callable[[], bytes | str], file_name: str, **options: Any) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from neuroscan import paths
 
 # The Records page's fields have keys that begin with this, and keep their values for the whole session.
-_SEARCH = "search"
+_SEARCH_KEY_PREFIX = "search"
 
 
 def go_to(page: str, **parameters: object) -> None:
@@ -26,16 +26,16 @@ def record_in_address() -> int | None:
 
 def search_key(field: str) -> str:
     """The widget key of a field of the Records page."""
-    return f"{_SEARCH} {st.session_state.get(_SEARCH, 0)} {field}"
+    return f"{_SEARCH_KEY_PREFIX} {st.session_state.get(_SEARCH_KEY_PREFIX, 0)} {field}"
 
 
 def forget_search() -> None:
     """Empties the Records page's fields."""
     for key in list(st.session_state):
-        if str(key).startswith(f"{_SEARCH} "):
+        if str(key).startswith(f"{_SEARCH_KEY_PREFIX} "):
             del st.session_state[key]
     # New keys make the browser forget the values too.
-    st.session_state[_SEARCH] = st.session_state.get(_SEARCH, 0) + 1
+    st.session_state[_SEARCH_KEY_PREFIX] = st.session_state.get(_SEARCH_KEY_PREFIX, 0) + 1
 
 
 def pager(total: int, size: int, key: str) -> int:

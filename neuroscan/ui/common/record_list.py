@@ -11,8 +11,7 @@ from neuroscan.presentation.drafting import confidence_wording
 from neuroscan.store.filing.worklist import State, Summary
 from neuroscan.ui.common.navigation import go_to
 
-# Each heading, and its share of the width in percent.
-_COLUMNS = {
+_WIDTH_PERCENT_BY_HEADING = {
     "Record": 5,
     "Patient ID": 20,
     "Recorded": 11,
@@ -48,7 +47,7 @@ def _row(summary: Summary) -> str:
 
 def show_records(summaries: Sequence[Summary]) -> None:
     """The table. Its buttons open the Review page."""
-    heads = "".join(f'<th style="width: {share}%">{name}</th>' for name, share in _COLUMNS.items())
+    heads = "".join(f'<th style="width: {share}%">{name}</th>' for name, share in _WIDTH_PERCENT_BY_HEADING.items())
     table = f'<table class="ns-table ns-rows ns-records"><tr>{heads}</tr>{"".join(map(_row, summaries))}</table>'
     mount = st.components.v2.component(
         "records", html='<figure style="margin: 0"></figure>', js=_SHOW_AND_LISTEN, isolate_styles=False

@@ -8,17 +8,18 @@ import streamlit as st
 from neuroscan.ui.common.escaping import literal
 
 Value = TypeVar("Value")
-_PAGE_STATE, _NEWS = "page_state", "news"
+_PAGE_STATE_KEY = "page_state"
+_ANNOUNCEMENT_KEY = "news"
 
 
 def page_state() -> dict[Any, Any]:
     """What a page keeps between its reruns. It is dropped when the user goes to another page or record."""
-    return st.session_state.setdefault(_PAGE_STATE, {})
+    return st.session_state.setdefault(_PAGE_STATE_KEY, {})
 
 
 def forget_page_state() -> None:
     """Drops all that the page kept."""
-    st.session_state.pop(_PAGE_STATE, None)
+    st.session_state.pop(_PAGE_STATE_KEY, None)
 
 
 def turn_to(subject: object) -> None:
@@ -38,7 +39,7 @@ def remembered(slot: object, inputs: object, make: Callable[[], Value]) -> Value
 
 def announce(message: str) -> None:
     """Leaves a message for the next page that is drawn."""
-    st.session_state[_NEWS] = message
+    st.session_state[_ANNOUNCEMENT_KEY] = message
 
 
 def done(message: str) -> None:
@@ -49,6 +50,6 @@ def done(message: str) -> None:
 
 def show_done() -> None:
     """Shows the message that `announce` or `done` left."""
-    message = st.session_state.pop(_NEWS, None)
+    message = st.session_state.pop(_ANNOUNCEMENT_KEY, None)
     if message:
         st.toast(literal(message))

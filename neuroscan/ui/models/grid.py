@@ -26,7 +26,7 @@ def _grid_cards() -> dict[Cell, SegmentCard]:
     }
 
 
-def _both(cards: dict[Cell, SegmentCard], measure: str) -> dict[str, dict[Cell, float]]:
+def _ours_and_published(cards: dict[Cell, SegmentCard], measure: str) -> dict[str, dict[Cell, float]]:
     """In percent, or in seconds for the training time."""
     paper = studies.published(list(cards))
     if measure in _MEASURES:
@@ -63,13 +63,13 @@ def show_grid() -> None:
         ]
     )
     measure = st.radio("Measure", _MEASURES, format_func=str.capitalize, horizontal=True)
-    for name, values in _both(cards, measure).items():
+    for name, values in _ours_and_published(cards, measure).items():
         widgets.chart(
             charts.grid_chart(values, f"{name}: {measure} in percent, mean {mean(values.values()):.1f}"), name
         )
     st.header("Effects")
     for shown, unit in ((measure, "%"), ("training time", "s")):
-        both = _both(cards, shown)
+        both = _ours_and_published(cards, shown)
         for column, (setting, kind) in zip(st.columns(3), _SETTINGS.items(), strict=True):
             groups = [value for value in kind if any(getattr(cell, setting) is value for cell in cards)]
             series = {

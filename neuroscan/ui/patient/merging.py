@@ -1,4 +1,4 @@
-"""IDs that differ only in case, such as mrn1001 and MRN1001, which an earlier release accepted side by side."""
+"""Offers to merge stored patients whose IDs differ only in case, such as mrn1001 and MRN1001."""
 
 import streamlit as st
 

@@ -1,7 +1,7 @@
 """Derived and filtered signal, packed for the browser. `frontend/blocks.js` unpacks it.
 
-A block is, little-endian: the header's length as a uint32; the header as JSON; then for each row, for each run of
-`CHUNK` samples, a float32 centre and step; then for each row, its samples as int16 steps from their chunk's centre.
+A block is, little-endian: the header's length as a uint32; the header as JSON; then for each row, for each chunk of
+`CHUNK_SAMPLES`, a float32 centre and step; then for each row, its samples as int16 steps from their chunk's centre.
 A step for each chunk keeps small waves exact beside an artefact a thousand times their size.
 """
 
@@ -20,9 +20,9 @@ from neuroscan.errors import InvalidValueError
 from neuroscan.io.channels.units import voltage_unit
 from neuroscan.ui.reader.opened import Opened
 
-CHUNK = 256
+CHUNK_SAMPLES = 256
 MISSING = -(2**15)
-_LARGEST = 2**15 - 2
+_LARGEST_INT16_STEPS = 2**15 - 2
 
 
 @dataclass(frozen=True)
@@ -44,17 +44,17 @@ def traces_of(source: Opened, view: View) -> list[Trace]:
 
 def _quantised(values: Floats) -> tuple[bytes, bytes]:
     """The centre and step of each chunk, and the samples."""
-    chunks = np.pad(values, (0, -len(values) % CHUNK), "edge").reshape(-1, CHUNK)
+    chunks = np.pad(values, (0, -len(values) % CHUNK_SAMPLES), "edge").reshape(-1, CHUNK_SAMPLES)
     known = np.isfinite(chunks)
     chunks = np.where(known, chunks, np.nan)
     low, high = np.nan_to_num([np.fmin.reduce(chunks, axis=1), np.fmax.reduce(chunks, axis=1)])
     centre = low / 2 + high / 2
-    step = np.maximum(np.maximum(high - centre, centre - low) / _LARGEST, np.float32(1e-12))
+    step = np.maximum(np.maximum(high - centre, centre - low) / _LARGEST_INT16_STEPS, np.float32(1e-12))
     steps = np.where(known, np.rint((chunks - centre[:, None]) / step[:, None]), MISSING)
     return np.column_stack([centre, step]).astype("<f4").tobytes(), steps.astype("<i2").ravel()[: len(values)].tobytes()
 
 
-def _row(source: Opened, view: View, trace: Trace, signal: TraceSignal) -> dict[str, Any]:
+def _row_header(source: Opened, view: View, trace: Trace, signal: TraceSignal) -> dict[str, Any]:
     unit = source.recording.channels[trace.derivation.terms[0][0]].unit
     return {
         "name": trace.name,
@@ -78,8 +78,8 @@ def block(source: Opened, view: View, number: int) -> bytes:
         raise InvalidValueError(f"the recording has no signal at {span.start_s} s")
     traces = traces_of(source, view)
     signals = read_signals(source.recording, traces, span, view.filters)
-    rows = [_row(source, view, trace, signal) for trace, signal in zip(traces, signals, strict=True)]
-    header = json.dumps({"chunk": CHUNK, "rows": rows}).encode()
+    rows = [_row_header(source, view, trace, signal) for trace, signal in zip(traces, signals, strict=True)]
+    header = json.dumps({"chunk": CHUNK_SAMPLES, "rows": rows}).encode()
     header += b" " * (-len(header) % 4)  # typed arrays must begin at a multiple of their size
     scales, samples = zip(*(_quantised(signal.values) for signal in signals), strict=True)
     return b"".join([struct.pack("<I", len(header)), header, *scales, *samples])

@@ -24,8 +24,8 @@ from neuroscan.workflows.access import User
 _MOST_MATCHES = 48
 # Enough weak matches to show where the likeness gives out.
 _WEAK_MATCHES = 6
-_TRACES = 6
-_AROUND_S = 0.35
+_TRACES_SHOWN = 6
+_SHOWN_AROUND_WAVE_S = 0.35
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,15 @@ class Query:
 
 def _waves(recording: Recording, traces: Sequence[Trace], span: Span, filters: Filters) -> list[np.ndarray]:
     """Equally long for equally long spans, and about their own baselines."""
-    shown = Span(span.start_s - _AROUND_S, span.stop_s + _AROUND_S + 0.1)
+    shown = Span(span.start_s - _SHOWN_AROUND_WAVE_S, span.stop_s + _SHOWN_AROUND_WAVE_S + 0.1)
     waves = []
     for signal in read_signals(recording, traces, shown, filters):
-        values = signal.values[: int(round(span.duration_s + 2 * _AROUND_S, 2) * signal.rate_hz)]
+        values = signal.values[: int(round(span.duration_s + 2 * _SHOWN_AROUND_WAVE_S, 2) * signal.rate_hz)]
         waves.append(values if np.isnan(values).all() else values - np.nanmedian(values))
     return waves
 
 
-def _listed(waves: Sequence[np.ndarray]) -> list[list[float | None]]:
+def _as_json_lists(waves: Sequence[np.ndarray]) -> list[list[float | None]]:
     return [[round(value, 1) if np.isfinite(value) else None for value in wave.tolist()] for wave in waves]
 
 
@@ -59,25 +59,25 @@ def _marked_traces(source: Opened, query: Query) -> list[Trace]:
     return [named[name] for name in query.channels if name in named]
 
 
-def _telling_traces(source: Opened, query: Query) -> list[Trace]:
+def _traces_to_show(source: Opened, query: Query) -> list[Trace]:
     """Of the traces on screen, the marked ones and then those where the wave is largest, in the screen's order."""
     traces = [t for t in traces_of(source, query.view) if t.kind is TraceKind.EEG or t.name in query.channels]
     waves = _waves(source.recording, traces, query.span, query.view.filters)
     sizes = [float(np.ptp(np.nan_to_num(wave[len(wave) // 4 : -len(wave) // 4]))) for wave in waves]
     best = sorted(range(len(traces)), key=lambda row: (traces[row].name not in query.channels, -sizes[row]))
-    return [traces[row] for row in sorted(best[:_TRACES])]
+    return [traces[row] for row in sorted(best[:_TRACES_SHOWN])]
 
 
 def _result(source: Opened, query: Query, search: WaveSearch) -> dict[str, Any]:
-    recording, filters, traces = source.recording, query.view.filters, _telling_traces(source, query)
+    recording, filters, traces = source.recording, query.view.filters, _traces_to_show(source, query)
     matches = search.matches()
     close = sum(match.is_close for match in matches)
     return {
         "traces": [{"name": trace.name, "side": trace.side} for trace in traces],
-        "shown_s": query.span.duration_s + 2 * _AROUND_S,
-        "marked": _listed(_waves(recording, traces, query.span, filters)),
+        "shown_s": query.span.duration_s + 2 * _SHOWN_AROUND_WAVE_S,
+        "marked": _as_json_lists(_waves(recording, traces, query.span, filters)),
         "matches": [
-            to_plain(match) | {"waves": _listed(_waves(recording, traces, match.span, filters))}
+            to_plain(match) | {"waves": _as_json_lists(_waves(recording, traces, match.span, filters))}
             for match in matches[: min(close + _WEAK_MATCHES, _MOST_MATCHES)]
         ],
         "has_more": close > _MOST_MATCHES,

@@ -14,10 +14,11 @@ from neuroscan.io.formats.edf.header import Header, SignalHeader
 from neuroscan.io.recording import Annotation
 from neuroscan.words import counted
 
-_TEXT_END, _DURATION_MARK = 0x14, b"\x15"
-_SECONDS = rb" *([+-]? *(?:\d{1,12}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d)?) *"
+_TEXT_END_BYTE = 0x14
+_DURATION_MARK = b"\x15"
+_SECONDS_PATTERN = rb" *([+-]? *(?:\d{1,12}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d)?) *"
 _SIGNED_TIMING = re.compile(rb"[+-]\d{1,12}(\.\d+)?(\x15[\d.]*)?")
-_STAMP_BYTES = 32
+_LONGEST_STAMP_BYTES = 32
 _READ_BYTES = 2**20
 # With records up to this size, reading them whole is quicker than seeking to each one's notes.
 _SMALL_RECORD_BYTES = 1024
@@ -64,7 +65,7 @@ class Notes:
 
 
 def _seconds(digits: bytes) -> float:
-    number = re.fullmatch(_SECONDS, digits)
+    number = re.fullmatch(_SECONDS_PATTERN, digits)
     return float(number[1].replace(b",", b".").replace(b" ", b"")) if number else math.nan
 
 
@@ -107,10 +108,10 @@ def _blocks(path: Path, header: Header, signal: SignalHeader, records: int) -> I
 
 def _stamps(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The time stamp that each record begins with (NaN without one), and how many bytes it takes."""
-    head = np.zeros((len(block), _STAMP_BYTES + 1), np.uint8)
-    head[:, : min(block.shape[1], _STAMP_BYTES)] = block[:, :_STAMP_BYTES]
-    ends = (head == _TEXT_END).argmax(axis=1)
-    stamped = (ends > 0) & (head[np.arange(len(head)), ends + 1] == _TEXT_END)
+    head = np.zeros((len(block), _LONGEST_STAMP_BYTES + 1), np.uint8)
+    head[:, : min(block.shape[1], _LONGEST_STAMP_BYTES)] = block[:, :_LONGEST_STAMP_BYTES]
+    ends = (head == _TEXT_END_BYTE).argmax(axis=1)
+    stamped = (ends > 0) & (head[np.arange(len(head)), ends + 1] == _TEXT_END_BYTE)
     head[np.arange(head.shape[1]) >= ends[:, None]] = 0
     digits = head.view(f"S{head.shape[1]}").ravel()[stamped]
     onsets = np.full(len(block), np.nan)

@@ -10,7 +10,7 @@ from neuroscan.io.formats.format import damaged
 from neuroscan.words import counted
 
 
-def _fits(header: Header, file_size: int) -> bool:
+def _matches_file_size(header: Header, file_size: int) -> bool:
     """Whether the file ends just where its last record should."""
     records, rest = divmod(file_size - header.size, header.record_bytes)
     return records > 0 and not rest and (header.claimed_records <= 0 or records == header.claimed_records)
@@ -28,26 +28,27 @@ def _with_other_sample_width(header: Header) -> Header:
     return replace(header, sample_bytes=width, signals=tuple(signals))
 
 
-def fitted(path: Path, header: Header) -> tuple[Header, list[str]]:
+def corrected_header(path: Path, header: Header) -> tuple[Header, list[str]]:
     """The header with the size and sample width that the file shows it to have, and warnings where they differ."""
     file_size = path.stat().st_size
-    if _fits(header, file_size):
+    if _matches_file_size(header, file_size):
         return header, []
     if header.stated_size not in (None, header.size):
         stated = replace(header, size=header.stated_size or 0)
-        if stated.size < header.size - RESERVED_BYTES * len(header.signals) or not _fits(stated, file_size):
+        shortest = header.size - RESERVED_BYTES * len(header.signals)
+        if stated.size < shortest or not _matches_file_size(stated, file_size):
             raise damaged(f"its header gives its own size as {stated.size} bytes, which does not fit its signals")
         return stated, [f"Its header is {stated.size} bytes long, not the usual {header.size}; it was read so."]
     if _samples_in_reserved_fields(path, header):
         for lacking in range(RESERVED_BYTES * len(header.signals), 0, -1):
             shorter = replace(header, size=header.size - lacking)
-            if _fits(shorter, file_size):
+            if _matches_file_size(shorter, file_size):
                 return shorter, [f"Its header lacks its last {lacking} bytes; the samples were read from there."]
         raise damaged("its header ends early, and its size does not show where the samples begin")
     other = _with_other_sample_width(header)
     # Only the ranges tell a file of 16-bit samples from one of 24-bit samples that is cut short by a third.
     wide_range = any(signal.digital_span > 2**16 for signal in header.signals)
-    if header.claimed_records > 0 and _fits(other, file_size) and wide_range == (other.sample_bytes == 3):
+    if header.claimed_records > 0 and _matches_file_size(other, file_size) and wide_range == (other.sample_bytes == 3):
         return other, [f"Its size shows samples of {8 * other.sample_bytes} bits, unlike its header; it was read so."]
     return header, []
 

@@ -16,7 +16,7 @@ from neuroscan.io.channels.units import voltage_unit
 from neuroscan.io.formats.format import damaged
 from neuroscan.io.recording import HeaderPatient
 
-BLOCK = 256
+HEADER_BLOCK_BYTES = 256
 RESERVED_BYTES = 32
 SIGNAL_FIELDS = {
     "label": 16,
@@ -180,29 +180,30 @@ def has_signature(head: bytes) -> bool:
     if len(head) < 8 or re.search(rb"[\r\n]", head[:16] + counts):
         return False
     # Some recorders write another version, but hardly any other file gives its header's size in the right place.
-    signals = _number(_text(head[252:BLOCK]))
-    return head[:8].strip(b" \0") == b"0" or (signals >= 1 and _number(_text(head[184:192])) == BLOCK * (signals + 1))
+    signals = _number(_text(head[252:HEADER_BLOCK_BYTES]))
+    states_own_size = signals >= 1 and _number(_text(head[184:192])) == HEADER_BLOCK_BYTES * (signals + 1)
+    return head[:8].strip(b" \0") == b"0" or states_own_size
 
 
 def holds_only_annotations(head: bytes) -> bool:
     """Whether the first bytes are those of a file without samples, such as a hypnogram."""
-    count = _number(_text(head[252:BLOCK]))
+    count = _number(_text(head[252:HEADER_BLOCK_BYTES]))
     if not count >= 1:
         return False
-    labels = (_text(head[BLOCK + 16 * i : BLOCK + 16 * (i + 1)]) for i in range(int(count)))
+    labels = (_text(head[HEADER_BLOCK_BYTES + 16 * i : HEADER_BLOCK_BYTES + 16 * (i + 1)]) for i in range(int(count)))
     return all(map(_names_annotations, labels))
 
 
 def read_header(path: Path) -> Header:
     """Refuses only what leaves the samples unreadable."""
     with path.open("rb") as file:
-        head = file.read(BLOCK)
-        if len(head) < BLOCK:
+        head = file.read(HEADER_BLOCK_BYTES)
+        if len(head) < HEADER_BLOCK_BYTES:
             raise damaged("it ends inside its header")
         count = _whole_number(_text(head[252:256]), "number of signals", 0)
-        if BLOCK * (count + 1) > path.stat().st_size:
+        if HEADER_BLOCK_BYTES * (count + 1) > path.stat().st_size:
             raise damaged(f"its header claims {count} signals, more than the file holds")
-        block = file.read(BLOCK * count)
+        block = file.read(HEADER_BLOCK_BYTES * count)
 
     def text(start: int, stop: int) -> str:
         return _text(head[start:stop])
@@ -213,7 +214,7 @@ def read_header(path: Path) -> Header:
     sample_bytes = 3 if head[0] == 0xFF else 2
     return Header(
         version=text(1 if sample_bytes == 3 else 0, 8),
-        size=BLOCK * (count + 1),
+        size=HEADER_BLOCK_BYTES * (count + 1),
         stated_size=None if math.isnan(stated_size) else int(stated_size),
         sample_bytes=sample_bytes,
         discontinuous=text(192, 236)[3:5] == "+D",

@@ -16,7 +16,7 @@ from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels
 from neuroscan.io.channels.units import microvolts_per
 from neuroscan.io.formats.edf.annotations import read_annotations
-from neuroscan.io.formats.edf.extent import count_records, fitted
+from neuroscan.io.formats.edf.extent import corrected_header, count_records
 from neuroscan.io.formats.edf.header import Header, SignalHeader, read_header
 from neuroscan.io.formats.edf.timeline import Run, Timeline, timeline
 from neuroscan.io.formats.format import damaged
@@ -74,7 +74,7 @@ class _EdfSource:
         return widened.view(f"{kind}4").ravel() >> 8
 
 
-def _set_aside(signal: SignalHeader) -> str | None:
+def _reason_to_set_aside(signal: SignalHeader) -> str | None:
     if signal.label and not signal.label.strip("-. "):
         return "it is a placeholder"
     if not signal.samples:
@@ -87,13 +87,13 @@ def _stated_channel(number: int, signal: SignalHeader, record_s: float) -> Chann
         signal.label or f"Channel {number}",
         signal.samples / record_s,
         signal.unit,
-        set_aside=_set_aside(signal),
+        set_aside=_reason_to_set_aside(signal),
         transducer=signal.transducer,
         prefilter=signal.prefilter,
     )
 
 
-def _check(header: Header, signals: Sequence[SignalHeader]) -> None:
+def _check_header(header: Header, signals: Sequence[SignalHeader]) -> None:
     if not header.record_bytes:
         raise UnusableSignalError("it holds no signals; export the recording again")
     if signals and not header.record_s:
@@ -113,8 +113,8 @@ def _header_warnings(header: Header) -> Iterator[str]:
 def read_edf(path: Path, options: ReadOptions) -> Recording:
     """Reads the header and the annotations; the samples stay on disk."""
     header = read_header(path)
-    _check(header, [signal for signal in header.signals if not signal.holds_annotations])
-    header, size_warnings = fitted(path, header)
+    _check_header(header, [signal for signal in header.signals if not signal.holds_annotations])
+    header, size_warnings = corrected_header(path, header)
     signals = [signal for signal in header.signals if not signal.holds_annotations]
     records, count_warnings = count_records(header, path.stat().st_size)
     limits.check_span(records * header.record_s)

@@ -12,7 +12,7 @@ from neuroscan.words import counted
 # Recorders round their time stamps; a smaller step than this between records is not a pause.
 _JITTER_S = 0.01
 _LONGEST_OVERLAP_S = 1.0
-_MOST_BAD_SHARE = 0.2
+_MOST_SHARE_OF_BAD_STAMPS = 0.2
 _NOTABLE_DRIFT_S = 1.0
 
 
@@ -34,14 +34,14 @@ class Timeline:
     warnings: list[str] = field(default_factory=list)
 
 
-def _filled(delays: np.ndarray, good: np.ndarray) -> np.ndarray:
+def _forward_filled(delays: np.ndarray, good: np.ndarray) -> np.ndarray:
     """A record without a good stamp follows the one before it."""
     return delays[np.maximum.accumulate(np.where(good, np.arange(len(delays)), good.argmax()))]
 
 
-def _mended(delays: np.ndarray, tolerance_s: float) -> np.ndarray:
+def _without_outliers(delays: np.ndarray, tolerance_s: float) -> np.ndarray:
     """How late each record is. Pauses only add to that, so a value that goes off and comes back is wrong."""
-    delays = _filled(delays, ~np.isnan(delays))
+    delays = _forward_filled(delays, ~np.isnan(delays))
     if (np.diff(delays) >= -tolerance_s).all() or len(delays) < 3:
         return delays
     # A running median leaves a rising series as it is, and removes one or two values that stand out.
@@ -49,8 +49,8 @@ def _mended(delays: np.ndarray, tolerance_s: float) -> np.ndarray:
     smooth[0], smooth[-1] = smooth[:3].min(), smooth[-3:].max()
     agrees = np.abs(smooth - delays) <= tolerance_s
     # It also shifts a pause near such a value, so whatever fits between its good neighbours is kept.
-    before, after = _filled(delays, agrees), _filled(delays[::-1], agrees[::-1])[::-1]
-    return _filled(delays, agrees | ((before - tolerance_s <= delays) & (delays <= after + tolerance_s)))
+    before, after = _forward_filled(delays, agrees), _forward_filled(delays[::-1], agrees[::-1])[::-1]
+    return _forward_filled(delays, agrees | ((before - tolerance_s <= delays) & (delays <= after + tolerance_s)))
 
 
 def _runs(delays: np.ndarray, record_s: float, tolerance_s: float) -> list[Run]:
@@ -76,10 +76,10 @@ def timeline(header: Header, onsets: np.ndarray | None, records: int) -> Timelin
         return Timeline(continuous)
     tolerance_s = min(_JITTER_S, header.record_s / 2)
     stated = onsets - np.arange(records) * header.record_s
-    delays = _mended(stated, tolerance_s)
+    delays = _without_outliers(stated, tolerance_s)
     bad = int(np.count_nonzero(~(np.abs(delays - stated) <= tolerance_s)))
     steps = np.diff(delays)
-    if bad > _MOST_BAD_SHARE * records or (steps < -_LONGEST_OVERLAP_S).any():
+    if bad > _MOST_SHARE_OF_BAD_STAMPS * records or (steps < -_LONGEST_OVERLAP_S).any():
         if header.discontinuous:
             raise damaged("it is marked as having pauses, but its records' times are missing or run backwards")
         unusable = "Its records' times are missing or run backwards; it is marked as continuous, and was read so."

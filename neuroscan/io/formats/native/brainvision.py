@@ -12,13 +12,13 @@ from neuroscan.io.channels.units import MICROVOLTS_PER, voltage_unit
 from neuroscan.io.formats.format import Format, damaged, missing
 from neuroscan.io.formats.native import through_mne
 from neuroscan.io.formats.native.companions import Sections, beside, file_name, pairs, read_sections, settings
-from neuroscan.io.formats.native.through_mne import QUIET, Opened, Pause
+from neuroscan.io.formats.native.through_mne import MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import Annotation, Channel
 from neuroscan.io.scratch import Scratch
 
 NAME = "BrainVision"
 # MNE ignores these settings, and would return noise for a file that has another value in one.
-_ASSUMED = {
+_SETTINGS_MNE_ASSUMES = {
     "datatype": "TIMEDOMAIN",
     "usebigendianorder": "NO",
     "dataoffset": "0",
@@ -31,8 +31,7 @@ _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 _CLOCK_JITTER_S = 0.01
 
 
-def _files(path: Path, common: dict[str, str]) -> tuple[Path, Path | None]:
-    """The samples and the markers."""
+def _samples_and_markers(path: Path, common: dict[str, str]) -> tuple[Path, Path | None]:
     stated = common.get("datafile", "").replace("$b", path.stem)
     data = beside(path, Path(file_name(stated)).suffix or ".eeg", stated)
     if data is None:
@@ -41,7 +40,7 @@ def _files(path: Path, common: dict[str, str]) -> tuple[Path, Path | None]:
 
 
 def _companions(path: Path) -> list[Path]:
-    return [file for file in _files(path, settings(read_sections(path), "common infos")) if file]
+    return [file for file in _samples_and_markers(path, settings(read_sections(path), "common infos")) if file]
 
 
 def _channel_fields(sections: Sections) -> list[list[str]]:
@@ -73,7 +72,7 @@ def _plain_header(sections: Sections, fields: list[list[str]]) -> str:
 def _checked_size(sections: Sections, data: Path, channels: int) -> list[str]:
     """Refuses what MNE would misread, and returns warnings."""
     stated = settings(sections, "common infos", "binary infos", "ascii infos")
-    for key, assumed in _ASSUMED.items():
+    for key, assumed in _SETTINGS_MNE_ASSUMES.items():
         if stated.get(key, assumed).upper() != assumed:
             raise UnsupportedFileError(f"{NAME} files with {key}={stated[key]} are not read; export it as EDF+")
     if stated["dataformat"] != "BINARY":
@@ -126,7 +125,7 @@ def _pauses(segments: list[tuple[int, datetime | None]], rate_hz: float) -> list
 def _notes(markers: Path, scratch: Scratch, rate_hz: float) -> list[Annotation]:
     import mne
 
-    with mne.use_log_level(QUIET):
+    with mne.use_log_level(MNE_LOG_LEVEL):
         notes = through_mne.notes_of(mne.read_annotations(scratch.link("markers.vmrk", markers), rate_hz))
     # A marker of one sample is an instant.
     return [
@@ -140,13 +139,13 @@ def _open(path: Path) -> Opened:
 
     sections, scratch = read_sections(path), Scratch()
     common = settings(sections, "common infos")
-    (data, markers), fields = _files(path, common), _channel_fields(sections)
+    (data, markers), fields = _samples_and_markers(path, common), _channel_fields(sections)
     warnings = _checked_size(sections, data, len(fields))
     if common.get("markerfile") and not markers:
         warnings.append(f"{file_name(common['markerfile'])} is missing, so its markers, pauses and start are unknown.")
     scratch.link("recording.eeg", data)
     header = scratch.write("recording.vhdr", _plain_header(sections, fields))
-    raw = mne.io.read_raw_brainvision(header, verbose=QUIET)
+    raw = mne.io.read_raw_brainvision(header, verbose=MNE_LOG_LEVEL)
     rate_hz = round(float(raw.info["sfreq"]), 6)
     units = [voltage_unit(unit or "uV") or unit for _, _, _, unit in fields]
     segments = _segments(markers) if markers else []

@@ -10,19 +10,19 @@ from neuroscan.io import limits
 from neuroscan.io.formats.format import Format, missing
 from neuroscan.io.formats.native import through_mne
 from neuroscan.io.formats.native.companions import beside, file_name
-from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, QUIET, Opened, Pause
+from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import Annotation
 from neuroscan.io.scratch import Scratch
 
 NAME = "EEGLAB"
-_HDF5 = b"MATLAB 7.3"
+_HDF5_SIGNATURE = b"MATLAB 7.3"
 _MAT_HEADER_BYTES = 128
-_COMPRESSED = 15
+_MAT_COMPRESSED_TYPE = 15
 
 
 def _is_hdf5(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.read(len(_HDF5)) == _HDF5
+        return file.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE
 
 
 def _variables(path: Path) -> dict[str, str]:
@@ -42,7 +42,7 @@ def _recognises(path: Path, head: bytes) -> bool:
         return False
     if path.suffix.lower() == ".set":
         return True
-    with suppress(UnreadableFileError), through_mne.explained(NAME):
+    with suppress(UnreadableFileError), through_mne.errors_as_refusal(NAME):
         variables = _variables(path)
         return variables.get("EEG") == "struct" or {"srate", "nbchan", "data"} <= variables.keys()
     return False
@@ -72,7 +72,7 @@ def _unpacked_size(path: Path) -> int:
         while len(tag := file.read(8)) == 8:
             kind, size = struct.unpack(f"{order}II", tag)
             end = file.tell() + size
-            if kind == _COMPRESSED:
+            if kind == _MAT_COMPRESSED_TYPE:
                 _, size = struct.unpack(f"{order}II", zlib.decompressobj().decompress(file.read(1024), 8))
             total += size
             file.seek(end)
@@ -103,7 +103,7 @@ def _data_file(path: Path) -> Path | None:
 
 
 def _companions(path: Path) -> list[Path]:
-    with through_mne.explained(NAME):
+    with through_mne.errors_as_refusal(NAME):
         data = _data_file(path)
     return [data] if data else []
 
@@ -115,7 +115,7 @@ def _open(path: Path) -> Opened:
     if data := _data_file(path):
         scratch.link("recording.fdt", data)
     try:
-        raw = mne.io.read_raw_eeglab(scratch.link("recording.set", path), verbose=QUIET)
+        raw = mne.io.read_raw_eeglab(scratch.link("recording.set", path), verbose=MNE_LOG_LEVEL)
     except TypeError as error:
         if "number of trials" not in str(error):
             raise
@@ -124,7 +124,7 @@ def _open(path: Path) -> Opened:
         ) from error
     channels, layout = through_mne.typed_channels(raw)
     # MNE's own copy of the events is cropped to the samples, which shortens the boundaries' lengths.
-    with mne.use_log_level(QUIET):
+    with mne.use_log_level(MNE_LOG_LEVEL):
         notes = through_mne.notes_of(mne.read_annotations(scratch.path / "recording.set"))
     # A boundary lies between two samples, and its duration is that of what was cut out there.
     boundaries = [note for note in notes if note.text == "boundary"]

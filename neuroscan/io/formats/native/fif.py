@@ -7,16 +7,17 @@ from pathlib import Path
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError
 from neuroscan.io.formats.format import Format, damaged, missing
 from neuroscan.io.formats.native import through_mne
-from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, QUIET, Opened, Pause
+from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import HeaderPatient
 from neuroscan.io.scratch import Scratch
 from neuroscan.io.wording import listed
 
 NAME = "FIF"
 _FILE_ID_TAG = bytes.fromhex("00000064 0000001f 00000014")
-_VOLT = 107
+_VOLT_UNIT_CODE = 107
 _SEXES = {1: "M", 2: "F"}
-_BLANK, _JOIN = "BAD_ACQ_SKIP", "EDGE boundary"
+_BLANK_ANNOTATION = "BAD_ACQ_SKIP"
+_JOIN_ANNOTATION = "EDGE boundary"
 
 
 def _next_part(path: Path) -> Path | None:
@@ -25,7 +26,7 @@ def _next_part(path: Path) -> Path | None:
 
     scratch = Scratch()
     link = scratch.link(path.name if path.suffix.lower() == ".fif" else "recording.fif", path)
-    file, tree, _ = fiff_open(link, verbose=QUIET)
+    file, tree, _ = fiff_open(link, verbose=MNE_LOG_LEVEL)
     with file:
         following = _get_next_fname(file, link, tree)
     if following is None:
@@ -37,7 +38,7 @@ def _next_part(path: Path) -> Path | None:
 
 def _later_parts(path: Path) -> list[Path]:
     parts = [path]
-    with through_mne.explained(NAME):
+    with through_mne.errors_as_refusal(NAME):
         while following := _next_part(parts[-1]):
             if following in parts:
                 raise damaged("its parts name each other in a circle")
@@ -55,15 +56,15 @@ def _open(path: Path) -> Opened:
         scratch.link(part.name, part)
     main = scratch.link(path.name if path.suffix.lower() == ".fif" else "recording.fif", path)
     try:
-        raw = mne.io.read_raw_fif(main, allow_maxshield="yes", verbose=QUIET)
+        raw = mne.io.read_raw_fif(main, allow_maxshield="yes", verbose=MNE_LOG_LEVEL)
     except ValueError as error:
         if "No raw data" not in str(error):
             raise
         raise UnsupportedFileError("it holds epochs or results; open the continuous recording") from error
     channels, layout = through_mne.typed_channels(raw)
-    in_volts = [channel["unit"] == _VOLT for channel in raw.info["chs"]]
+    in_volts = [channel["unit"] == _VOLT_UNIT_CODE for channel in raw.info["chs"]]
     notes, rate_hz = through_mne.notes_of(raw.annotations, raw.first_time), channels[0].rate_hz
-    blanks = [(note.onset_s, note.onset_s + (note.duration_s or 0)) for note in notes if note.text == _BLANK]
+    blanks = [(note.onset_s, note.onset_s + (note.duration_s or 0)) for note in notes if note.text == _BLANK_ANNOTATION]
     subject = raw.info["subject_info"] or {}
     name = " ".join(filter(None, (subject.get(f"{part}_name") for part in ("first", "middle", "last"))))
     start = raw.info["meas_date"]
@@ -75,9 +76,9 @@ def _open(path: Path) -> Opened:
             channel if volts else replace(channel, unit="") for channel, volts in zip(channels, in_volts, strict=True)
         ],
         scales=[MICROVOLTS_PER_VOLT if volts else 1.0 for volts in in_volts],
-        notes=[note for note in notes if note.text not in (_BLANK, _JOIN, "BAD boundary")],
+        notes=[note for note in notes if note.text not in (_BLANK_ANNOTATION, _JOIN_ANNOTATION, "BAD boundary")],
         start=start and start + timedelta(seconds=raw.first_time),
-        pauses=[Pause(round(note.onset_s * rate_hz), None) for note in notes if note.text == _JOIN],
+        pauses=[Pause(round(note.onset_s * rate_hz), None) for note in notes if note.text == _JOIN_ANNOTATION],
         blanks=[(round(first_s * rate_hz), round(stop_s * rate_hz)) for first_s, stop_s in blanks],
         patient=HeaderPatient(
             subject.get("his_id"), name or None, _SEXES.get(subject.get("sex", 0)), subject.get("birthday")

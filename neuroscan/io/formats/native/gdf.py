@@ -8,24 +8,24 @@ from neuroscan.io import limits
 from neuroscan.io.channels.units import MICROVOLTS_PER, voltage_unit
 from neuroscan.io.formats.format import Format, damaged
 from neuroscan.io.formats.native import through_mne
-from neuroscan.io.formats.native.through_mne import QUIET, Opened, Pause
+from neuroscan.io.formats.native.through_mne import MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import Annotation, Channel, HeaderPatient
 from neuroscan.io.scratch import Scratch
 from neuroscan.io.wording import listed
 
 NAME = "GDF"
-_BLOCK = 256
+_HEADER_BLOCK_BYTES = 256
 _UNIT_CODES = {4256: "V", 4274: "mV", 4275: "uV", 4276: "nV"}
-_NEW_SEGMENT = 0x7FFE
+_NEW_SEGMENT_EVENT = 0x7FFE
 
 
 def _units(path: Path) -> list[str]:
     """MNE knows only µV and, in version 2, mV. It passes any other value on as if it were in volts."""
     with path.open("rb") as file:
-        head = file.read(_BLOCK)
+        head = file.read(_HEADER_BLOCK_BYTES)
         count = int.from_bytes(head[252:254], "little")
         limits.check_signals(count)
-        file.seek(_BLOCK + 96 * count)
+        file.seek(_HEADER_BLOCK_BYTES + 96 * count)
         fields = file.read(8 * count)
     if len(fields) < 8 * count or not count:
         raise damaged("it ends inside its header")
@@ -39,7 +39,7 @@ def _open(path: Path) -> Opened:
     import mne
 
     scratch, units = Scratch(), _units(path)
-    raw = mne.io.read_raw_gdf(scratch.link("recording.gdf", path), stim_channel=None, verbose=QUIET)
+    raw = mne.io.read_raw_gdf(scratch.link("recording.gdf", path), stim_channel=None, verbose=MNE_LOG_LEVEL)
     header, rate_hz = raw._raw_extras[0], float(raw.info["sfreq"])
     notes, pauses = [], []
     # MNE counts events at the samples' rate even where they have their own.
@@ -48,7 +48,7 @@ def _open(path: Path) -> Opened:
     for position, code, length in zip(positions, codes, lengths, strict=True):
         duration_s = int(length) / event_hz if length > 1 else None
         notes.append(Annotation(int(position) / event_hz, duration_s, f"Event {code}"))
-        if code == _NEW_SEGMENT:
+        if code == _NEW_SEGMENT_EVENT:
             pauses.append(Pause(round(int(position) / event_hz * rate_hz), None))
     slower = [name for name, width in zip(raw.ch_names, header["n_samps"], strict=True) if width < header["max_samp"]]
     subject = raw.info["subject_info"] or {}

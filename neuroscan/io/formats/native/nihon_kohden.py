@@ -12,16 +12,16 @@ from neuroscan.io import code_pages
 from neuroscan.io.formats.format import Format, head_of, missing
 from neuroscan.io.formats.native import through_mne
 from neuroscan.io.formats.native.companions import beside, pairs, read_sections
-from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, QUIET, Opened, Pause
+from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import Annotation, HeaderPatient
 from neuroscan.io.scratch import Scratch
 
 NAME = "Nihon Kohden"
 _SIGNATURE = re.compile(rb"(EEG-\d{4}[A-Z ]|QI-403A  |DAE-2100D) V\d\d\.\d\d")
-_OPTIONAL = {".PNT": "the patient's details", ".LOG": "the notes"}
+_OPTIONAL_COMPANIONS = {".PNT": "the patient's details", ".LOG": "the notes"}
 # Not read, but a part of the recording to the machine's own software.
-_KEPT = (".CMT", ".CN2", ".CN3", ".EVT", ".BFT", ".EGF", ".TRD", ".11D", ".VF2", ".SLD", ".REG")
-_MNE_JOINS = ("BAD boundary", "EDGE boundary")
+_UNREAD_COMPANIONS = (".CMT", ".CN2", ".CN3", ".EVT", ".BFT", ".EGF", ".TRD", ".11D", ".VF2", ".SLD", ".REG")
+_MNE_JOIN_ANNOTATIONS = ("BAD boundary", "EDGE boundary")
 _BLOCK_MARK = b"\x01TIME"
 _FIRST_BLOCK_AT = 0x17FE
 _PATIENT_FIELDS = {"code": slice(0x604, 0x60E), "name": slice(0x62E, 0x642), "born": slice(0x660, 0x66A)}
@@ -42,7 +42,7 @@ def _names_file(path: Path) -> Path:
 
 
 def _companions(path: Path) -> list[Path]:
-    others = (beside(path, suffix) for suffix in (*_OPTIONAL, *_KEPT))
+    others = (beside(path, suffix) for suffix in (*_OPTIONAL_COMPANIONS, *_UNREAD_COMPANIONS))
     return [_names_file(path), *(file for file in others if file)]
 
 
@@ -99,15 +99,15 @@ def _open(path: Path) -> Opened:
     if log := beside(path, ".LOG"):
         scratch.link("recording.LOG", log)
     # Latin-1 keeps the notes' bytes, whatever code page they are in.
-    raw = mne.io.read_raw_nihon(scratch.link("recording.EEG", path), encoding="latin-1", verbose=QUIET)
+    raw = mne.io.read_raw_nihon(scratch.link("recording.EEG", path), encoding="latin-1", verbose=MNE_LOG_LEVEL)
     blocks = raw._raw_extras[0]["header"]["controlblocks"][0]["datablocks"]
     _check_all_is_read(path, blocks)
     starts = [_block_start(path, block) for block in blocks]
-    logged = [note for note in through_mne.notes_of(raw.annotations) if note.text not in _MNE_JOINS]
+    logged = [note for note in through_mne.notes_of(raw.annotations) if note.text not in _MNE_JOIN_ANNOTATIONS]
     texts = [code_pages.decode(note.text.encode("latin-1")) for note in logged]
     absent = [
         f"{path.stem}{suffix} is missing, so {holds} were not read."
-        for suffix, holds in _OPTIONAL.items()
+        for suffix, holds in _OPTIONAL_COMPANIONS.items()
         if not beside(path, suffix)
     ]
     return Opened(
@@ -129,6 +129,6 @@ FORMAT = Format(
     suffixes=(".eeg",),
     recognises=_recognises,
     read=through_mne.reader(NAME, _open),
-    companion_suffixes=tuple(suffix.lower() for suffix in (".21E", *_OPTIONAL, *_KEPT)),
+    companion_suffixes=tuple(suffix.lower() for suffix in (".21E", *_OPTIONAL_COMPANIONS, *_UNREAD_COMPANIONS)),
     companions=_companions,
 )

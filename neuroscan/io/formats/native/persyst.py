@@ -11,7 +11,7 @@ from neuroscan.io import code_pages, limits
 from neuroscan.io.formats.format import Format, damaged, missing
 from neuroscan.io.formats.native import through_mne
 from neuroscan.io.formats.native.companions import Sections, beside, file_name, pairs, read_sections, settings
-from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, QUIET, Opened, Pause
+from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import Annotation, HeaderPatient
 from neuroscan.io.scratch import Scratch
 from neuroscan.words import counted
@@ -118,7 +118,7 @@ def _open(path: Path) -> Opened:
     if not float(info["calibration"]):
         raise damaged("its layout gives 0 as the calibration")
     scratch.link("recording.dat", data)
-    raw = mne.io.read_raw_persyst(scratch.write("recording.lay", _plain_layout(info, count)), verbose=QUIET)
+    raw = mne.io.read_raw_persyst(scratch.write("recording.lay", _plain_layout(info, count)), verbose=MNE_LOG_LEVEL)
     notes, warnings = _comments(sections)
     if data.stat().st_size % (count * 2):
         warnings.append(f"{data.name} is cut short; its {raw.n_times} whole samples were read.")

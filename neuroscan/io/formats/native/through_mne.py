@@ -34,11 +34,11 @@ if TYPE_CHECKING:
     from mne.io import BaseRaw
 
 # MNE would write its progress to stdout. What its warnings say is checked here, or does not concern a reader.
-QUIET = "error"
+MNE_LOG_LEVEL = "error"
 MICROVOLTS_PER_VOLT = 1e6
 _READ_VALUES = 2_000_000
-_KINDS = {"eeg": ChannelKind.EEG, "ecg": ChannelKind.ECG, "eog": ChannelKind.EOG, "emg": ChannelKind.EMG}
-_INTRACRANIAL = {"seeg", "ecog", "dbs"}
+_KIND_BY_MNE_TYPE = {"eeg": ChannelKind.EEG, "ecg": ChannelKind.ECG, "eog": ChannelKind.EOG, "emg": ChannelKind.EMG}
+_INTRACRANIAL_TYPES = {"seeg", "ecog", "dbs"}
 
 
 class Pause(NamedTuple):
@@ -79,7 +79,7 @@ class _Piece(NamedTuple):
 
 
 @contextmanager
-def explained(format: str) -> Iterator[None]:
+def errors_as_refusal(format: str) -> Iterator[None]:
     """MNE raises whatever a malformed field happens to cause."""
     try:
         yield
@@ -108,8 +108,8 @@ class _RawSource:
                 break
             stop = min(piece.stop, first + count - piece.shift)
             for start in range(max(piece.first, first - piece.shift), stop, step):
-                with explained(self.format):
-                    values = self.raw.get_data(picks, start, min(start + step, stop), verbose=QUIET)
+                with errors_as_refusal(self.format):
+                    values = self.raw.get_data(picks, start, min(start + step, stop), verbose=MNE_LOG_LEVEL)
                 values = (values * self.scales[picks, None])[rows]
                 at = start + piece.shift - first
                 window[:, at : at + values.shape[1]] = np.where(np.abs(values) < 1e30, values, np.nan)
@@ -128,11 +128,11 @@ def typed_channels(raw: "BaseRaw") -> tuple[list[Channel], Layout | None]:
         Channel(
             label,
             float(raw.info["sfreq"]),
-            kind=_KINDS.get("eeg" if kind in _INTRACRANIAL else kind, ChannelKind.OTHER),
+            kind=_KIND_BY_MNE_TYPE.get("eeg" if kind in _INTRACRANIAL_TYPES else kind, ChannelKind.OTHER),
         )
         for label, kind in zip(raw.ch_names, types, strict=True)
     ]
-    if not _INTRACRANIAL.intersection(types):
+    if not _INTRACRANIAL_TYPES.intersection(types):
         return channels, None
     return channels, Layout.MIXED if "eeg" in types else Layout.INTRACRANIAL
 
@@ -154,8 +154,8 @@ def wall_clock(raw: "BaseRaw") -> datetime | None:
 def _readable_samples(raw: "BaseRaw", format: str) -> int:
     def is_missing(sample: int) -> bool:
         try:
-            with explained(format):
-                raw.get_data(None, sample, sample + 1, verbose=QUIET)
+            with errors_as_refusal(format):
+                raw.get_data(None, sample, sample + 1, verbose=MNE_LOG_LEVEL)
         except UnreadableFileError:
             return True
         return False
@@ -238,7 +238,7 @@ def reader(format: str, open_file: Callable[[Path], Opened]) -> Callable[[Path, 
     """A format's `read`, made of its function that opens a file with MNE."""
 
     def read(path: Path, options: ReadOptions) -> Recording:
-        with explained(format):
+        with errors_as_refusal(format):
             opened = open_file(path)
         return _recording(opened, options)
 

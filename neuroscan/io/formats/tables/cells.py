@@ -2,20 +2,20 @@
 
 import re
 
-MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "<na>")
+MISSING_WORDS = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "<na>")
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,' ]\d{3})*([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
-CLOCK = (
+CLOCK_PATTERN = (
     r"(?:(?P<date>\d{1,4}[-/. ](?:\d{1,2}|[A-Za-z]{3})[-/. ]\d{1,4})[T_ ,]+)?(?:(?P<days>\d+) days? )?"
     r"(?P<first>\d{1,3}):(?P<second>\d\d)(?::(?P<third>\d\d))?(?:[.,:](?P<fraction>\d+))? ?"
     r"(?P<half>[AaPp][Mm])? ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?"
 )
-_CLOCK = re.compile(CLOCK)
+_CLOCK = re.compile(CLOCK_PATTERN)
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}")
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+    return cell.lower() in MISSING_WORDS
 
 
 def is_number(cell: str) -> bool:

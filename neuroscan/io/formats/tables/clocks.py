@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from neuroscan.io.formats.tables.cells import CLOCK
+from neuroscan.io.formats.tables.cells import CLOCK_PATTERN
 
 DAY_S = 86400
 
@@ -23,7 +23,7 @@ def _offset_s(zone: str) -> int:
     return int(f"{found[1]}1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60) if found else 0
 
 
-def _readings(written: list[str]) -> list[list[date]]:
+def _possible_dates(written: list[str]) -> list[list[date]]:
     """The dates, under each order of day and month that fits them all."""
     forms = ["%Y %m %d", "%Y %b %d", "%d %b %Y", "%d %b %y", "%d %m %Y", "%d %m %y"]
     if "." not in written[0]:
@@ -46,7 +46,7 @@ class ClockReader:
 
     def seconds(self, cells: pa.Array) -> np.ndarray:
         """Since midnight in the first cell's time zone."""
-        found = pc.extract_regex(cells, f"^{CLOCK}$")
+        found = pc.extract_regex(cells, f"^{CLOCK_PATTERN}$")
         part = {field.name: pc.struct_field(found, field.name) for field in found.type}
         first, second, third = (_numbers(part[name]) for name in ("first", "second", "third"))
         short = pc.equal(pc.binary_join_element_wise(part["third"], part["date"], part["half"], ""), "")
@@ -75,7 +75,7 @@ class ClockReader:
     def finish(self, seconds: np.ndarray) -> datetime | None:
         """Makes all the seconds run on past midnight, in place. Returns the first time, if its date is certain."""
         known = ~np.isnan(seconds)
-        readings = _readings([day for _, day in self._date_changes]) if self._date_changes else []
+        readings = _possible_dates([day for _, day in self._date_changes]) if self._date_changes else []
         if not readings:
             # Only a step back wraps around; a long step forward is a pause.
             period = DAY_S if self._has_hours else 3600

@@ -27,7 +27,7 @@ _SAMPLE_VALUES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class _Choice:
+class _ColumnRoles:
     """Each column's label and unit, and the numbers of the columns that are channels, times, or neither."""
 
     stated: list[Channel]
@@ -99,7 +99,7 @@ def _candidates(table: Table) -> tuple[list[int], list[int]]:
     return [number for number in filled if number not in times and _may_be_signal(columns[number])], times
 
 
-def _choose(table: Table, options: ReadOptions) -> _Choice:
+def _assign_roles(table: Table, options: ReadOptions) -> _ColumnRoles:
     """The EEG columns and those that the user mapped; where there are none, the other signals, to be named."""
     signals, times = _candidates(table)
     unit = preamble.stated_unit(table.preamble)
@@ -114,17 +114,17 @@ def _choose(table: Table, options: ReadOptions) -> _Choice:
     chosen = sorted({*(eeg or body), *mapped})
     times = [number for number in times if number not in chosen]
     others = [number for number in range(len(stated)) if number not in (*chosen, *times)]
-    return _Choice(stated, layout, chosen, times, others)
+    return _ColumnRoles(stated, layout, chosen, times, others)
 
 
-def _sample_rows(table: Table, choice: _Choice) -> np.ndarray:
+def _sample_rows(table: Table, roles: _ColumnRoles) -> np.ndarray:
     """A row without values is a lost sample only if it has a time and is not there to carry a remark."""
-    times = table.columns[choice.times[0]].values
+    times = table.columns[roles.times[0]].values
     rows = np.ones(table.rows, bool) if times is None else ~np.isnan(times)
     for remarks in (column.remarks for column in table.columns if column.remarks is not None):
         if remarks.mean() < 0.5:
             rows &= ~remarks
-    for values in (table.columns[number].values for number in choice.chosen):
+    for values in (table.columns[number].values for number in roles.chosen):
         if values is not None:
             rows |= ~np.isnan(values)
     return rows
@@ -141,13 +141,13 @@ def _microvolts(values: np.ndarray, scale: float) -> Floats:
 def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     """The recording takes over the table's arrays."""
     table = _without_spacing(table)
-    choice = _choose(table, options)
-    rows = _sample_rows(table, choice) if choice.times and table.rows else None
+    roles = _assign_roles(table, options)
+    rows = _sample_rows(table, roles) if roles.times and table.rows else None
     if rows is not None and not rows.all():
         table = table.keeping(rows)
-        choice = _choose(table, options)
+        roles = _assign_roles(table, options)
     chosen, times, others = (
-        [table.columns[n] for n in numbers] for numbers in (choice.chosen, choice.times, choice.others)
+        [table.columns[n] for n in numbers] for numbers in (roles.chosen, roles.times, roles.others)
     )
     for column in (*chosen, *times[:1]):
         if column.fault:
@@ -162,22 +162,24 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
 
     timing = timing_of(table, others, times, options, len(chosen))
     values = [column.values for column in chosen if column.values is not None]
-    stated = [replace(choice.stated[number], rate_hz=timing.rate_hz) for number in choice.chosen]
-    warnings, worth = [*table.warnings, *timing.warnings], 1.0
+    stated = [replace(roles.stated[number], rate_hz=timing.rate_hz) for number in roles.chosen]
+    warnings, step_value = [*table.warnings, *timing.warnings], 1.0
     whole = not any((np.abs(np.modf(column[:_SAMPLE_VALUES])[0]) > 0).any() for column in values)
     if step := preamble.stated_step(table.preamble, values_are_whole=whole):
-        worth, unit = step
+        step_value, unit = step
         stated = [replace(channel, unit=unit) for channel in stated]
-        warnings.append(f"As its title says, one step of the values was taken as {worth:g} {unit.replace('u', 'µ')}.")
-    described = describe_channels(stated, replace(options, layout=choice.layout))
-    scales = [worth * microvolts_per(channel.unit) for channel in described.channels]
+        warnings.append(
+            f"As its title says, one step of the values was taken as {step_value:g} {unit.replace('u', 'µ')}."
+        )
+    described = describe_channels(stated, replace(options, layout=roles.layout))
+    scales = [step_value * microvolts_per(channel.unit) for channel in described.channels]
     placed = place(list(map(_microvolts, values, scales)), timing, table)
 
-    unread = [n for n in choice.others if table.columns[n].name or not _is_empty(table.columns[n])]
+    unread = [n for n in roles.others if table.columns[n].name or not _is_empty(table.columns[n])]
     warnings += [*described.warnings, *placed.warnings]
     if unread:
         warnings.append(f"Not read as EEG: {listed([table.columns[n].name or f'column {n + 1}' for n in unread], 8)}.")
-    names = distinct([channel.label for channel in choice.stated])
+    names = distinct([channel.label for channel in roles.stated])
     return Recording(
         format=format,
         channels=described.channels,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-_MARKS = {
+_ENCODING_BY_BYTE_ORDER_MARK = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
@@ -16,7 +16,7 @@ _SAMPLE_BYTES = 65536
 CHUNK_BYTES = 2**20
 _PADDING = "\x00\x1a"
 # Typographic minus signs and spaces, as word processors and spreadsheets write them.
-_PLAIN = {
+_PLAIN_EQUIVALENTS = {
     "\r\r\n": "\n",
     "\r\n": "\n",
     "\r": "\n",
@@ -26,11 +26,11 @@ _PLAIN = {
     "\ufeff": "",
     "\u200b": "",
 }
-_PLAIN |= {"\u00a0": " ", "\u202f": " ", "\u2009": " "}
+_PLAIN_EQUIVALENTS |= {"\u00a0": " ", "\u202f": " ", "\u2009": " "}
 
 
 def _encoding(head: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _ENCODING_BY_BYTE_ORDER_MARK.items():
         if head.startswith(mark):
             return encoding
     # Digits in UTF-16 have a zero in every other byte.
@@ -64,8 +64,8 @@ def _decoder(head: bytes) -> codecs.IncrementalDecoder:
     return codecs.getincrementaldecoder(encoding)("replace")
 
 
-def _plain(text: str) -> str:
-    for fancy, plain in _PLAIN.items():
+def _with_plain_characters(text: str) -> str:
+    for fancy, plain in _PLAIN_EQUIVALENTS.items():
         if fancy[0] in text:
             text = text.replace(fancy, plain)
     return text
@@ -79,7 +79,7 @@ def is_text(head: bytes) -> bool:
 
 def head_lines(head: bytes) -> list[str]:
     """The lines in the first bytes of a file."""
-    return _plain(_decoder(head).decode(head).rstrip(_PADDING)).split("\n")
+    return _with_plain_characters(_decoder(head).decode(head).rstrip(_PADDING)).split("\n")
 
 
 def chunks(path: Path) -> Iterator[str]:
@@ -93,4 +93,4 @@ def chunks(path: Path) -> Iterator[str]:
             # The rest of a line break may be in the next piece.
             whole = text[:-2] + text[-2:].rstrip("\r") if following else text
             held, data = text[len(whole) :], following
-            yield _plain(whole.rstrip(_PADDING))
+            yield _with_plain_characters(whole.rstrip(_PADDING))

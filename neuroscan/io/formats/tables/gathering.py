@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import DTypeLike
 
-from neuroscan.io.formats.tables.cells import MISSING, is_clock, is_number
+from neuroscan.io.formats.tables.cells import MISSING_WORDS, is_clock, is_number
 from neuroscan.io.formats.tables.clocks import ClockReader
 from neuroscan.io.formats.tables.dialect import Dialect
 from neuroscan.io.formats.tables.table import Column
@@ -17,7 +17,7 @@ _SAMPLE_CELLS = 50
 _PLAIN_NUMBER = r"^[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|(?i:inf|infinity))$"
 
 
-class Growing:
+class GrowingArray:
     """An array that is added to without being copied."""
 
     def __init__(self, dtype: DTypeLike) -> None:
@@ -33,11 +33,11 @@ class Growing:
         return np.frombuffer(self._bytes, self._dtype)
 
 
-def growing_for(name: str, first_values: np.ndarray) -> Growing:
+def growing_array_for(name: str, first_values: np.ndarray) -> GrowingArray:
     """Samples are held in 32 bits. What may be a time or a counter needs 64."""
     steps = np.diff(first_values[np.isfinite(first_values)])
     rises = len(steps) > 0 and (steps >= 0).mean() > 0.9 and bool(steps.any() or abs(first_values[0]) > 1e4)
-    return Growing(np.float64 if rises or is_time_name(name) else np.float32)
+    return GrowingArray(np.float64 if rises or is_time_name(name) else np.float32)
 
 
 def _floats(cells: pa.Array) -> np.ndarray:
@@ -48,10 +48,10 @@ def _share_with(cells: pa.Array, mark: str) -> float:
     return pc.mean(pc.cast(pc.match_substring(cells, mark), pa.int8())).as_py() or 0.0
 
 
-def _filled(cells: pa.Array) -> pa.Array:
+def _trimmed_or_null(cells: pa.Array) -> pa.Array:
     """Trimmed, and null where a cell says that it has no value."""
     cells = pc.utf8_trim(pc.utf8_trim_whitespace(cells), "'\"")
-    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING)), None, cells)
+    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING_WORDS)), None, cells)
 
 
 def numbers(cells: pa.Array, dialect: Dialect) -> tuple[np.ndarray, int | None]:
@@ -59,7 +59,7 @@ def numbers(cells: pa.Array, dialect: Dialect) -> tuple[np.ndarray, int | None]:
     if dialect.decimal == ".":
         with suppress(pa.ArrowInvalid):
             return _floats(cells), None
-    cells = _filled(cells)
+    cells = _trimmed_or_null(cells)
     if not pc.all(pc.string_is_ascii(cells)).as_py():
         cells = pc.utf8_normalize(cells, "NFKC")
     decimal, group = dialect.decimal, "," if dialect.decimal == "." else "."
@@ -89,29 +89,31 @@ class ColumnGatherer:
     def __init__(self, name: str, unit: str, dialect: Dialect) -> None:
         self._name, self._unit, self._dialect = name, unit, dialect
         self._sample: list[str] = []
-        self._values: Growing | None = None
+        self._values: GrowingArray | None = None
         self._clock: ClockReader | None = None
         self._fault: str | None = None
-        self._remarks = Growing(bool)
+        self._remarks = GrowingArray(bool)
 
     def add(self, cells: pa.Array, line_numbers: np.ndarray) -> None:
         if len(self._sample) < _SAMPLE_CELLS:
-            self._sample += _filled(cells.drop_null()[: 20 * _SAMPLE_CELLS]).drop_null()[:_SAMPLE_CELLS].to_pylist()
+            self._sample += (
+                _trimmed_or_null(cells.drop_null()[: 20 * _SAMPLE_CELLS]).drop_null()[:_SAMPLE_CELLS].to_pylist()
+            )
         if self._values is None and self._sample and all(map(is_clock, self._sample)):
-            self._clock, self._values = ClockReader(), Growing(np.float64)
+            self._clock, self._values = ClockReader(), GrowingArray(np.float64)
         if self._clock and self._values:
-            self._values.extend(self._clock.seconds(_filled(cells)))
+            self._values.extend(self._clock.seconds(_trimmed_or_null(cells)))
             return
         if self._fault is None:
             values, faulty = numbers(cells, self._dialect)
-            self._values = self._values or growing_for(self._name, values)
+            self._values = self._values or growing_array_for(self._name, values)
             if faulty is None:
                 self._values.extend(values)
                 return
             self._fault = not_a_number(cells[faulty].as_py(), line_numbers[faulty])
             self._remarks.extend(~np.isnan(self._values.array))
-            self._values = Growing(np.float32)
-        self._remarks.extend(_filled(cells).is_valid().to_numpy(zero_copy_only=False))
+            self._values = GrowingArray(np.float32)
+        self._remarks.extend(_trimmed_or_null(cells).is_valid().to_numpy(zero_copy_only=False))
 
     def column(self) -> Column:
         if self._fault:

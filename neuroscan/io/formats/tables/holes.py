@@ -14,7 +14,7 @@ from neuroscan.words import counted
 LONGEST_BRIDGE_S = 0.05
 MOST_BRIDGED_SHARE = 0.05
 # One or two empty cells cost little as gaps. Scattered ones would leave no stretch long enough to scan.
-_SCATTERED = 3
+_FEWEST_HOLES_TO_BRIDGE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def _bridge_empty_cells(values: Floats, longest: int) -> int:
     """In place. Returns how many values were filled in."""
     holes = [(a, b) for a, b in runs(np.isnan(values)) if b - a <= longest and a > 0 and b < len(values)]
     filled = sum(stop - start for start, stop in holes)
-    if len(holes) < _SCATTERED or filled > MOST_BRIDGED_SHARE * len(values):
+    if len(holes) < _FEWEST_HOLES_TO_BRIDGE or filled > MOST_BRIDGED_SHARE * len(values):
         return 0
     for start, stop in holes:
         values[start:stop] = np.linspace(values[start - 1], values[stop], stop - start + 2)[1:-1]

@@ -11,8 +11,8 @@ from neuroscan.errors import NonNumericError, UnreadableFileError
 from neuroscan.io import limits
 from neuroscan.io.formats.tables.cells import is_missing, is_number
 from neuroscan.io.formats.tables.dialect import SPACES, Dialect, is_comment
-from neuroscan.io.formats.tables.gathering import growing_for, not_a_number, numbers
-from neuroscan.io.formats.tables.shape import EMPTY, FOOTER, Shape
+from neuroscan.io.formats.tables.gathering import growing_array_for, not_a_number, numbers
+from neuroscan.io.formats.tables.shape import FILLER_CHARACTERS, FOOTER, Shape
 from neuroscan.io.formats.tables.table import Column, Table
 
 _LONGEST_CELL = 10_000
@@ -24,17 +24,17 @@ def _pieces(chunks: Iterable[str], delimiter: str) -> Iterator[tuple[int, str]]:
     for chunk in chunks:
         *whole, rest = (held + chunk).split("\n")
         for line in whole:
-            yield number, line.rstrip(EMPTY[:-1])
+            yield number, line.rstrip(FILLER_CHARACTERS[:-1])
             number += 1
         # Delimiters at the end are held back too, in case the line ends after them.
-        kept = rest.rstrip(EMPTY[:-1])
+        kept = rest.rstrip(FILLER_CHARACTERS[:-1])
         cut = max(kept.rfind(delimiter), kept.rfind("\t") if delimiter == SPACES else -1)
         if cut >= 0:
             yield number, rest[:cut]
         held = rest[cut + 1 :]
-        if len(held) > _LONGEST_CELL and held.strip(EMPTY):
+        if len(held) > _LONGEST_CELL and held.strip(FILLER_CHARACTERS):
             raise NonNumericError(not_a_number(held, number))
-    yield number, held.rstrip(EMPTY[:-1])
+    yield number, held.rstrip(FILLER_CHARACTERS[:-1])
 
 
 def _cells(piece: str, dialect: Dialect) -> pa.Array:
@@ -55,7 +55,7 @@ def _channel(number: int, first_piece: str, pieces: Iterable[str], dialect: Dial
         values, faulty = numbers(block, dialect)
         if faulty is not None:
             raise NonNumericError(not_a_number(block[faulty].as_py(), number))
-        gathered = gathered or growing_for(name, values)
+        gathered = gathered or growing_array_for(name, values)
         gathered.extend(values)
     return Column(name, "", gathered.array if gathered else None)
 
@@ -67,7 +67,7 @@ def read_long_rows(chunks: Iterable[str], shape: Shape) -> Table:
     for number, line in groupby(_pieces(chunks, shape.dialect.delimiter), key=lambda piece: piece[0]):
         pieces = (piece for _, piece in line if piece.strip())
         first = next(pieces, "")
-        if number <= shape.first_line or not first.strip(EMPTY) or is_comment(first[:100]):
+        if number <= shape.first_line or not first.strip(FILLER_CHARACTERS) or is_comment(first[:100]):
             continue
         if columns and FOOTER.match(first) and len(re.findall(r"\d+", first[:1000])) < 10:
             warnings.append(f"The last line ({number}) is not data and was left out.")

@@ -23,7 +23,7 @@ HMS_COLUMNS = frozenset("Fp1 F3 C3 P3 F7 T3 T5 O1 Fz Cz Pz Fp2 F4 C4 P4 F8 T4 T6
 HMS_RATE_HZ = 200
 _BATCH_ROWS = 2**17
 _TEXT_BATCH_ROWS = 2**12
-_LONGEST_TIME = 64
+_LONGEST_TIME_TEXT = 64
 _SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
@@ -50,12 +50,12 @@ def _holds_numbers(kind: "pyarrow.DataType") -> bool:
 
 
 def _numbers(file: "ParquetFile", name: str, label: str) -> Column:
-    from neuroscan.io.formats.tables.gathering import growing_for
+    from neuroscan.io.formats.tables.gathering import growing_array_for
 
     gathered = None
     for block in _blocks(file, name):
         values = block.cast("float64", safe=False).to_numpy(zero_copy_only=False)
-        gathered = gathered or growing_for(label, values)
+        gathered = gathered or growing_array_for(label, values)
         gathered.extend(values)
     return Column(label, "", gathered.array if gathered else None)
 
@@ -85,7 +85,7 @@ def _written_times(file: "ParquetFile", name: str) -> Column | None:
     gatherer, row = ColumnGatherer(name, "", Dialect(ONE_COLUMN)), 1
     for block in _blocks(file, name, _TEXT_BATCH_ROWS):
         cells = block.cast("string")
-        if (pc.max(pc.binary_length(cells)).as_py() or 0) > _LONGEST_TIME:
+        if (pc.max(pc.binary_length(cells)).as_py() or 0) > _LONGEST_TIME_TEXT:
             return None
         gatherer.add(cells, np.arange(row, row + len(cells)))
         row += len(cells)

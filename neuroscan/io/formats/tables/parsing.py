@@ -16,8 +16,8 @@ Chunks = Callable[[], Iterable[str]]
 """Gives a text from its start, in pieces of about a megabyte."""
 
 # An estimate from the first piece refuses only what is past a limit by more than this.
-_MARGIN = 1.05
-_LONG_LINE = 32_000
+_ESTIMATE_MARGIN = 1.05
+_LONG_LINE_CHARACTERS = 32_000
 
 
 def _unbracketed(chunks: Iterable[str]) -> Iterator[str]:
@@ -30,12 +30,12 @@ def _check_size(shape: Shape, chunks: Chunks, head: list[str], pieces: float, op
     """`head` holds the lines of the first piece, and `pieces` is how many such there are."""
     data = head[shape.first_line :]
     if not shape.rows_are_channels:
-        rows = sum(map(bool, data)) * pieces / _MARGIN
+        rows = sum(map(bool, data)) * pieces / _ESTIMATE_MARGIN
         limits.check_values(round(rows * shape.width))
         if shape.width == 1:
             check_untimed(shape.preamble, round(rows), options)
         return
-    values = shape.width * sum(map(len, data)) / min(len(data[0]), _LONG_LINE) * pieces / _MARGIN
+    values = shape.width * sum(map(len, data)) / min(len(data[0]), _LONG_LINE_CHARACTERS) * pieces / _ESTIMATE_MARGIN
     limits.check_values(round(values))
     if len(data) == 1 and sum(chunk.count("\n") for chunk in chunks()) <= shape.first_line + 1:
         check_untimed(shape.preamble, round(values), options)
@@ -47,7 +47,7 @@ def parse(chunks: Chunks, pieces: float, options: ReadOptions) -> Table:
     if re.match(r"\s*\[\s*[+-]?\.?\d[^\[\]]*(\]\s*)?$", first):
         return parse(lambda: _unbracketed(chunks()), pieces, options)
     head = first.split("\n")
-    if more and len(head) > 1 and len(head[-1]) < _LONG_LINE:
+    if more and len(head) > 1 and len(head[-1]) < _LONG_LINE_CHARACTERS:
         head.pop()
     shape = shape_of(head, is_whole=not more)
     if more:

@@ -45,18 +45,18 @@ _INTERVALS = (_statement(_INTERVAL_NAMES, _TIME_UNIT), _statement("interval|peri
 _VOLTS = r"(?P<unit>[uμmn]v)"
 _STEP = r"(?:bit|lsb|count|digit|step|bin|adu|ad ?unit)s?"
 _PER = r" ?(?:/|per) ?"
-_IS = r"[\s\":=,)\]]*"
-_STEPS_PER_VOLT = (rf"{_STEP}{_PER}{_VOLTS}{_IS}{_NUMBER}", rf"{_NUMBER} ?{_STEP}{_PER}{_VOLTS}")
+_BEFORE_VALUE = r"[\s\":=,)\]]*"
+_STEPS_PER_VOLT = (rf"{_STEP}{_PER}{_VOLTS}{_BEFORE_VALUE}{_NUMBER}", rf"{_NUMBER} ?{_STEP}{_PER}{_VOLTS}")
 _VOLTS_PER_STEP = (
     rf"{_NUMBER} ?{_VOLTS}{_PER}{_STEP}",
-    rf"{_VOLTS}{_PER}{_STEP}{_IS}{_NUMBER}",
-    rf"factor{_IS}{_NUMBER} ?{_VOLTS}",
+    rf"{_VOLTS}{_PER}{_STEP}{_BEFORE_VALUE}{_NUMBER}",
+    rf"factor{_BEFORE_VALUE}{_NUMBER} ?{_VOLTS}",
     # Only a fraction: a scale of 100 µV is that of a picture.
-    rf"(?:scale|scaling|resolution){_IS}(?=0[.,]){_NUMBER} ?{_VOLTS}(?!{_PER}\w)",
+    rf"(?:scale|scaling|resolution){_BEFORE_VALUE}(?=0[.,]){_NUMBER} ?{_VOLTS}(?!{_PER}\w)",
 )
 
 
-def _normal(line: str) -> str:
+def _normalised(line: str) -> str:
     return unicodedata.normalize("NFKC", line[:2000]).lower()
 
 
@@ -75,10 +75,10 @@ def _is_about_other_signal(text: str) -> bool:
     )
 
 
-def _found(patterns: Sequence[re.Pattern[str]], lines: Sequence[str]) -> Iterator[tuple[float, str]]:
+def _stated_values(patterns: Sequence[re.Pattern[str]], lines: Sequence[str]) -> Iterator[tuple[float, str]]:
     """The number and the unit of each statement about the EEG, those of the first pattern first."""
     for pattern in patterns:
-        for line in map(_normal, lines):
+        for line in map(_normalised, lines):
             for found in pattern.finditer(line):
                 words_before = re.split(r"[,;|\t:=\d]", line[: found.start()])[-1]
                 if not _is_about_other_signal(words_before) and _number(found["number"]):
@@ -91,9 +91,9 @@ def _hertz(value: float, unit: str) -> float:
 
 def stated_rates(lines: Sequence[str]) -> list[float]:
     """In hertz, the most clearly stated first."""
-    rates = list(starmap(_hertz, _found([_CLEAR_RATE], lines)))
-    rates += [hz for hz in starmap(_hertz, _found(_VAGUE_RATES, lines)) if hz >= _LEAST_VAGUE_HZ]
-    for value, unit in _found(_INTERVALS, lines):
+    rates = list(starmap(_hertz, _stated_values([_CLEAR_RATE], lines)))
+    rates += [hz for hz in starmap(_hertz, _stated_values(_VAGUE_RATES, lines)) if hz >= _LEAST_VAGUE_HZ]
+    for value, unit in _stated_values(_INTERVALS, lines):
         seconds = value * (1e-6 if re.match("u|μ|micro", unit) else 1e-3 if unit.startswith("m") else 1)
         # A longer interval is that of something else, or lacks its unit.
         if seconds < 0.1:
@@ -106,7 +106,7 @@ def stated_unit(lines: Sequence[str]) -> str:
     if any("OpenBCI" in line for line in lines):
         return "uV"
     units = set()
-    for part in (part for line in lines for part in re.split(r"[;|]|,(?= ?\w+ ?\w*\W*[:=(\[])", _normal(line))):
+    for part in (part for line in lines for part in re.split(r"[;|]|,(?= ?\w+ ?\w*\W*[:=(\[])", _normalised(line))):
         # "Range (mV): 5" gives the unit of that one number.
         words = re.findall(r"(?:\bunits?\b\W*|\bin |[(\[])([^\W\d_]+)\b(?![)\]]?[\s:=,]*[±+-]?\d)", part)
         if not _is_about_other_signal(part):
@@ -120,7 +120,7 @@ def stated_step(lines: Sequence[str], *, values_are_whole: bool) -> tuple[float,
     The second may only describe the amplifier, so it holds only where the values are whole numbers.
     """
     patterns = (*_STEPS_PER_VOLT, *_VOLTS_PER_STEP) if values_are_whole else _STEPS_PER_VOLT
-    for line in map(_normal, lines):
+    for line in map(_normalised, lines):
         for pattern in () if _is_about_other_signal(line) else patterns:
             found = re.search(pattern, line)
             if found and _number(found["number"]):

@@ -12,15 +12,15 @@ from neuroscan.errors import NonNumericError, UnreadableFileError
 from neuroscan.io import limits
 from neuroscan.io.formats.tables.cells import is_number
 from neuroscan.io.formats.tables.dialect import COMMENT_MARKS, SPACES, is_comment
-from neuroscan.io.formats.tables.gathering import ColumnGatherer, Growing
-from neuroscan.io.formats.tables.shape import EMPTY, FOOTER, Shape
+from neuroscan.io.formats.tables.gathering import ColumnGatherer, GrowingArray
+from neuroscan.io.formats.tables.shape import FILLER_CHARACTERS, FOOTER, Shape
 from neuroscan.io.formats.tables.table import Column, Table
 from neuroscan.words import counted
 
 _LONGEST_LINE = 2**20
 _LAST_LINES_CHARACTERS = 10_000
 # Values that overhang the table so often are another sensor's, sampled more slowly.
-_RECURRING = 5
+_FEWEST_RECURRING_OVERHANGS = 5
 
 
 def _blocks(chunks: Iterable[str], first_line: int, warnings: list[str]) -> Iterator[tuple[int, str]]:
@@ -41,7 +41,7 @@ def _blocks(chunks: Iterable[str], first_line: int, warnings: list[str]) -> Iter
     lines = held.split("\n")
 
     def drop_what_is_empty() -> None:
-        while lines and (not lines[-1].strip(EMPTY) or is_comment(lines[-1])):
+        while lines and (not lines[-1].strip(FILLER_CHARACTERS) or is_comment(lines[-1])):
             lines.pop()
 
     drop_what_is_empty()
@@ -59,12 +59,12 @@ class _Rows:
     def __init__(self, shape: Shape) -> None:
         self.shape = shape
         self.columns = [ColumnGatherer(n, u, shape.dialect) for n, u in zip(shape.names, shape.units, strict=True)]
-        self.line_numbers, self.blank = Growing(np.int32), Growing(bool)
+        self.line_numbers, self.blank = GrowingArray(np.int32), GrowingArray(bool)
         self.short = 0
         self.overhanging: dict[int, int] = {}
         self.cut_off: tuple[int, int] | None = None
 
-    def _parsed(self, text: str, rows: int) -> list[pa.Array]:
+    def _parse_whole_block(self, text: str, rows: int) -> list[pa.Array]:
         """Raises ArrowInvalid unless there are so many rows, each of the table's width."""
         names = [str(number) for number in range(self.shape.width)]
         data = text.encode("utf-8", "replace") + b"\n"
@@ -80,10 +80,10 @@ class _Rows:
             raise pa.ArrowInvalid
         return [column.combine_chunks() for column in table.columns]
 
-    def _fitted(self, line: str, number: int) -> list[str]:
-        cells, width = self.shape.dialect.cells(line) if line.strip(EMPTY) else [], self.shape.width
+    def _cells_fitted_to_width(self, line: str, number: int) -> list[str]:
+        cells, width = self.shape.dialect.cells(line) if line.strip(FILLER_CHARACTERS) else [], self.shape.width
         if self.cut_off and cells:
-            raise _misfit(*self.cut_off, width)
+            raise _wrong_width_error(*self.cut_off, width)
         if line.count('"') % 2:
             raise NonNumericError(f"a quotation mark on line {number} is never closed; remove it")
         if any(map(is_number, cells[width:])):
@@ -94,10 +94,10 @@ class _Rows:
             self.cut_off = (number, len(cells)) if self.shape.dialect.delimiter == SPACES else None
         return cells[:width] + [""] * (width - len(cells))
 
-    def _tidied(self, text: str, first_number: int) -> tuple[list[pa.Array], np.ndarray, np.ndarray]:
+    def _parse_line_by_line(self, text: str, first_number: int) -> tuple[list[pa.Array], np.ndarray, np.ndarray]:
         """Line by line, for a block with comments, empty lines or lines of another width."""
         lines = {n: line for n, line in enumerate(text.split("\n"), first_number) if not is_comment(line)}
-        rows = [self._fitted(line, number) for number, line in lines.items()]
+        rows = [self._cells_fitted_to_width(line, number) for number, line in lines.items()]
         cells = [pa.array([row[n] or None for row in rows], pa.string()) for n in range(self.shape.width)]
         return cells, np.array(list(lines)), np.array([not line.strip() for line in lines.values()])
 
@@ -112,9 +112,9 @@ class _Rows:
             text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
         if self._is_plain(text):
             with suppress(pa.ArrowInvalid):
-                cells = self._parsed(text, count)
+                cells = self._parse_whole_block(text, count)
         if cells is None:
-            cells, numbers, blank = self._tidied(text, first_number)
+            cells, numbers, blank = self._parse_line_by_line(text, first_number)
         if len(numbers):
             for column, own in zip(self.columns, cells, strict=True):
                 column.add(own, numbers)
@@ -122,7 +122,7 @@ class _Rows:
             self.blank.extend(blank)
 
 
-def _misfit(line_number: int, values: int, width: int) -> UnreadableFileError:
+def _wrong_width_error(line_number: int, values: int, width: int) -> UnreadableFileError:
     return UnreadableFileError(
         f"line {line_number} has {values} values where the others have {width}, "
         "so its columns cannot be told apart; correct that line"
@@ -144,8 +144,8 @@ def _overhang_warnings(rows: _Rows, table: Table) -> list[str]:
     if not rows.overhanging:
         return []
     at = np.searchsorted(rows.line_numbers.array, list(rows.overhanging))
-    if len(at) < _RECURRING or not all(_runs_on_smoothly(column, at) for column in table.columns):
-        raise _misfit(*next(iter(rows.overhanging.items())), rows.shape.width)
+    if len(at) < _FEWEST_RECURRING_OVERHANGS or not all(_runs_on_smoothly(column, at) for column in table.columns):
+        raise _wrong_width_error(*next(iter(rows.overhanging.items())), rows.shape.width)
     return [f"{len(at)} rows have further values after column {rows.shape.width}; those were left out."]
 
 

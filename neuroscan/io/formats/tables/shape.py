@@ -12,7 +12,7 @@ from neuroscan.io.formats.tables.cells import is_error, is_missing, is_value
 from neuroscan.io.formats.tables.dialect import COMMENT_MARKS, SPACES, Dialect, is_comment, sniff
 from neuroscan.io.formats.tables.preamble import stated_names, stated_rates
 
-EMPTY = ' \t,;|"'
+FILLER_CHARACTERS = ' \t,;|"'
 FOOTER = re.compile(r"\W*(end\b|eof\b|total|sum\b|mean\b|average\b|export|generated|source\b)", re.IGNORECASE)
 _SAMPLE_LINES = 150
 _SAMPLE_CHARACTERS = 32_000
@@ -74,7 +74,7 @@ def _names(above: list[str], dialect: Dialect, width: int) -> tuple[list[str], l
     return names, units, preamble
 
 
-def _refuse_wordy(lines: list[str], filled: list[int]) -> Exception:
+def _no_numbers_error(lines: list[str], filled: list[int]) -> Exception:
     if not filled:
         return InsufficientDataError("it holds no values; choose a file with a recording in it")
     if all(is_missing(word) for i in filled[1:_SAMPLE_LINES] or filled for word in re.split(r"[\s,;]+", lines[i])):
@@ -132,14 +132,14 @@ def _sampled(lines: list[str], filled: list[int]) -> dict[int, str]:
 
 def shape_of(lines: list[str], *, is_whole: bool) -> Shape:
     """`is_whole` says that the text has no more lines than these."""
-    filled = [i for i, line in enumerate(lines) if line.strip(EMPTY) and not is_comment(line)]
+    filled = [i for i, line in enumerate(lines) if line.strip(FILLER_CHARACTERS) and not is_comment(line)]
     sampled = _sampled(lines, filled)
     dialect = sniff(list(sampled.values()))
     sample = {i: dialect.cells(line) for i, line in sampled.items()}
     values = {i: sum(map(is_value, cells)) for i, cells in sample.items()}
     counts = Counter(count for count in values.values() if count)
     if not counts:
-        raise _refuse_wordy(lines, filled)
+        raise _no_numbers_error(lines, filled)
     usual = max(counts, key=lambda count: counts[count] * count)
 
     def holds_data(i: int) -> bool:
@@ -148,8 +148,8 @@ def shape_of(lines: list[str], *, is_whole: bool) -> Shape:
 
     first = next(filter(holds_data, sample), None)
     if first is None:
-        raise _refuse_wordy(lines, filled)
-    above = [line[:_SAMPLE_CHARACTERS] for line in lines[:first] if line.strip(EMPTY)]
+        raise _no_numbers_error(lines, filled)
+    above = [line[:_SAMPLE_CHARACTERS] for line in lines[:first] if line.strip(FILLER_CHARACTERS)]
     data = [i for i in filled if i >= first]
     rows = len(data) - 1 if len(data) > 1 and FOOTER.match(lines[data[-1]]) else len(data)
     if usual > limits.MAX_SIGNALS or (is_whole and usual > rows and (usual >= limits.MIN_POINTS or rows == 1)):

@@ -11,7 +11,7 @@ from neuroscan.io.limits import MIN_POINTS
 _SIDE_COLUMNS = re.compile(
     r"onset|duration|(start|stop|end)_?(time|s|sec)?|participant_id|age|sex|(sleep_?)?stage|\w*_votes?", re.IGNORECASE
 )
-_FEWEST_LEVELS = 10
+_FEWEST_DISTINCT_VALUES = 10
 
 
 def side_table(lines: Sequence[str]) -> str | None:
@@ -30,6 +30,6 @@ def side_table(lines: Sequence[str]) -> str | None:
     # The first lines of a wide table are few, but hold thousands of values.
     if len(numbers) < MIN_POINTS or (1 < len(rows) - first < MIN_POINTS and len(numbers) < 10 * MIN_POINTS):
         return "it holds too few numbers for a recording"
-    if 1 < len(set(numbers)) < _FEWEST_LEVELS and len(numbers) < 5000:
+    if 1 < len(set(numbers)) < _FEWEST_DISTINCT_VALUES and len(numbers) < 5000:
         return "it holds a few codes, such as sleep stages"
     return None

@@ -10,7 +10,7 @@ from neuroscan.io.formats.tables.table import Table
 from neuroscan.io.formats.tables.time_columns import USUAL_RATES_HZ, Times
 
 # Wireless headsets stamp samples in bunches, so only a longer silence is a gap.
-_BUNCH_S = 0.25
+_LONGEST_BUNCH_S = 0.25
 _CATCH_UP_S = 2.0
 _SAMPLE_ROWS = 200_000
 _HOUR_S = 3600
@@ -27,7 +27,7 @@ class Measured:
     warnings: list[str]
 
 
-class _Reading(NamedTuple):
+class _RateAndBreaks(NamedTuple):
     rate_hz: float
     doubt: float
     breaks: np.ndarray
@@ -79,9 +79,9 @@ def _silences(seconds: np.ndarray, positions: np.ndarray, steps: np.ndarray) -> 
 
     silences, resumed = {}, 0
     tick_s = float(np.median(steps[steps > 0][:_SAMPLE_ROWS]))
-    for row in (np.flatnonzero(steps > max(_BUNCH_S, 1.5 * tick_s)) + 1).tolist():
+    for row in (np.flatnonzero(steps > max(_LONGEST_BUNCH_S, 1.5 * tick_s)) + 1).tolist():
         lost_s = least_lag(row, row + reach) - least_lag(max(row - reach, resumed), row)
-        if lost_s > max(_BUNCH_S, 2 * period):
+        if lost_s > max(_LONGEST_BUNCH_S, 2 * period):
             silences[row], resumed = lost_s, row
     return silences
 
@@ -101,28 +101,28 @@ def _rate(seconds: np.ndarray, positions: np.ndarray, breaks: np.ndarray) -> tup
     return float(rate_hz), max(1e-3, 2 * float(misfit.max(initial=0)) * np.sqrt(len(firsts)) / rows)
 
 
-def _rounded(rate_hz: float, doubt: float) -> float:
+def _nearest_usual_rate(rate_hz: float, doubt: float) -> float:
     nearest = min(USUAL_RATES_HZ, key=lambda usual: abs(usual - rate_hz))
     return nearest if abs(nearest / rate_hz - 1) < min(doubt, 0.01) else round(rate_hz, 3) or rate_hz
 
 
-def _from_even(steps: np.ndarray, spacing: np.ndarray, period: float) -> _Reading:
+def _from_even_stamps(steps: np.ndarray, spacing: np.ndarray, period: float) -> _RateAndBreaks:
     """`spacing` is how many rows each step spans."""
     ordinary = steps <= (spacing + 0.7) * period
     breaks, recorded_s = np.flatnonzero(~ordinary), float(steps.sum(where=ordinary))
     # Each stretch between the breaks is as exact as the stamps are rounded.
     rounding_s = float(steps.max(where=ordinary & (spacing == 1), initial=period)) - period
     doubt = max(1e-3, 2 * rounding_s * np.sqrt(len(breaks) + 1) / recorded_s)
-    rate_hz = _rounded(float(spacing.sum(where=ordinary)) / recorded_s, doubt)
-    return _Reading(rate_hz, doubt, breaks + 1, steps[breaks] * rate_hz - spacing[breaks])
+    rate_hz = _nearest_usual_rate(float(spacing.sum(where=ordinary)) / recorded_s, doubt)
+    return _RateAndBreaks(rate_hz, doubt, breaks + 1, steps[breaks] * rate_hz - spacing[breaks])
 
 
-def _from_uneven(seconds: np.ndarray, positions: np.ndarray, steps: np.ndarray) -> _Reading:
+def _from_uneven_stamps(seconds: np.ndarray, positions: np.ndarray, steps: np.ndarray) -> _RateAndBreaks:
     silences = _silences(seconds, positions, steps)
     breaks = np.array(list(silences), int)
     rate_hz, doubt = _rate(seconds, positions, breaks)
-    rate_hz = _rounded(rate_hz, doubt)
-    return _Reading(rate_hz, doubt, breaks, np.array(list(silences.values())) * rate_hz)
+    rate_hz = _nearest_usual_rate(rate_hz, doubt)
+    return _RateAndBreaks(rate_hz, doubt, breaks, np.array(list(silences.values())) * rate_hz)
 
 
 def measure(times: Times, counted_lost: np.ndarray | None, table: Table) -> Measured:
@@ -135,13 +135,13 @@ def measure(times: Times, counted_lost: np.ndarray | None, table: Table) -> Meas
     if changed is not None:
         where = table.where(stamped[changed + 1])
         warnings.append(f"The clock jumps by just an hour at {where}; that was taken for a change of summer time.")
-    if steps.min() < -_BUNCH_S or not seconds[-1] > seconds[0]:
+    if steps.min() < -_LONGEST_BUNCH_S or not seconds[-1] > seconds[0]:
         raise UnreadableFileError(
             f"its time column does not advance at {table.where(stamped[steps.argmin() + 1])}; "
             "export one recording a file, in order"
         )
     spacing = np.diff(positions)
     period = _even_period(steps / spacing)
-    found = _from_even(steps, spacing, period) if period else _from_uneven(seconds, positions, steps)
+    found = _from_even_stamps(steps, spacing, period) if period else _from_uneven_stamps(seconds, positions, steps)
     lost = np.rint(found.lost.clip(0, 1e12)).astype(np.int64)
     return Measured(found.rate_hz, found.doubt, stamped[found.breaks], lost, warnings)

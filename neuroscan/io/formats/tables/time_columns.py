@@ -25,14 +25,15 @@ _SECONDS_PER = {
     r"d|days?": _DAY_S,
 }
 # The zero and the seconds in a step of each way to write a date as one number.
-_EPOCHS = (
+_DATE_ORIGINS = (
     *((datetime(1970, 1, 1, tzinfo=UTC), 0, scale) for scale in (1.0, 1e-3, 1e-6, 1e-9)),
     (datetime(1899, 12, 30), 0, _DAY_S),  # Excel
     (datetime(1970, 1, 1), 719529, _DAY_S),  # MATLAB
     (datetime(1970, 1, 1), 621355968e9, 1e-7),  # .NET
 )
 _PLAUSIBLE_YEARS = range(1999, 2100)
-_FAST_HZ, _FASTEST_HZ = 5000, 50_000
+_FASTEST_LIKELY_HZ = 5000
+_FASTEST_POSSIBLE_HZ = 50_000
 _FEWEST_TICKS = 2
 _SAMPLE_ROWS = 200_000
 
@@ -91,10 +92,10 @@ def _named_scale(column: Column) -> float | None:
     return next((s for unit, s in _SECONDS_PER.items() if any(re.fullmatch(unit, word) for word in words)), None)
 
 
-def _dated(first: float, step: float, named_scale: float | None) -> tuple[float, datetime] | None:
+def _date_scale_and_start(first: float, step: float, named_scale: float | None) -> tuple[float, datetime] | None:
     """The scale and the start of a column of dates. Days are told from a device's seconds by their tiny steps."""
-    for zero, offset, scale in _EPOCHS:
-        if named_scale not in (None, scale) or (scale == _DAY_S and step > 1 / _FASTEST_HZ):
+    for zero, offset, scale in _DATE_ORIGINS:
+        if named_scale not in (None, scale) or (scale == _DAY_S and step > 1 / _FASTEST_POSSIBLE_HZ):
             continue
         with suppress(OverflowError):
             start = zero + timedelta(seconds=(first - offset) * scale)
@@ -108,12 +109,12 @@ def _guessed_scale(step: float, expected_hz: float | None) -> float | None:
     for scale in _SECONDS_PER.values():
         if expected_hz and step != 1 and abs(step * scale * expected_hz - 1) < 0.02:
             return scale
-    if 1 / _FAST_HZ < step < 0.1:
+    if 1 / _FASTEST_LIKELY_HZ < step < 0.1:
         return 1.0
     for scale in (_DAY_S, 3600.0, 60.0):
         if any(abs(step * scale * usual - 1) < 0.005 for usual in USUAL_RATES_HZ):
             return scale
-    return 1.0 if 1 / _FASTEST_HZ < step < 0.1 else None
+    return 1.0 if 1 / _FASTEST_POSSIBLE_HZ < step < 0.1 else None
 
 
 def _usual_step(known: np.ndarray) -> float:
@@ -147,11 +148,15 @@ def times_of(column: Column, expected_hz: float | None) -> Times | None:
     step, scale, start = _usual_step(known), _named_scale(column), None
     if column.is_clock:
         # "10:01" is minutes and seconds, unless that would make thousands of rows a second.
-        in_minutes = (known[-1] - known[0]) / len(known) < 1 / _FAST_HZ and not (known % 1).any() and known.max() < 3600
+        in_minutes = (
+            (known[-1] - known[0]) / len(known) < 1 / _FASTEST_LIKELY_HZ
+            and not (known % 1).any()
+            and known.max() < 3600
+        )
         return Times(column.values * 60 if in_minutes else column.values, column.start, is_clock=True)
     if 1999e10 < known[0] < 2100e10 and scale is None:
         return _from_digits(column.values)
-    if dated := _dated(float(known[0]), step, scale):
+    if dated := _date_scale_and_start(float(known[0]), step, scale):
         scale, start = dated
     scale = scale or _guessed_scale(step, expected_hz)
     if scale is None:

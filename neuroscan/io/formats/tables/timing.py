@@ -17,8 +17,8 @@ from neuroscan.io.recording import ReadOptions
 
 BONN_LENGTHS = (4096, 4097)
 # Rows this slow are a log of band powers, whatever rate is claimed for them.
-_LOG_RATE_HZ = 15
-_SAME_RATE = 0.01
+_BAND_POWER_LOG_BELOW_HZ = 15
+_SAME_RATE_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Timing:
     warnings: list[str] = field(default_factory=list)
 
 
-def _no_rate() -> MissingRateError:
+def _no_rate_error() -> MissingRateError:
     return MissingRateError("it states no sampling rate and has no time column in seconds; give the rate (--rate HZ)")
 
 
@@ -45,11 +45,11 @@ def check_untimed(preamble: Sequence[str], rows: int, options: ReadOptions) -> N
     if rate_hz:
         limits.check_span(rows / rate_hz)
     elif rows > max(BONN_LENGTHS):
-        raise _no_rate()
+        raise _no_rate_error()
 
 
 def _differ(one_hz: float, other_hz: float, doubt: float = 0.0) -> bool:
-    return abs(one_hz / other_hz - 1) > _SAME_RATE + doubt
+    return abs(one_hz / other_hz - 1) > _SAME_RATE_TOLERANCE + doubt
 
 
 def _own_rate(stated: list[float], measured: Measured | None) -> float | None:
@@ -87,7 +87,7 @@ def timing_of(
     counted = _counted_lost([*others, *(column for column, times in readings if times is None)])
     measured = measure(timed[0], counted, table) if timed else None
     start = next((times.start for times in timed if times.start), None)
-    if measured and measured.rate_hz < _LOG_RATE_HZ:
+    if measured and measured.rate_hz < _BAND_POWER_LOG_BELOW_HZ:
         limits.check_span(table.rows / measured.rate_hz)
         said = _disagreements(stated, measured, options.rate_hz, measured.rate_hz)
         return Timing(measured.rate_hz, start=start, warnings=list(said))
@@ -96,7 +96,7 @@ def timing_of(
     rate_hz, warnings = _chosen_rate(_own_rate(stated, measured), options), []
     if not rate_hz:
         if channels > 1 or table.rows not in BONN_LENGTHS:
-            raise _no_rate()
+            raise _no_rate_error()
         rate_hz = SEGMENT_RATE_HZ
         warnings.append(f"No rate is stated; {table.rows} values look like a Bonn segment, so 173.61 Hz was assumed.")
     limits.check_rate(rate_hz)

@@ -22,12 +22,12 @@ from neuroscan.io.recording import ReadOptions, Recording
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
-_INDEX = "xl/workbook.xml"
+_INDEX_FILE = "xl/workbook.xml"
 _FILLED_CELL = re.compile(rb"<(?:\w+:)?c [^>]*?\br=\"([A-Z]{1,3})(\d{1,7})\"[^>]*(?<!/)><(?!/)")
 _READ_BYTES = 2**22
 _CHUNK_CELLS = 100_000
 # The library holds every cell of the rectangle around the filled ones.
-_HARMLESS_RECTANGLE = 2_000_000
+_HARMLESS_RECTANGLE_CELLS = 2_000_000
 _LARGE_BYTES = 2**20
 
 
@@ -45,7 +45,7 @@ class _Extent:
 
     def check(self) -> None:
         rectangle = self.columns * int(self.lowest[1])
-        if rectangle > max(4 * self.cells, _HARMLESS_RECTANGLE):
+        if rectangle > max(4 * self.cells, _HARMLESS_RECTANGLE_CELLS):
             stray = self.lowest if int(self.lowest[1]) > self.cells / 2 else self.rightmost
             raise UnreadableFileError(
                 f"cell {b''.join(stray).decode()} lies far from the other values; delete it and save the workbook again"
@@ -58,12 +58,12 @@ class _Extent:
 
 def _is_workbook(path: Path, head: bytes) -> bool:
     with suppress(zipfile.BadZipFile, OSError):
-        return head.startswith(b"PK\x03\x04") and zipfile.Path(path, _INDEX).exists()
+        return head.startswith(b"PK\x03\x04") and zipfile.Path(path, _INDEX_FILE).exists()
     return False
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _damage_as_refusal() -> Iterator[None]:
     from python_calamine import CalamineError
 
     try:
@@ -77,7 +77,7 @@ def _sheet_files(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links if link.get("Type", "").endswith("/worksheet")}
     files = {}
-    for sheet in ElementTree.fromstring(archive.read(_INDEX)).iterfind(".//{*}sheet"):
+    for sheet in ElementTree.fromstring(archive.read(_INDEX_FILE)).iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         if link in targets:
             files[sheet.get("name", "")] = archive.getinfo(posixpath.join("/xl", targets[link])[1:])
@@ -102,7 +102,7 @@ def _largest_sheet(path: Path) -> tuple["CalamineSheet", list[str]]:
     """Also warnings. Its size is checked before the library, which holds it whole, is given it."""
     from python_calamine import CalamineWorkbook
 
-    with _explained(), zipfile.ZipFile(path) as archive:
+    with _damage_as_refusal(), zipfile.ZipFile(path) as archive:
         limits.check_text_size(sum(member.file_size for member in archive.infolist()))
         files = _sheet_files(archive)
         extents = {title: _extent(archive, file) for title, file in files.items()}
