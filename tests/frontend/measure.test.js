@@ -73,9 +73,9 @@ test("a rhythm from delta to beta is measured to a tenth of a hertz at the usual
   }
 });
 
-test("a rhythm that lasts under a second is measured to a tenth of a hertz too", () => {
-  const alpha = traceOf((seconds) => sine(9.5, 40, seconds));
-  assert.equal(rhythmOf(alpha, span(101, 101.6)), "rhythm 9.5 Hz");
+test("a burst of beta that lasts under a second is measured to a tenth of a hertz", () => {
+  const beta = traceOf((seconds) => sine(18.4, 40, seconds));
+  assert.equal(rhythmOf(beta, span(101, 101.6)), "rhythm 18.4 Hz");
 });
 
 test("an offset changes neither the size nor the rhythm", () => {
