@@ -18,7 +18,7 @@ _STEPS = {
     "3. Report": "Give your conclusion, edit the drafted text and sign. "
     "The signed PDF is frozen, and a later change makes an amendment.",
 }
-_SHOWN = 6
+_MOST_RECORDS_SHOWN = 6
 
 
 def _open_demo(user: User) -> None:
@@ -49,7 +49,7 @@ def show(user: User) -> None:
         wants_demo = st.button("Try the demo")
     if wants_demo:
         _open_demo(user)
-    most_urgent = browse.list_records(user, Query(urgent_first=True), _SHOWN)
+    most_urgent = browse.list_records(user, Query(urgent_first=True), _MOST_RECORDS_SHOWN)
     unsigned = [summary for summary in most_urgent if summary.review_state is not ReviewState.SIGNED]
     if unsigned:
         st.header("Waiting for review or signature")

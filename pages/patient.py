@@ -25,7 +25,7 @@ def _follow_address(user: User, record_id: int | None) -> None:
             st.session_state[_KEY] = browse.get_record(user, record_id).summary.patient.code
 
 
-def _choose(user: User) -> Patient | None:
+def _choose_patient(user: User) -> Patient | None:
     """The address holds a record's number, never the patient's ID, since browsers and proxies keep addresses."""
     record_id = record_in_address()
     remembered("address", record_id, lambda: _follow_address(user, record_id))
@@ -77,7 +77,7 @@ def _offer_erasure(user: User, patient: Patient, records: int) -> None:
 
 def show(user: User) -> None:
     st.title("Patient")
-    patient = _choose(user)
+    patient = _choose_patient(user)
     if patient is None:
         merging.mention_lookalikes(user)
         return

@@ -18,30 +18,37 @@ from neuroscan.workflows import browse, exports
 from neuroscan.workflows.access import User
 
 PAGE_SIZE = 15
-_EARLIEST, _LATEST = date(1950, 1, 1), date(2200, 1, 1)
-_WORKLIST, _BY_UPLOAD, _BY_RECORDING = "Worklist", "Newest upload", "Newest recording"
+_EARLIEST_DAY = date(1950, 1, 1)
+_LATEST_DAY = date(2200, 1, 1)
+_WORKLIST = "Worklist"
+_BY_UPLOAD = "Newest upload"
+_BY_RECORDING = "Newest recording"
 
 
-def _kept(field: str) -> dict[str, Any]:
+def _remembered_filter(field: str) -> dict[str, Any]:
     """Widget options that keep a field's value while the user looks at a record. An address must not hold a name."""
     return {"key": search_key(field), "persist_state": "session"}
 
 
-def _choice(label: str, choices: list[Any]) -> Any:
-    return st.selectbox(label, choices, None, str.capitalize, placeholder="Any", **_kept(label))
+def _filter_box(label: str, choices: list[Any]) -> Any:
+    return st.selectbox(label, choices, None, str.capitalize, placeholder="Any", **_remembered_filter(label))
 
 
-def _query() -> Query:
+def _query_from_filters() -> Query:
     with st.container(horizontal=True):
-        text = st.text_input("Patient ID or name", autocomplete="off", width=220, **_kept("patient"))
-        first_day = st.date_input("From", None, _EARLIEST, _LATEST, format="YYYY-MM-DD", **_kept("from"))
-        last_day = st.date_input("To", None, _EARLIEST, _LATEST, format="YYYY-MM-DD", **_kept("to"))
-        diagnosis = _choice("Diagnosis", [*Label, NO_DIAGNOSIS])
-        conclusion = _choice("Conclusion", list(Conclusion))
-        review_state = _choice("Review", list(ReviewState))
-        order = st.selectbox("Order", [_WORKLIST, _BY_UPLOAD, _BY_RECORDING], **_kept("order"))
+        text = st.text_input("Patient ID or name", autocomplete="off", width=220, **_remembered_filter("patient"))
+        first_day = st.date_input(
+            "From", None, _EARLIEST_DAY, _LATEST_DAY, format="YYYY-MM-DD", **_remembered_filter("from")
+        )
+        last_day = st.date_input(
+            "To", None, _EARLIEST_DAY, _LATEST_DAY, format="YYYY-MM-DD", **_remembered_filter("to")
+        )
+        diagnosis = _filter_box("Diagnosis", [*Label, NO_DIAGNOSIS])
+        conclusion = _filter_box("Conclusion", list(Conclusion))
+        review_state = _filter_box("Review", list(ReviewState))
+        order = st.selectbox("Order", [_WORKLIST, _BY_UPLOAD, _BY_RECORDING], **_remembered_filter("order"))
     with st.container(horizontal=True, vertical_alignment="center"):
-        with_withdrawn = st.checkbox("Show withdrawn records too", **_kept("withdrawn"))
+        with_withdrawn = st.checkbox("Show withdrawn records too", **_remembered_filter("withdrawn"))
         st.button("Clear the search", type="tertiary", on_click=forget_search)
     return Query(
         patient_text=text,
@@ -60,7 +67,7 @@ def show(user: User) -> None:
     st.title("Records")
     remembered("viewed", None, lambda: browse.note_view(user, None, Code.RECORD_LIST_VIEWED))
     merging.mention_lookalikes(user)
-    query = _query()
+    query = _query_from_filters()
     total = browse.count_records(user, query)
     if not total:
         any_at_all = browse.count_records(user, Query(with_withdrawn=True))

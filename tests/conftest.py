@@ -1,4 +1,5 @@
 import os
+import threading
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +24,11 @@ def home(tmp_path, monkeypatch):
     """Every test has its own data folder."""
     monkeypatch.setenv("NEUROSCAN_HOME", str(tmp_path / "home"))
     monkeypatch.delenv("NEUROSCAN_MODELS", raising=False)
-    return tmp_path / "home"
+    yield tmp_path / "home"
+    # A job that outlived its test would go on in another data folder.
+    for thread in threading.enumerate():
+        if thread.name == "jobs":
+            thread.join(60)
 
 
 @pytest.fixture(scope="session")

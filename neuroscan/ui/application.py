@@ -20,7 +20,7 @@ from neuroscan.ui.server import handover
 from neuroscan.ui.server.api import api_url, app_url
 from neuroscan.ui.server.exposure import configured_sign_in, read_secrets
 from neuroscan.ui.server.gate import Gate
-from neuroscan.workflows import safekeeping
+from neuroscan.workflows import job_queue, safekeeping, worker
 
 SCRIPT = Path(__file__).with_name("script.py")
 
@@ -48,10 +48,13 @@ async def _lifespan(_app: object) -> AsyncIterator[None]:
         safekeeping.mark_app_running()
         # Unpacked recordings then stay in the data folder, where erasure and the sweep after a crash reach them.
         tempfile.tempdir = str(scratch_folder())
+        worker.resume()
     if not st.get_option("server.headless"):
         # In a thread, because a text browser does not return until it is closed.
         threading.Thread(target=webbrowser.open, args=[_address()], daemon=True).start()
     yield
+    with suppress(StoreError):
+        job_queue.stop()
 
 
 def options() -> dict[str, Any]:

@@ -50,6 +50,6 @@ def run_page(name: str, show: Callable[[User], None]) -> None:
         show_done()
         show(user)
         # Imported late, so that the first page is drawn before the analysis code loads.
-        from neuroscan.workflows.worker import warm_up
+        from neuroscan.workflows.warm_up import warm_up
 
         warm_up()

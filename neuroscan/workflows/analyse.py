@@ -7,10 +7,9 @@ from pathlib import Path
 
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.catalog.operating_points import OperatingPoint
-from neuroscan.errors import InvalidValueError, NeuroScanError
+from neuroscan.errors import InvalidValueError
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import Recording
-from neuroscan.logs import log_error
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.documents import Kind, Plan, Submission
 from neuroscan.store.filing import patients, recordings, records
@@ -22,6 +21,7 @@ from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.identity import header_patient, warnings_against
+from neuroscan.workflows.job_queue import cause_of
 from neuroscan.workflows.planning import check_plan, run_plan
 from neuroscan.workflows.steps import checked_text, refuse_withdrawn
 
@@ -120,27 +120,33 @@ def submit(user: User, request: Request, progress: Progress = no_progress) -> tu
     return record_id, is_new and analysis is None
 
 
-def cause_of(error: Exception) -> str:
-    """Why an analysis failed, in words for the user."""
-    return str(error) if isinstance(error, NeuroScanError) else "an unexpected error; see the error log"
-
-
-def complete(user: User, record_id: int, progress: Progress = no_progress) -> None:
-    """Analyses a record that `submit` or `restart` left running. A failure is kept on the record, and raised."""
+def analyse_stored(user: User, record_id: int, progress: Progress = no_progress) -> None:
+    """Analyses a record that `submit` or `restart` left running. If it raises, the caller calls `note_failure`."""
     require(user, Permission.ANALYSE)
     with reading() as connection:
         record = records.get(connection, record_id)
+    browse.require_whole(record, quick=True)
+    analysis = run_plan(browse.recording_of(record), record.submission.plan, progress)
+    with writing() as connection:
+        if records.get(connection, record_id).analysis is None:
+            _store_analysis(connection, user, record_id, analysis)
+
+
+def note_failure(connection: Connection, actor: str, record_id: int, error: Exception) -> None:
+    """Keeps the cause on a record that has no result."""
+    if records.summary_of(connection, record_id).state is not State.DONE:
+        records.set_state(connection, record_id, State.FAILED, cause_of(error))
+        audit.append(connection, actor, Code.ANALYSIS_FAILED, record_id, error=type(error).__name__)
+
+
+def complete(user: User, record_id: int, progress: Progress = no_progress) -> None:
+    """`analyse_stored` for a caller that waits for it. A failure is kept on the record, and raised."""
+    require(user, Permission.ANALYSE)
     try:
-        browse.require_whole(record, quick=True)
-        analysis = run_plan(browse.recording_of(record), record.submission.plan, progress)
-        with writing() as connection:
-            if records.get(connection, record_id).analysis is None:
-                _store_analysis(connection, user, record_id, analysis)
+        analyse_stored(user, record_id, progress)
     except Exception as error:
-        log_error(error, "analysis")
         with writing() as connection:
-            records.set_state(connection, record_id, State.FAILED, cause_of(error))
-            audit.append(connection, user.name, Code.ANALYSIS_FAILED, record_id, error=type(error).__name__)
+            note_failure(connection, user.name, record_id, error)
         raise
 
 

@@ -75,7 +75,7 @@ def _edited(stored: Wording | None, edit: Edit, *, is_measurement: bool) -> Word
     return Wording(text, edit.draft, kept) if text != edit.draft or accepted or kept else None
 
 
-def _store(step: Step, wordings: dict[str, Wording]) -> Record:
+def _store_wordings(step: Step, wordings: dict[str, Wording]) -> Record:
     """Stores the wordings, and gives the record as it then stands."""
     connection, record_id = step.connection, step.record.id
     stored = reviews.wordings(connection, record_id)
@@ -114,7 +114,7 @@ def save_text(user: User, record_id: int, edits: Sequence[Edit], patient_code: s
             wording = _edited(wordings.pop(edit.key, None), edit, is_measurement=edit.key in measurements)
             if wording:
                 wordings[edit.key] = wording
-        record = _store(step, wordings)
+        record = _store_wordings(step, wordings)
         conclusion = record.findings.conclusion
         if conclusion and signing.contradiction(record, parts_of(record, Context()), conclusion):
             _record_conclusion(step, None)
@@ -130,7 +130,7 @@ def edit_report(user: User, record_id: int, texts: Mapping[str, str]) -> None:
     save_text(user, record_id, [Edit(key=key, text=text, draft=drafts[key]) for key, text in texts.items()])
 
 
-def _accepted(record: Record, parts: Sequence[Part]) -> dict[str, Wording]:
+def _wordings_accepting(record: Record, parts: Sequence[Part]) -> dict[str, Wording]:
     return record.wordings | {part.key: Wording(part.draft, part.draft) for part in parts if part.awaits_acceptance}
 
 
@@ -162,7 +162,7 @@ def _conclude(
         if before.findings.conclusion is not conclusion:
             _record_conclusion(step, conclusion)
         if accept_normal:
-            _store(step, _accepted(before, [part for part in parts if not part.abnormal]))
+            _store_wordings(step, _wordings_accepting(before, [part for part in parts if not part.abnormal]))
         if before.findings.conclusion is None:
             _keep_current(step, [part.key for part in parts if part.is_changed and not part.is_outdated], context)
 
@@ -171,4 +171,4 @@ def _keep_current(step: Step, keys: Sequence[str], context: Context) -> None:
     """A first conclusion changes the draft, but does not outdate what the reader wrote on the way to it."""
     record = records.get(step.connection, step.record.id)
     drafts = {part.key: part.draft for part in parts_of(record, context)}
-    _store(step, record.wordings | {key: replace(record.wordings[key], draft=drafts[key]) for key in keys})
+    _store_wordings(step, record.wordings | {key: replace(record.wordings[key], draft=drafts[key]) for key in keys})

@@ -79,7 +79,7 @@ def _audit_fields(finding: Finding) -> dict[str, object]:
     return {"is_seizure": finding.kind.once_confirmed is SEIZURE, "number": finding.number}
 
 
-def _stored(record: Record, finding_id: int) -> Finding:
+def _stored_finding(record: Record, finding_id: int) -> Finding:
     if finding_id < 0:
         raise InvalidValueError("the file's annotations cannot be changed; add a mark beside it instead")
     for finding in record.stored_findings:
@@ -129,7 +129,9 @@ def _require_may_mark(user: User, kind: FindingKind) -> None:
     require(user, Permission.MARK_NOTES if kind is NOTE else Permission.REVIEW)
 
 
-def _write(step: Step, finding: Finding, verdict: Verdict, reason: str = "", undoes: str | None = None) -> Decision:
+def _add_decision(
+    step: Step, finding: Finding, verdict: Verdict, reason: str = "", undoes: str | None = None
+) -> Decision:
     _require_may_mark(step.user, finding.kind)
     return step.add(
         item=finding.id,
@@ -143,7 +145,7 @@ def _write(step: Step, finding: Finding, verdict: Verdict, reason: str = "", und
     )
 
 
-def _saved(step: Step, ids: Sequence[int], code: Code, **fields: object) -> Saved:
+def _finish_step(step: Step, ids: Sequence[int], code: Code, **fields: object) -> Saved:
     if not step.decisions:
         return Saved(step.record, tuple(ids), None)
     step.finish(code, **fields)
@@ -163,7 +165,7 @@ def _revise(step: Step, old: Finding, new: Finding, verdict: Verdict, reason: st
         raise ConflictError(f"{_name(old)} was changed elsewhere in the meantime, so this was not saved; check it")
     if verdict is Verdict.CONFIRMED:
         _refuse_double_seizure(new, step.record.stored_findings)
-    _write(step, new, verdict, reason)
+    _add_decision(step, new, verdict, reason)
 
 
 def add_marks(user: User, record_id: int, marks: Sequence[Mark]) -> Saved:
@@ -182,11 +184,11 @@ def add_marks(user: User, record_id: int, marks: Sequence[Mark]) -> Saved:
             )
             finding = findings.add(step.connection, record_id, _checked(record, marked), request_key=mark.key)
             _refuse_double_seizure(finding, present)
-            present.append(finding.after(_write(step, finding, Verdict.CONFIRMED)))
+            present.append(finding.after(_add_decision(step, finding, Verdict.CONFIRMED)))
             ids.append(finding.id)
         if len(step.decisions) == 1:
-            return _saved(step, ids, Code.FINDING_ADDED, **_audit_fields(present[-1]))
-        return _saved(step, ids, Code.FINDINGS_ADDED, count=len(step.decisions))
+            return _finish_step(step, ids, Code.FINDING_ADDED, **_audit_fields(present[-1]))
+        return _finish_step(step, ids, Code.FINDINGS_ADDED, count=len(step.decisions))
 
 
 def decide(
@@ -206,10 +208,10 @@ def decide(
     with reviewing(user, record_id) as step:
         if verdict not in (Verdict.CONFIRMED, Verdict.REJECTED):
             raise not_allowed("verdict", str(verdict), (Verdict.CONFIRMED, Verdict.REJECTED))
-        old = _stored(step.record, finding_id)
+        old = _stored_finding(step.record, finding_id)
         kind = old.kind.once_confirmed if verdict is Verdict.CONFIRMED else old.kind
         _revise(step, old, replace(old, kind=kind, span=span or old.span), verdict, reason, version)
-        return _saved(step, [finding_id], Code.FINDING_DECIDED, **_audit_fields(old), verdict=verdict)
+        return _finish_step(step, [finding_id], Code.FINDING_DECIDED, **_audit_fields(old), verdict=verdict)
 
 
 def change(
@@ -228,7 +230,7 @@ def change(
     `version` is as for `decide`.
     """
     with reviewing(user, record_id, Permission.MARK_NOTES) as step:
-        old = _stored(step.record, finding_id)
+        old = _stored_finding(step.record, finding_id)
         _require_may_mark(user, old.kind)
         if kind and kind is not old.kind:
             if old.source is not Source.READER:
@@ -242,17 +244,17 @@ def change(
             comment=old.comment if comment is None else comment,
         )
         _revise(step, old, new, old.verdict or Verdict.UNDECIDED, _reason(old), version)
-        return _saved(step, [finding_id], Code.FINDING_CHANGED, **_audit_fields(old))
+        return _finish_step(step, [finding_id], Code.FINDING_CHANGED, **_audit_fields(old))
 
 
 def remove_mark(user: User, record_id: int, finding_id: int, *, version: int | None = None) -> Saved:
     """Takes a reader's own mark off the record. `version` is as for `decide`."""
     with reviewing(user, record_id, Permission.MARK_NOTES) as step:
-        old = _stored(step.record, finding_id)
+        old = _stored_finding(step.record, finding_id)
         if old.source is not Source.READER:
             raise InvalidValueError("a suggestion stays on the record; reject it instead")
         _revise(step, old, old, Verdict.REMOVED, "", version)
-        return _saved(step, [finding_id], Code.FINDING_REMOVED, **_audit_fields(old))
+        return _finish_step(step, [finding_id], Code.FINDING_REMOVED, **_audit_fields(old))
 
 
 def _undone_steps(record: Record) -> set[str]:
@@ -281,7 +283,7 @@ def _take_back(step: Step, finding: Finding, target: str) -> None:
     verdict = Verdict.REMOVED if was_added else before.verdict or Verdict.UNDECIDED
     if verdict is Verdict.CONFIRMED:
         _refuse_double_seizure(before, step.record.stored_findings)
-    _write(step, before, verdict, _reason(before), undoes=target)
+    _add_decision(step, before, verdict, _reason(before), undoes=target)
 
 
 def undo(user: User, record_id: int, step: str | None = None) -> Saved:
@@ -299,5 +301,5 @@ def undo(user: User, record_id: int, step: str | None = None) -> Saved:
         for finding in concerned:
             _take_back(undoing, finding, target)
         if len(concerned) == 1:
-            return _saved(undoing, ids, Code.DECISION_UNDONE, **_audit_fields(concerned[0]))
-        return _saved(undoing, ids, Code.DECISIONS_UNDONE, count=len(concerned))
+            return _finish_step(undoing, ids, Code.DECISION_UNDONE, **_audit_fields(concerned[0]))
+        return _finish_step(undoing, ids, Code.DECISIONS_UNDONE, count=len(concerned))

@@ -21,7 +21,7 @@ from neuroscan.workflows.reading import kept_pages
 from neuroscan.workflows.steps import checked_text
 
 MAX_NAME = 200
-_CHANGED = "the record changed in the meantime, so nothing was signed; check it and sign again"
+_CHANGED_MEANWHILE = "the record changed in the meantime, so nothing was signed; check it and sign again"
 
 
 def _build(user: User, record: Record, signature: Signature | None) -> bytes:
@@ -64,12 +64,12 @@ def _hand_out(user: User, record_id: int, pdf: bytes, password: str | None, code
     return pdf
 
 
-def _draft(user: User, record: Record) -> bytes:
+def _draft_pdf(user: User, record: Record) -> bytes:
     browse.require_whole(record, quick=True)
     return _build(user, record, None)
 
 
-def _signed(user: User, record_id: int, version: int) -> bytes:
+def _signed_pdf(user: User, record_id: int, version: int) -> bytes:
     with reading() as connection:
         pdf = reviews.signed_pdf(connection, record_id, version)
     if pdf is None:
@@ -83,7 +83,9 @@ def draft_report(user: User, record_id: int, password: str | None = None) -> byt
     """The report as the record stands now, marked DRAFT."""
     require(user, Permission.EXPORT)
     check_password(password)
-    return _hand_out(user, record_id, _draft(user, browse.get_record(user, record_id)), password, Code.DRAFT_EXPORTED)
+    return _hand_out(
+        user, record_id, _draft_pdf(user, browse.get_record(user, record_id)), password, Code.DRAFT_EXPORTED
+    )
 
 
 def signed_report(user: User, record_id: int, version: int, password: str | None = None) -> bytes:
@@ -91,7 +93,7 @@ def signed_report(user: User, record_id: int, version: int, password: str | None
     require(user, Permission.EXPORT)
     check_password(password)
     return _hand_out(
-        user, record_id, _signed(user, record_id, version), password, Code.REPORT_EXPORTED, version=version
+        user, record_id, _signed_pdf(user, record_id, version), password, Code.REPORT_EXPORTED, version=version
     )
 
 
@@ -100,7 +102,7 @@ def draft_pictures(user: User, record: Record) -> list[bytes]:
     from neuroscan.report.pictures import pictures_of
 
     require(user, Permission.VIEW)
-    return pictures_of(_draft(user, record))
+    return pictures_of(_draft_pdf(user, record))
 
 
 def signed_pictures(user: User, record_id: int, version: int) -> list[bytes]:
@@ -108,7 +110,7 @@ def signed_pictures(user: User, record_id: int, version: int) -> list[bytes]:
     from neuroscan.report.pictures import pictures_of
 
     require(user, Permission.VIEW)
-    pictures = pictures_of(_signed(user, record_id, version))
+    pictures = pictures_of(_signed_pdf(user, record_id, version))
     browse.note_view(user, record_id, Code.REPORT_VIEWED, version=version)
     return pictures
 
@@ -147,7 +149,7 @@ def sign(
     require(user, Permission.SIGN)
     record = browse.get_record(user, record_id)
     if revision not in (None, record.summary.revision):
-        raise InvalidValueError(_CHANGED)
+        raise InvalidValueError(_CHANGED_MEANWHILE)
     if edits:
         drafts.edit_report(user, record_id, edits)
         record = browse.get_record(user, record_id)
@@ -160,7 +162,7 @@ def sign(
     pdf = _build(user, record, signature)
     with writing() as connection:
         if records.summary_of(connection, record_id).revision != record.summary.revision:
-            raise InvalidValueError(_CHANGED)
+            raise InvalidValueError(_CHANGED_MEANWHILE)
         sha256 = reviews.add_signed_report(connection, record_id, signature, pdf)
         # The reason now belongs to this version, and the next amendment needs its own.
         lasting = {key: wording for key, wording in record.wordings.items() if key != Topic.AMENDMENT}

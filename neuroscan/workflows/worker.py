@@ -1,98 +1,138 @@
-"""Work that goes on whatever the user's browser does."""
+"""Analyses that go on whatever the user's browser does, and after a restart of the app."""
 
-import gc
-import queue
-import threading
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
+from dataclasses import dataclass
 
 from neuroscan.analysis.progress import Progress
-from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.operating_points import OperatingPoint
-from neuroscan.catalog.selection import scan_model, segment_model
 from neuroscan.errors import InvalidValueError
-from neuroscan.logs import log_error
-from neuroscan.store.filing import recordings
-from neuroscan.workflows import analyse, browse
+from neuroscan.jsonio import from_json
+from neuroscan.store import jobs
+from neuroscan.store.database import Connection, reading, writing
+from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import State
+from neuroscan.store.jobs import Job, JobState
+from neuroscan.workflows import analyse, job_queue
 from neuroscan.workflows.access import Permission, User, require
+from neuroscan.workflows.job_queue import Handler
 
-_waiting: queue.SimpleQueue[tuple[int, Callable[[Progress], None]]] = queue.SimpleQueue()
-_progress: dict[int, float] = {}
-_rescanning: set[int] = set()
-_rescan_failures: dict[int, str] = {}
-
-
-def _work() -> None:
-    while True:
-        record_id, run = _waiting.get()
-        # Each task has logged its own failure, and put it where the user will see it.
-        with suppress(Exception):
-            run(partial(_progress.__setitem__, record_id))
-        _progress.pop(record_id, None)
+FIRST_ANALYSIS = "analysis"
+RESCAN = "rescan"
 
 
-@cache
-def _start_worker() -> None:
-    threading.Thread(target=_work, name="analysis", daemon=True).start()
+@dataclass(frozen=True)
+class _Rescan:
+    """A rescan's payload. `result_count` is how many results the record had when the scan was asked for."""
+
+    operating_point: OperatingPoint
+    patterns: bool | None
+    result_count: int
+
+
+def resume() -> None:
+    """For the app to call as it starts, through this module so that the handlers below are registered."""
+    job_queue.resume()
 
 
 def complete_later(user: User, record_id: int) -> None:
-    """Analyses run one after another, to bound the memory that they take."""
+    """Queues the analysis of a record that `analyse.submit` or `analyse.restart` left running."""
     require(user, Permission.ANALYSE)
-    _start_worker()
-    _waiting.put((record_id, partial(analyse.complete, user, record_id)))
+    with writing() as connection:
+        records.summary_of(connection, record_id)  # refuses a record that has been erased
+        if _clear_ended_job(connection, FIRST_ANALYSIS, record_id):
+            job_queue.enqueue(connection, FIRST_ANALYSIS, user, record_id=record_id)
 
 
 def rescan_later(user: User, record_id: int, operating_point: OperatingPoint, patterns: bool | None = None) -> None:
     """Queues `analyse.rescan`. The record can be read and reviewed in the meantime."""
     require(user, Permission.ANALYSE)
-    analyse.check_rescan(user, browse.get_record(user, record_id))
-    if is_rescanning(record_id):
-        raise InvalidValueError(f"record {record_id} is being scanned again already; wait for that to end")
+    with writing() as connection:
+        record = records.get(connection, record_id)
+        analyse.check_rescan(user, record)
+        if not _clear_ended_job(connection, RESCAN, record_id):
+            raise InvalidValueError(f"record {record_id} is being scanned again already; wait for that to end")
+        payload = _Rescan(operating_point, patterns, _result_count(record))
+        job_queue.enqueue(connection, RESCAN, user, payload, record_id=record_id)
 
-    def run(progress: Progress) -> None:
-        try:
-            analyse.rescan(user, record_id, operating_point, progress, patterns=patterns)
-        except Exception as error:
-            log_error(error, "analysis")
-            _rescan_failures[record_id] = analyse.cause_of(error)
-        finally:
-            _rescanning.discard(record_id)
 
-    _rescanning.add(record_id)
-    _rescan_failures.pop(record_id, None)
-    _start_worker()
-    _waiting.put((record_id, run))
+def dismiss_rescan_failure(user: User, record_id: int) -> None:
+    """The user has seen it, and keeps the earlier result."""
+    require(user, Permission.ANALYSE)
+    with writing() as connection:
+        _clear_ended_job(connection, RESCAN, record_id)
+
+
+def active_job(record_id: int) -> Job | None:
+    """The analysis or rescan that is waiting or running. One that a command runs in its own process is no job."""
+    with reading() as connection:
+        found = [jobs.newest(connection, kind, record_id) for kind in (FIRST_ANALYSIS, RESCAN)]
+    return next((job for job in found if job and job.is_active), None)
 
 
 def is_rescanning(record_id: int) -> bool:
     """Whether a scan that `rescan_later` queued is waiting or running."""
-    return record_id in _rescanning
+    with reading() as connection:
+        job = jobs.newest(connection, RESCAN, record_id)
+    return job is not None and job.is_active
 
 
 def rescan_failure(record_id: int) -> str | None:
-    """Why the last scan that `rescan_later` queued left the record as it was."""
-    return _rescan_failures.get(record_id)
+    """Why the last scan that `rescan_later` queued left the record as it was, unless it has been scanned since."""
+    with reading() as connection:
+        job = jobs.newest(connection, RESCAN, record_id)
+        if job is None or job.state not in (JobState.FAILED, JobState.INTERRUPTED):
+            return None
+        if not _lacks_new_result(connection, job):
+            return None
+    return job.failure or "NeuroScan was stopped while it ran"
 
 
-def progress_of(record_id: int) -> float | None:
-    """The share that is done, 0 to 1; None for a record that is waiting, or that another process is analysing."""
-    return _progress.get(record_id)
+def _clear_ended_job(connection: Connection, kind: str, record_id: int) -> bool:
+    """A record keeps one job of each kind. False if that one is still waiting or running."""
+    job = jobs.newest(connection, kind, record_id)
+    if job and job.is_active:
+        return False
+    if job:
+        jobs.remove(connection, job.id)
+    return True
 
 
-def _warm() -> None:
-    for step in (recordings.sweep, lambda: segment_model(ModelChoice()), scan_model):
-        try:
-            step()
-        except Exception as error:
-            log_error(error, "start-up")
-    # Streamlit collects garbage after every run, and walking TensorFlow's objects would delay each answer.
-    gc.collect()
-    gc.freeze()
+def _record_id(job: Job) -> int:
+    assert job.record_id is not None
+    return job.record_id
 
 
-@cache
-def warm_up() -> None:
-    """Loads TensorFlow and the default models before the first analysis asks for them."""
-    threading.Thread(target=_warm, name="warm-up", daemon=True).start()
+def _run_analysis(job: Job, progress: Progress) -> None:
+    analyse.analyse_stored(job_queue.asker_of(job), _record_id(job), progress)
+
+
+def _take_up_analysis(connection: Connection, job: Job) -> bool:
+    summary = records.summary_of(connection, _record_id(job))
+    if summary.state is not State.INTERRUPTED or summary.withdrawal:
+        return False
+    records.set_state(connection, summary.id, State.RUNNING)
+    return True
+
+
+def _note_failed_analysis(connection: Connection, job: Job, error: Exception) -> None:
+    analyse.note_failure(connection, job_queue.asker_of(job).name, _record_id(job), error)
+
+
+def _result_count(record: Record) -> int:
+    return record.result_number if record.analysis else 0
+
+
+def _lacks_new_result(connection: Connection, job: Job) -> bool:
+    asked: _Rescan = from_json(_Rescan, job.payload)
+    return _result_count(records.get(connection, _record_id(job))) == asked.result_count
+
+
+def _run_rescan(job: Job, progress: Progress) -> None:
+    asked: _Rescan = from_json(_Rescan, job.payload)
+    analyse.rescan(job_queue.asker_of(job), _record_id(job), asked.operating_point, progress, patterns=asked.patterns)
+
+
+job_queue.register(
+    Handler(kind=FIRST_ANALYSIS, run=_run_analysis, take_up=_take_up_analysis, note_failure=_note_failed_analysis)
+)
+job_queue.register(Handler(kind=RESCAN, run=_run_rescan, take_up=_lacks_new_result))

@@ -11,7 +11,7 @@ from typing import Any
 from neuroscan import paths
 from neuroscan.errors import StoreError
 from neuroscan.files import sync
-from neuroscan.store import database, owners
+from neuroscan.store import database, jobs, owners
 from neuroscan.store.database import FILE_NAME, Connection, explained
 from neuroscan.store.safekeeping import backup
 from neuroscan.store.safekeeping.backup import SET_ASIDE
@@ -166,6 +166,8 @@ def restore_backup(source: Path, actor: str, *, replace_present: bool, dry_run: 
         with database.writing(unpacked) as restored:
             changes = _keep_present_users(home, unpacked, _compare(restored, present))
             _skip_used_ids(restored, present)
+            # What was asked for when the backup was made may have been done since, or no longer be wanted.
+            jobs.fail_unfinished(restored, "a backup was restored before it ended")
             _note_restore(restored, actor, changes, present)
         if dry_run:
             return changes

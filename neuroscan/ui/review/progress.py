@@ -4,6 +4,7 @@ import streamlit as st
 
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import State
+from neuroscan.store.jobs import Job, JobState
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.server import guard
@@ -18,14 +19,21 @@ def _is_running(record: Record) -> bool:
     return record.summary.state is State.RUNNING or worker.is_rescanning(record.id)
 
 
+def _activity(job: Job | None) -> str:
+    if job is None:
+        return "Being analysed outside the app"
+    if job.state is JobState.WAITING:
+        return "Waiting to be analysed"
+    return "Analysing again, since NeuroScan was stopped" if job.attempts > 1 else "Analysing"
+
+
 @st.fragment(run_every=_POLL_S)
 def _follow(user: User, record_id: int) -> None:
     with errors_shown("progress"):
         if not _is_running(browse.get_record(guard.renewed(user, counts_as_activity=False), record_id)):
             st.rerun()
-        share = worker.progress_of(record_id)
-        doing = "Waiting to be analysed" if share is None else "Analysing"
-        st.progress(min(share or 0.0, 1.0), f"{doing}. You can read meanwhile, or leave this page.")
+        job = worker.active_job(record_id)
+        st.progress(job.progress if job else 0.0, f"{_activity(job)}. You can read meanwhile, or leave this page.")
 
 
 def _offer_restart(user: User, record: Record) -> None:
@@ -41,6 +49,14 @@ def _offer_restart(user: User, record: Record) -> None:
             st.rerun()
 
 
+def _show_rescan_failure(user: User, record: Record, cause: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.error(literal(f"The new scan failed ({cause}). This is still the earlier result."))
+        if st.button("Dismiss", key=f"dismiss rescan {record.id}"):
+            worker.dismiss_rescan_failure(user, record.id)
+            st.rerun()
+
+
 def show_progress(user: User, record: Record) -> None:
     """Draws nothing for a record whose analysis is done."""
     failure = worker.rescan_failure(record.id)
@@ -49,4 +65,4 @@ def show_progress(user: User, record: Record) -> None:
     elif record.analysis is None:
         _offer_restart(user, record)
     elif failure:
-        st.error(literal(f"The new scan failed ({failure}). This is still the earlier result."))
+        _show_rescan_failure(user, record, failure)

@@ -30,7 +30,7 @@ def renewed(user: User, *, counts_as_activity: bool = True) -> User:
 
 
 @st.fragment(run_every=_WATCH_EVERY_S)
-def _watch(user: User) -> None:
+def _watch_session(user: User) -> None:
     """Clears a screen that was left open, once its user may no longer see it."""
     try:
         renewed(user, counts_as_activity=False)
@@ -64,6 +64,6 @@ def current_user() -> User:
         st.text(f"{user.name} ({user.role or 'not allowed'})")
         st.button("Sign out", type="tertiary", on_click=_sign_out)
         if user.role:
-            _watch(user)
+            _watch_session(user)
     require(user, Permission.VIEW)
     return user

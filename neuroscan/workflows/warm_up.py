@@ -1,0 +1,27 @@
+"""Gets the app ready for its first analysis, in the background."""
+
+import gc
+import threading
+from functools import cache
+
+from neuroscan.catalog.grid import ModelChoice
+from neuroscan.catalog.selection import scan_model, segment_model
+from neuroscan.logs import log_error
+from neuroscan.store.filing import recordings
+
+
+def _sweep_and_load_models() -> None:
+    for step in (recordings.sweep, lambda: segment_model(ModelChoice()), scan_model):
+        try:
+            step()
+        except Exception as error:
+            log_error(error, "start-up")
+    # Streamlit collects garbage after every run, and walking TensorFlow's objects would delay each answer.
+    gc.collect()
+    gc.freeze()
+
+
+@cache
+def warm_up() -> None:
+    """Loads TensorFlow and the default models before the first analysis asks for them."""
+    threading.Thread(target=_sweep_and_load_models, name="warm-up", daemon=True).start()
