@@ -3,10 +3,12 @@
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import astuple, dataclass
 from pathlib import Path
 
 import edfio
@@ -14,6 +16,14 @@ import edfio
 from neuroscan.demo import ELECTRODES, SEIZURES, synthetic_recording
 
 _BLOCK_S = 360
+# A child's peak memory starts at its parent's, so a small process starts the one that is measured.
+_MEASURE = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+"""
 
 
 @contextmanager
@@ -49,11 +59,24 @@ def median_s(work: Callable[[], object], repeats: int = 9) -> float:
     return statistics.median(seconds)
 
 
-def whole_process(*command: object) -> tuple[float, float]:
-    """Its seconds and its peak memory in MB."""
-    began = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} ended with {status}")
-    return time.perf_counter() - began, usage.ru_maxrss / 1024
+@dataclass(frozen=True)
+class Usage:
+    elapsed_s: float
+    processor_s: float
+    peak_mb: float
+
+    def __str__(self) -> str:
+        return f"{self.elapsed_s:.2f} s ({self.processor_s:.2f} s of processor time), {self.peak_mb:.0f} MB"
+
+    def times(self, baseline: "Usage") -> str:
+        elapsed, processor = self.elapsed_s / baseline.elapsed_s, self.processor_s / baseline.processor_s
+        return f"{elapsed:.2f} times ({processor:.2f} in processor time)"
+
+
+def whole_process(*command: object) -> Usage:
+    measured = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, command)])
+    return Usage(*map(float, measured.split()))
+
+
+def median_usage(runs: Sequence[Usage]) -> Usage:
+    return Usage(*map(statistics.median, zip(*map(astuple, runs), strict=True)))

@@ -14,9 +14,7 @@ for signal in edfio.read_edf(sys.argv[1]).signals:
 with scratch_home() as folder:
     for hours in (2.4, 24):
         file = long_edf(folder / f"{hours}.edf", round(hours * 3600))
-        baseline_s, _ = whole_process(sys.executable, "-c", BASELINE, file)
-        scan_s, peak_mb = whole_process(sys.executable, "-m", "neuroscan", "scan", file, "--out", folder / "out")
-        print(
-            f"{hours} h: scan {scan_s:.1f} s, baseline {baseline_s:.1f} s, ratio {scan_s / baseline_s:.2f}, "
-            f"peak {peak_mb:.0f} MB"
-        )
+        baseline = whole_process(sys.executable, "-c", BASELINE, file)
+        scan = whole_process(sys.executable, "-m", "neuroscan", "scan", file, "--out", folder / "out")
+        print(f"{hours} h, reading and filtering: {baseline}")
+        print(f"{hours} h, scan: {scan}; {scan.times(baseline)}")

@@ -1,0 +1,30 @@
+"""Short jobs as whole processes, each against `neuroscan info` on the same file. Every run has a new data folder."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.common import Usage, long_edf, median_usage, scratch_home, whole_process
+
+ROUNDS = 5
+
+
+def first_run(*arguments: object) -> Usage:
+    with scratch_home():
+        return whole_process(sys.executable, "-m", "neuroscan", *arguments)
+
+
+def compare(title: str, command: str, file: Path, *options: object) -> None:
+    # The two take turns, so that a busy moment slows both.
+    rounds = [(first_run("info", file), first_run(command, file, *options)) for _ in range(ROUNDS)]
+    info, job = map(median_usage, zip(*rounds, strict=True))
+    print(f"info {file.name}: {info}")
+    print(f"{title}: {job}; {job.times(info)}")
+
+
+with scratch_home() as folder:
+    np.savetxt(folder / "segment.txt", np.random.default_rng(0).normal(0, 50, 4097), "%d")
+    compare("classify one segment", "classify", folder / "segment.txt")
+    recording = long_edf(folder / "five-minutes.edf", 300)
+    compare("five minutes to a draft PDF", "analyse", recording, "--patient-id", "X", "--report", folder / "draft.pdf")
