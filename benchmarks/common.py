@@ -16,6 +16,7 @@ import edfio
 from neuroscan.demo import ELECTRODES, SEIZURES, synthetic_recording
 
 _BLOCK_S = 360
+_BYTECODE = Path(__file__).resolve().parents[1] / "build" / "bytecode"
 # A child's peak memory starts at its parent's, so a small process starts the one that is measured.
 _MEASURE = """
 import resource, subprocess, sys, time
@@ -74,7 +75,9 @@ class Usage:
 
 
 def whole_process(*command: object) -> Usage:
-    measured = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, command)])
+    """Python may keep its bytecode, as in an installed program. Only a first run includes compiling it."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(_BYTECODE)}
+    measured = subprocess.check_output([sys.executable, "-c", _MEASURE, *map(str, command)], env=environment)
     return Usage(*map(float, measured.split()))
 
 

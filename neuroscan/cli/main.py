@@ -1,5 +1,7 @@
 """The `neuroscan` command."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -28,6 +30,13 @@ COMMANDS = (
     "restore",
     "verify",
 )
+_NEW_OBJECTS_PER_COLLECTION = 20_000
+
+
+def _collect_garbage_rarely() -> None:
+    """Imports make objects that never become garbage. Walking them again and again takes a fifth of a short job."""
+    gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def _group() -> None:
@@ -37,7 +46,9 @@ def _group() -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Runs the command in `arguments`, by default those of the process. A refusal ends it with status 2."""
     write_any_name()
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _collect_garbage_rarely()
     cli = typer.Typer(callback=_group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     # Importing only the command that was asked for keeps start-up short.
     for name in [arguments[0]] if arguments and arguments[0] in COMMANDS else COMMANDS:

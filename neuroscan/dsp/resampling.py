@@ -1,9 +1,8 @@
-"""Changing the sampling rate."""
+"""Changing the sampling rate. scipy is slow to import, so it loads on first use."""
 
 from fractions import Fraction
 
 import numpy as np
-from scipy import fft
 
 from neuroscan.dsp.types import Floats
 
@@ -22,11 +21,11 @@ def fill_missing(signals: Floats) -> Floats:
 
 def resample(signal: Floats, from_hz: float, to_hz: float) -> Floats:
     """Polyphase resampling along the last axis, with a sharp anti-alias filter."""
-    from scipy.signal import firwin, resample_poly
-
     up, down = Fraction(to_hz / from_hz).limit_denominator(2000).as_integer_ratio()
     if up == down:
         return signal
+    from scipy.signal import firwin, resample_poly
+
     # scipy's default filter sags well below the Nyquist frequency, which the segment models would notice.
     taps = firwin(64 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 8.0))
     offset = signal.mean(axis=-1, keepdims=True, dtype=np.float64)
@@ -39,6 +38,8 @@ def band_limit(signals: Floats, seconds: float, to_hz: int, band_hz: tuple[float
 
     The filter is circular: discard a few seconds at each end.
     """
+    from scipy import fft
+
     samples = round(seconds * to_hz)
     spectrum = fft.rfft(signals - signals.mean(axis=-1, keepdims=True), axis=-1)[..., : samples // 2 + 1]
     frequencies = np.arange(spectrum.shape[-1]) / seconds

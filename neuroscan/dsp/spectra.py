@@ -1,6 +1,7 @@
 """Power spectra and the clinical frequency bands."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 BANDS_HZ = {
     "Delta": (0.5, 4.0),
@@ -13,14 +14,17 @@ BANDS_HZ = {
 
 def welch(signal: np.ndarray, rate_hz: float, window_s: float = 2.0) -> tuple[np.ndarray, np.ndarray]:
     """Frequencies in Hz and density in µV²/Hz, from half-overlapping Hann windows. Windows with a gap are skipped."""
-    from scipy.signal import spectrogram
-
+    # Not scipy.signal's, as importing that would take a third of a classification's time.
     width = min(round(window_s * rate_hz), signal.shape[-1])
-    whole = np.nan_to_num(signal)
-    frequencies, _, density = spectrogram(whole, rate_hz, "hann", width, width // 2)
-    holes = np.lib.stride_tricks.sliding_window_view(np.isnan(signal), width, axis=-1)[..., :: width - width // 2, :]
-    kept = np.expand_dims(~holes.any(axis=-1), -2)
-    return frequencies, (density * kept).sum(axis=-1) / np.maximum(kept.sum(axis=-1), 1)
+    windows = sliding_window_view(signal, width, axis=-1)[..., :: width - width // 2, :]
+    kept = ~np.isnan(windows).any(axis=-1, keepdims=True)
+    windows = np.where(kept, windows, 0)
+    taper = np.hanning(width + 1)[:-1] if width > 1 else np.ones(1)
+    power = np.abs(np.fft.rfft((windows - windows.mean(axis=-1, keepdims=True)) * taper)) ** 2
+    # Every frequency but zero and the Nyquist one also stands for its negative twin.
+    power[..., 1 : (width + 1) // 2] *= 2
+    mean_power = power.sum(axis=-2) / np.maximum(kept.sum(axis=-2), 1)
+    return np.fft.rfftfreq(width, 1 / rate_hz), mean_power / (rate_hz * (taper**2).sum())
 
 
 def band_powers(frequencies: np.ndarray, density: np.ndarray) -> dict[str, float]:
