@@ -1,10 +1,17 @@
-"""Changing the sampling rate. scipy is slow to import, so it loads on first use."""
+"""Changing the sampling rate."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from neuroscan.dsp.types import Floats
+
+_LARGEST_DENOMINATOR = 2000
+# On each side of the filter. With the usual 10 it sags well below the Nyquist frequency, which the models would notice.
+_ZERO_CROSSINGS = 32
+_KAISER_BETA = 8.0
 
 
 def fill_missing(signals: Floats) -> Floats:
@@ -19,17 +26,36 @@ def fill_missing(signals: Floats) -> Floats:
     return filled
 
 
+@lru_cache(maxsize=8)
+def _filter_phases(up: int, down: int) -> np.ndarray:
+    """(up, taps): a windowed sinc, dealt out to the `up` places that an output can have between two inputs."""
+    half = _ZERO_CROSSINGS * max(up, down)
+    taps = np.sinc(np.arange(-half, half + 1) / max(up, down)) * np.kaiser(2 * half + 1, _KAISER_BETA)
+    taps = np.pad(taps * up / taps.sum(), (0, -len(taps) % up))
+    return np.ascontiguousarray(taps.reshape(-1, up).T[:, ::-1])
+
+
 def resample(signal: Floats, from_hz: float, to_hz: float) -> Floats:
-    """Polyphase resampling along the last axis, with a sharp anti-alias filter."""
-    up, down = Fraction(to_hz / from_hz).limit_denominator(2000).as_integer_ratio()
+    """Polyphase resampling along the last axis, with a sharp anti-alias filter.
+
+    It gives what scipy.signal's `resample_poly` gives with this filter. Importing scipy.signal would double the time
+    of a classification.
+    """
+    up, down = Fraction(to_hz / from_hz).limit_denominator(_LARGEST_DENOMINATOR).as_integer_ratio()
     if up == down:
         return signal
-    from scipy.signal import firwin, resample_poly
-
-    # scipy's default filter sags well below the Nyquist frequency, which the segment models would notice.
-    taps = firwin(64 * max(up, down) + 1, 1 / max(up, down), window=("kaiser", 8.0))
+    phases = _filter_phases(up, down)
+    taps = phases.shape[1]
     offset = signal.mean(axis=-1, keepdims=True, dtype=np.float64)
-    resampled = resample_poly(signal - offset, up, down, axis=-1, window=taps, padtype="antireflect")
+    padded = np.pad(signal - offset, [(0, 0)] * (signal.ndim - 1) + [(taps - 1, taps)], "reflect", reflect_type="odd")
+    ending_at = sliding_window_view(padded, taps, axis=-1)
+    resampled = np.empty((*signal.shape[:-1], -(-signal.shape[-1] * up // down)))
+    for first in range(min(up, resampled.shape[-1])):
+        # Every `up`-th output has the same phase, and lies `down` inputs further on.
+        outputs = resampled[..., first::up]
+        last_input, phase = divmod(first * down + _ZERO_CROSSINGS * max(up, down), up)
+        windows = ending_at[..., last_input::down, :][..., : outputs.shape[-1], :]
+        np.einsum("...wt,t->...w", windows, phases[phase], out=outputs)
     return (resampled + offset).astype(np.float32)
 
 
