@@ -23,7 +23,10 @@ from neuroscan.dsp.electrodes import mirrored, side_of
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.resampling import resample
 
-WITHIN_HZ, SLOWED, DAMPED, ADDED_UV = 0.75, 0.7, 1 / 3, 35
+RHYTHM_TOLERANCE_HZ = 0.75
+SLOWING_FACTOR = 0.7
+DAMPING_FACTOR = 1 / 3
+ADDED_SLOWING_UV = 35
 ALPHA_HZ = (7, 13)
 LEFT_TEMPORAL = ("F7", "T7", "P7")
 ADULT_AGE = 40
@@ -50,9 +53,12 @@ def slow_waves(rng: np.random.Generator, samples: int, rate_hz: float) -> dict[s
     noise = butterworth(rng.standard_normal((3, samples), np.float32), rate_hz, low_hz=1, high_hz=3)
     noise /= noise.std(axis=1, keepdims=True)
     return {
-        "35 µV rms, alike at the three electrodes": ADDED_UV * noise[[0, 0, 0]],
-        "35 µV rms, independent at each": ADDED_UV * noise,
-        "35 µV peak, largest at the middle one": ADDED_UV / np.sqrt(2) * noise[0] * np.array([[0.7], [1], [0.7]]),
+        "35 µV rms, alike at the three electrodes": ADDED_SLOWING_UV * noise[[0, 0, 0]],
+        "35 µV rms, independent at each": ADDED_SLOWING_UV * noise,
+        "35 µV peak, largest at the middle one": ADDED_SLOWING_UV
+        / np.sqrt(2)
+        * noise[0]
+        * np.array([[0.7], [1], [0.7]]),
     }
 
 
@@ -64,19 +70,22 @@ def checks(file: Path) -> Iterator[tuple[str, bool]]:
     def measured(changed: np.ndarray) -> Background:
         return neuroscan.background(neuroscan.from_array(changed, rate_hz=rate_hz, labels=names))
 
-    unchanged, slowed = measured(signals), measured(resample(signals, rate_hz * SLOWED, rate_hz))
+    unchanged, slowed = measured(signals), measured(resample(signals, rate_hz * SLOWING_FACTOR, rate_hz))
     peak_hz, is_rhythm = plain_peak(signals[[names.index("O1"), names.index("O2")]], rate_hz)
-    for wording, found, wanted_hz in (("Rhythm", unchanged, peak_hz), ("Slowed rhythm", slowed, SLOWED * peak_hz)):
-        agrees = abs((found.posterior_rhythm_hz or 0) - wanted_hz) <= WITHIN_HZ
-        yield f"{wording} within {WITHIN_HZ} Hz of the Welch peak, all files", agrees
+    for wording, found, wanted_hz in (
+        ("Rhythm", unchanged, peak_hz),
+        ("Slowed rhythm", slowed, SLOWING_FACTOR * peak_hz),
+    ):
+        agrees = abs((found.posterior_rhythm_hz or 0) - wanted_hz) <= RHYTHM_TOLERANCE_HZ
+        yield f"{wording} within {RHYTHM_TOLERANCE_HZ} Hz of the Welch peak, all files", agrees
         if is_rhythm:
-            yield f"{wording} within {WITHIN_HZ} Hz of the Welch peak, where that is a rhythm", agrees
+            yield f"{wording} within {RHYTHM_TOLERANCE_HZ} Hz of the Welch peak, where that is a rhythm", agrees
     yield "Unchanged: neither flag", unchanged.lower_amplitude_side is None and unchanged.focal_slowing == ()
     yield "Unchanged: nothing drafted as abnormal", not any(one.abnormal for one in statements(unchanged, ADULT_AGE))
 
     waves = slow_waves(np.random.default_rng(0), signals.shape[1], rate_hz)
     for side, sign, chain in (("left", -1, LEFT_TEMPORAL), ("right", 1, tuple(map(mirrored, LEFT_TEMPORAL)))):
-        damped = measured(signals * np.array([[DAMPED if side_of(name) == sign else 1] for name in names]))
+        damped = measured(signals * np.array([[DAMPING_FACTOR if side_of(name) == sign else 1] for name in names]))
         yield "One side damped: found on that side", damped.lower_amplitude_side == side
         yield "One side damped: no focal slowing", damped.focal_slowing == ()
         for wording, added in waves.items():

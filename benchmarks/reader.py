@@ -17,9 +17,13 @@ from benchmarks.common import long_edf, scratch_home, whole_process
 from tests.browser.driver import chromium, new_page, running_app
 from tests.browser.reader.driver import Reader
 
-DAY_S, PAGE_S = 86_400, 10
+DAY_S = 86_400
+PAGE_S = 10
 FRAME_S = 1 / 60
-TURNS, JUMPS, HELD_S, MEMORY_PAGES = 60, 21, 30, 2000
+PAGE_TURNS = 60
+JUMPS = 21
+KEY_HELD_S = 30
+PAGES_TO_MEASURE_MEMORY = 2000
 KEY_REPEATS_A_SECOND = 30
 
 # The reader sets data-start once it has drawn all of a page.
@@ -48,7 +52,7 @@ def _seconds_to_paint(page: Any, key: str) -> float:
 def turns(page: Any, rng: random.Random) -> list[float]:
     """Single presses, which fall anywhere within a frame."""
     seconds = []
-    for _ in range(TURNS):
+    for _ in range(PAGE_TURNS):
         time.sleep(rng.uniform(0.1, 0.2))
         seconds.append(_seconds_to_paint(page, "ArrowRight"))
     return seconds
@@ -111,16 +115,16 @@ def measure(browser: Any, url: str, record_id: int) -> dict[str, Any]:
     tab = page.context.new_cdp_session(page)
     tab.send("Performance.enable", {"timeDomain": "threadTicks"})
     busy_before_s = busy_s(tab)
-    held = hold_key(page, HELD_S)
+    held = hold_key(page, KEY_HELD_S)
     busy_held_s = busy_s(tab) - busy_before_s
     memory, pages = {len(held): memory_mb(browser, page)}, len(held)
-    while pages < len(held) + MEMORY_PAGES:
+    while pages < len(held) + PAGES_TO_MEASURE_MEMORY:
         pages += len(hold_key(page, 20))
         memory[pages] = memory_mb(browser, page)
     return {
         "turn_frames_median": round(statistics.median(turn_s) / FRAME_S, 2),
         "turn_frames_worst": round(max(turn_s) / FRAME_S, 2),
-        "pages_per_second": round(len(set(held)) / HELD_S, 1),
+        "pages_per_second": round(len(set(held)) / KEY_HELD_S, 1),
         "pages_skipped": sum(round((later - earlier) / PAGE_S) - 1 for earlier, later in pairwise(held)),
         "main_thread_cpu_ms_a_page": round(1000 * busy_held_s / len(held), 1),
         "jump_s_median": round(statistics.median(jump_s), 3),

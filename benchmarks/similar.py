@@ -28,7 +28,8 @@ from neuroscan.io.recording import ArraySource, Recording
 
 SIZES_UV = (25, 50, 100, 200)
 SETTINGS = ("as recorded", "with blinks and ECG")
-SPIKES, DECOYS = 20, 10
+PLANTED_SPIKES = 20
+PLANTED_DECOYS = 10
 _BACKGROUNDS = {"mumtaz": "*run-open_eeg.edf", "eegmmidb": "*run-03_eeg.edf"}
 _FOCI = ("F7", "T8", "C3", "F4", "T7", "P8", "O1", "F8")
 _WITHIN_S = 0.1
@@ -93,13 +94,15 @@ def _clarity(recording: Recording, trace: Derivation, at_s: float) -> float:
     return float(swings[12] / np.median(swings))
 
 
-def trial(background: Recording, number: int, size_uv: float, setting: str, spikes: int = SPIKES) -> dict[str, float]:
+def trial(
+    background: Recording, number: int, size_uv: float, setting: str, spikes: int = PLANTED_SPIKES
+) -> dict[str, float]:
     """Counts what one search finds. The same `number` plants the same waves, whatever their size."""
     rng = np.random.default_rng(number)
     planter, focus, width_s = Planter(background, rng), _FOCI[number % len(_FOCI)], rng.uniform(0.012, 0.035)
-    slots_s = rng.permutation(np.arange(2, background.span_s - 3, 2))[: 1 + SPIKES + DECOYS]
+    slots_s = rng.permutation(np.arange(2, background.span_s - 3, 2))[: 1 + PLANTED_SPIKES + PLANTED_DECOYS]
     slots_s = slots_s + rng.uniform(0, 0.5, len(slots_s))
-    marked_s, sought_s, decoys_s = slots_s[0], slots_s[1 : 1 + spikes], slots_s[1 + SPIKES :]
+    marked_s, sought_s, decoys_s = slots_s[0], slots_s[1 : 1 + spikes], slots_s[1 + PLANTED_SPIKES :]
     for at_s in [marked_s, *sought_s]:
         planter.spike(at_s, focus, size_uv, width_s)
     for at_s in decoys_s:
@@ -118,7 +121,7 @@ def trial(background: Recording, number: int, size_uv: float, setting: str, spik
     found_s = [match.span.start_s + before_s for match in matches]
     close_s = [at_s for at_s, match in zip(found_s, matches, strict=True) if match.is_close]
     return {
-        "in_best_20": hits(sought_s, found_s[:SPIKES]),
+        "in_best_20": hits(sought_s, found_s[:PLANTED_SPIKES]),
         "close": len(close_s),
         "close_and_planted": hits(sought_s, close_s),
         "close_decoys": hits(decoys_s, close_s),
@@ -132,11 +135,11 @@ def measure(recordings: list[Recording], size_uv: float, setting: str) -> dict[s
     return {
         "setting": setting,
         "size_uv": size_uv,
-        "found_in_best_20": round(total["in_best_20"] / (SPIKES * len(trials)), 3),
-        "worst_background": min(one["in_best_20"] for one in trials) / SPIKES,
-        "called_close": round(total["close_and_planted"] / (SPIKES * len(trials)), 3),
+        "found_in_best_20": round(total["in_best_20"] / (PLANTED_SPIKES * len(trials)), 3),
+        "worst_background": min(one["in_best_20"] for one in trials) / PLANTED_SPIKES,
+        "called_close": round(total["close_and_planted"] / (PLANTED_SPIKES * len(trials)), 3),
         "close_that_were_planted": round(total["close_and_planted"] / max(total["close"], 1), 3),
-        "decoys_called_close": round(total["close_decoys"] / (DECOYS * len(trials)), 3),
+        "decoys_called_close": round(total["close_decoys"] / (PLANTED_DECOYS * len(trials)), 3),
         "close_where_none_was_planted": round(statistics.mean(one["close"] for one in alone), 2),
     }
 

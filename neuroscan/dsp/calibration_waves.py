@@ -6,10 +6,10 @@ from neuroscan.dsp.spans import runs
 from neuroscan.dsp.types import Floats
 
 _LEAST_TRACES = 3
-_LEAST_S = 6
-_COMMON_SHARE = 0.97
+_SHORTEST_SIGNAL_S = 6
+_LEAST_COMMON_SHARE_OF_POWER = 0.97
 # A seizure on the reference electrode is common to all traces too, but its size does not hold still.
-_STEADY_WITHIN = 0.05
+_MOST_RELATIVE_CHANGE_IN_SIZE = 0.05
 
 
 def find_calibration(traces: Floats, rate_hz: int) -> list[tuple[int, int]]:
@@ -20,10 +20,10 @@ def find_calibration(traces: Floats, rate_hz: int) -> list[tuple[int, int]]:
     common = (by_second.mean(axis=0) ** 2).sum(axis=1)
     whole = np.einsum("cts,cts->t", by_second, by_second) / len(traces)
     found = []
-    for start, stop in runs(common > _COMMON_SHARE * whole):
-        if stop - start < _LEAST_S:
+    for start, stop in runs(common > _LEAST_COMMON_SHARE_OF_POWER * whole):
+        if stop - start < _SHORTEST_SIGNAL_S:
             continue
         sizes = np.sqrt(np.convolve(common[start:stop], np.ones(4), "valid"))
-        if np.median(np.abs(sizes - np.median(sizes))) <= _STEADY_WITHIN * np.median(sizes):
+        if np.median(np.abs(sizes - np.median(sizes))) <= _MOST_RELATIVE_CHANGE_IN_SIZE * np.median(sizes):
             found.append((start, stop))
     return found

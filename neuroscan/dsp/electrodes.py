@@ -41,8 +41,8 @@ class Site:
         return f"{self.electrode}-{self.reference}" if self.reference else self.electrode
 
 
-_EARS = {"A1": -1, "M1": -1, "A2": 1, "M2": 1}
-_LOOKALIKES = str.maketrans("АСМОРТ", "ACMOPT")
+_SIDE_OF_EAR = {"A1": -1, "M1": -1, "A2": 1, "M2": 1}
+_CYRILLIC_LOOKALIKES = str.maketrans("АСМОРТ", "ACMOPT")
 _OTHER_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "T1": "FT9", "T2": "FT10"}
 _ROWS = {
     "FP": 4,
@@ -81,7 +81,7 @@ def label_words(label: str) -> list[str]:
     """A label's words in capitals, without what recorders put before any of them ("EEG", "POL")."""
     words = re.findall(r"[^\W_]+(?:'\d+)?", label.upper())
     # Russian keyboards spell C3, T3, O1 and P3 with letters that only look Latin.
-    words = [word.translate(_LOOKALIKES) if len(word) <= 3 else word for word in words]
+    words = [word.translate(_CYRILLIC_LOOKALIKES) if len(word) <= 3 else word for word in words]
     return [word.removeprefix("EEG") for word in words if word not in ("EEG", "ЭЭГ", "RAW", "POL")]
 
 
@@ -100,7 +100,7 @@ def _electrode_words(label: str) -> list[str]:
     if words and (joined := re.fullmatch(f"({_ELECTRODE.pattern})({_ELECTRODE.pattern}|[AM][12])", words[0])):
         words = [joined[1], joined[4]]
     # "T3/T7" and "T7 (T3)" name one electrode twice, and "A1/M1" one ear.
-    return [next(same) for _, same in groupby(words, lambda word: _electrode(word) or _EARS.get(word, word))]
+    return [next(same) for _, same in groupby(words, lambda word: _electrode(word) or _SIDE_OF_EAR.get(word, word))]
 
 
 @lru_cache(4096)
@@ -110,18 +110,18 @@ def site_of(label: str) -> Site | None:
     first = _electrode(words[0]) if words else None
     if first is None:
         return None
-    ear = sum(_EARS.get(word, 0) for word in words[1:])
+    ear = sum(_SIDE_OF_EAR.get(word, 0) for word in words[1:])
     return Site(first, _electrode(words[1]) if len(words) > 1 else None, ear)
 
 
 def ear_of(label: str) -> str | None:
     """A1 or A2, for a channel of the left or right ear or mastoid against the common reference."""
     words = _electrode_words(label)
-    if not words or words[0] not in _EARS or label.startswith(("$", "POL $")):
+    if not words or words[0] not in _SIDE_OF_EAR or label.startswith(("$", "POL $")):
         return None
-    if any(word in _EARS or _electrode(word) for word in words[1:]):
+    if any(word in _SIDE_OF_EAR or _electrode(word) for word in words[1:]):
         return None
-    return "A1" if _EARS[words[0]] < 0 else "A2"
+    return "A1" if _SIDE_OF_EAR[words[0]] < 0 else "A2"
 
 
 @lru_cache(4096)

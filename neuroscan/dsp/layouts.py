@@ -78,9 +78,9 @@ _SCALP_NUMBERS = {
     **{row: set(range(1, 11)) for row in ("AF", "F", "T", "P", "PO")},
 }
 _SCALP_PAIRS = (("Fp", 1), ("F", 3), ("F", 7), ("C", 3), ("T", 7), ("P", 3), ("P", 7), ("O", 1))
-_SHORTEST_SHAFT = 4
-_CAP_BANK = 32
-_FULL_MONTAGE = 8
+_FEWEST_CONTACTS_ON_A_SHAFT = 4
+_ELECTRODES_IN_A_CAP_BANK = 32
+_FEWEST_IN_A_FULL_MONTAGE = 8
 
 
 def contact_of(label: str) -> Contact | None:
@@ -120,7 +120,7 @@ def _shafts(labels: Sequence[str]) -> set[str]:
     }
     # Three of a kind are a shaft only beside others like them, where nothing shows a scalp montage.
     several = sum(numbers >= {1, 2, 3} for numbers in candidates.values()) > 1
-    shortest = 3 if several and not _shows_scalp(labels) else _SHORTEST_SHAFT
+    shortest = 3 if several and not _shows_scalp(labels) else _FEWEST_CONTACTS_ON_A_SHAFT
     for series, numbers in candidates.items():
         strays = numbers - _SCALP_NUMBERS.get(series, set())
         if len(strays) >= shortest or (strays and _counts_on(numbers, shortest)):
@@ -156,12 +156,12 @@ def _is_cap(labels: Sequence[str], shafts: set[str]) -> bool:
     """BioSemi counts to 32 in banks A, B, C...; EGI counts E1 to E256."""
     numbers = _series(labels)
     if shafts == {"E"}:
-        return len(numbers["E"]) >= _CAP_BANK - 4
+        return len(numbers["E"]) >= _ELECTRODES_IN_A_CAP_BANK - 4
     if shafts != set("ABCDEFGH"[: len(shafts)]):
         return False
     if shafts == {"A"} and "STATUS" in (label.upper() for label in labels):
         return True
-    return all(_CAP_BANK - 4 <= max(numbers[bank]) <= _CAP_BANK for bank in shafts)
+    return all(_ELECTRODES_IN_A_CAP_BANK - 4 <= max(numbers[bank]) <= _ELECTRODES_IN_A_CAP_BANK for bank in shafts)
 
 
 def _sites(labels: Sequence[str], shafts: set[str]) -> list[Site | None]:
@@ -197,7 +197,11 @@ def _layout(labels: Sequence[str], shafts: set[str]) -> Layout:
     if not named:
         return Layout.NUMBERED
     kinds = set(map(kind_of, labels))
-    return Layout.SLEEP if named <= _FULL_MONTAGE and {ChannelKind.EOG, ChannelKind.EMG} <= kinds else Layout.SCALP
+    return (
+        Layout.SLEEP
+        if named <= _FEWEST_IN_A_FULL_MONTAGE and {ChannelKind.EOG, ChannelKind.EMG} <= kinds
+        else Layout.SCALP
+    )
 
 
 def _is_unplaced_eeg(label: str, named: int, unknown: int) -> bool:
@@ -209,7 +213,7 @@ def _is_unplaced_eeg(label: str, named: int, unknown: int) -> bool:
         return True
     if re.match(r"\W*(SEEG|ECOG)", label.upper()):
         return True
-    if named >= _FULL_MONTAGE or named >= max(4, unknown / 2):
+    if named >= _FEWEST_IN_A_FULL_MONTAGE or named >= max(4, unknown / 2):
         return False
     # In a montage that is only partly named, "EEG 2" and "Ch3" are its other channels.
     contact = contact_of(label)

@@ -18,14 +18,15 @@ EVOLUTION_FEATURES = 4
 EVOLUTION_REACH_S = 6
 FRAME_SAMPLES = 4
 
-_SAMPLES = WINDOW_S * RATE_HZ
-_FREQUENCIES = fft.rfftfreq(_SAMPLES, 1 / RATE_HZ)[: 29 * WINDOW_S]
-_TAPER = np.sin(np.pi * (np.arange(_SAMPLES) + 0.5) / _SAMPLES).astype(np.float32)
+_WINDOW_SAMPLES = WINDOW_S * RATE_HZ
+_FREQUENCIES = fft.rfftfreq(_WINDOW_SAMPLES, 1 / RATE_HZ)[: 29 * WINDOW_S]
+_TAPER = np.sin(np.pi * (np.arange(_WINDOW_SAMPLES) + 0.5) / _WINDOW_SAMPLES).astype(np.float32)
 _TAPER /= _TAPER.sum()
 
 _CENTRES_HZ = [0.3, 1, 1.6, 2.2, 2.9, 3.6, 4.4, 5.3, 6.3, 7.4, 8.6, 10, 11.5, 13, 15, 17.5, 20.5, 24, 27]
-_BANDS = np.stack([np.interp(_FREQUENCIES, _CENTRES_HZ, row) for row in np.eye(len(_CENTRES_HZ))], 1, dtype="f")
-_WIDE_BANDS = np.stack([np.interp(_FREQUENCIES, [1, 3, 5.5, 9, 14, 24], row) for row in np.eye(6)], 1, dtype="f")
+_BAND_WEIGHTS = np.stack([np.interp(_FREQUENCIES, _CENTRES_HZ, row) for row in np.eye(len(_CENTRES_HZ))], 1, dtype="f")
+_WIDE_CENTRES_HZ = [1, 3, 5.5, 9, 14, 24]
+_WIDE_BAND_WEIGHTS = np.stack([np.interp(_FREQUENCIES, _WIDE_CENTRES_HZ, row) for row in np.eye(6)], 1, dtype="f")
 _WHITENING = (_FREQUENCIES / np.hypot(_FREQUENCIES, 8)).astype(np.float32)
 
 # Autocorrelation lags in samples, grouped so that each group holds the periods of one range of rhythms.
@@ -37,29 +38,29 @@ _LAG_GROUPS = (
     np.arange(43, 75, 4),
 )
 _LAGS = np.stack(_LAG_GROUPS, axis=1)
-_COSINES = np.cos(2 * np.pi * _FREQUENCIES[:, None] * _LAGS.ravel() / RATE_HZ).astype(np.float32)
-_FLOOR = 1e-3
-_KNEE_UV = 20
+_LAG_COSINES = np.cos(2 * np.pi * _FREQUENCIES[:, None] * _LAGS.ravel() / RATE_HZ).astype(np.float32)
+_POWER_FLOOR = 1e-3
+_LINEAR_UP_TO_UV = 20
 
 
 def _power(signals: Floats) -> Floats:
     """(frequencies, windows), because reductions over a leading axis are much the faster."""
-    windows = sliding_window_view(signals, _SAMPLES, axis=-1)[:, ::RATE_HZ]
+    windows = sliding_window_view(signals, _WINDOW_SAMPLES, axis=-1)[:, ::RATE_HZ]
     spectrum = fft.rfft(windows * _TAPER, axis=-1)[..., : len(_FREQUENCIES)]
     return (spectrum.real**2 + spectrum.imag**2).reshape(-1, len(_FREQUENCIES)).T
 
 
 def _periodicity(power: Floats, weights: Floats) -> list[Floats]:
     """The highest and the lowest autocorrelation in each group of lags."""
-    correlation = ((_COSINES.T * weights) @ power / (weights @ power + _FLOOR)).reshape(*_LAGS.shape, -1)
+    correlation = ((_LAG_COSINES.T * weights) @ power / (weights @ power + _POWER_FLOOR)).reshape(*_LAGS.shape, -1)
     return [correlation.max(axis=0), correlation.min(axis=0)]
 
 
 def _spectral(power: Floats) -> list[Floats]:
-    bands = np.log(_BANDS.T @ power + _FLOOR)
+    bands = np.log(_BAND_WEIGHTS.T @ power + _POWER_FLOOR)
     level = bands.mean(axis=0, keepdims=True)
-    wide = _WIDE_BANDS.T @ power + _FLOOR
-    peakedness = np.log((_WIDE_BANDS.T @ power**2 + _FLOOR**2) / wide**2)
+    wide = _WIDE_BAND_WEIGHTS.T @ power + _POWER_FLOOR
+    peakedness = np.log((_WIDE_BAND_WEIGHTS.T @ power**2 + _POWER_FLOOR**2) / wide**2)
     return [level, bands - level, peakedness, *_periodicity(power, _WHITENING)]
 
 
@@ -76,13 +77,13 @@ def _shape(signals: Floats, slope: Floats) -> list[Floats]:
     rows = []
     for wave in (signals, slope):
         squared = wave * wave
-        by_second = each_second(wave, wave) + _FLOOR
+        by_second = each_second(wave, wave) + _POWER_FLOOR
         variance = each_window(by_second)
         rows += [
             np.log(variance),
             np.log(by_second[:, 1:-1].ravel() / variance),
             np.log(variance) - each_window(np.log(by_second)),
-            np.log(each_window(each_second(squared, squared)) / variance**2 + _FLOOR),
+            np.log(each_window(each_second(squared, squared)) / variance**2 + _POWER_FLOOR),
             np.sqrt(np.abs(each_window(each_second(squared, wave))) / variance**1.5),
         ]
     return [np.stack(rows)]
@@ -91,9 +92,9 @@ def _shape(signals: Floats, slope: Floats) -> list[Floats]:
 def _evolution(power: Floats, traces: int) -> list[Floats]:
     """The dominant frequency, how far it moves, and how alike the spectrum stays over 4 s and over 12 s."""
     whitened = (power[WINDOW_S:] * _WHITENING[WINDOW_S:, None]).reshape(len(power) - WINDOW_S, traces, -1)
-    whitened /= whitened.max(axis=0) + _FLOOR
+    whitened /= whitened.max(axis=0) + _POWER_FLOOR
     peaks = whitened * whitened
-    weight = peaks.sum(axis=0) + _FLOOR
+    weight = peaks.sum(axis=0) + _POWER_FLOOR
     dominant = np.tensordot(np.log(_FREQUENCIES[WINDOW_S:], dtype="f"), peaks, 1) / weight
     whitened /= np.sqrt(weight)
 
@@ -126,4 +127,4 @@ def scan_features(signals: Floats, *, evolution: bool = False) -> Floats:
 def scan_waves(signals: Floats) -> Floats:
     """The same seconds as (traces, seconds, 64), compressed so that an artefact cannot swamp the rest."""
     inner = signals[:, REACH_S * RATE_HZ : -REACH_S * RATE_HZ]
-    return np.copysign(np.log(1 + np.abs(inner) / _KNEE_UV), inner).reshape(len(signals), -1, RATE_HZ)
+    return np.copysign(np.log(1 + np.abs(inner) / _LINEAR_UP_TO_UV), inner).reshape(len(signals), -1, RATE_HZ)

@@ -12,20 +12,21 @@ from scipy import fft
 from neuroscan.dsp.types import Floats, Mask
 
 WINDOW_S = 40
-_SHORTEST_S = 10
-_LASTS_S = 80
+_SHORTEST_SIGNAL_S = 10
+_SHORTEST_LINE_S = 80
 _BAND_HZ = (1, 28)
 # How far a line's power stands above its neighbourhood in a whole window, in the median trace. Seizures reach 40
 # in a full montage, and more in the few traces nearest to their source.
-_STANDS_OUT, _STANDS_OUT_IN_FEW = 60.0, 250.0
+_LEAST_PROMINENCE = 60.0
+_LEAST_PROMINENCE_IN_FEW_TRACES = 250.0
 _FEW_TRACES = 8
 # A line that has been found is followed through the windows in which it is this much weaker.
-_FADED = 0.2
-_DRIFT_HZ = 0.35
-_HALF_WIDTH_HZ = 0.1
-_REACHED = 10.0
+_FADED_SHARE = 0.2
+_MOST_DRIFT_HZ = 0.35
+_REMOVED_HALF_WIDTH_HZ = 0.1
+_PROMINENCE_IN_A_REACHED_TRACE = 10.0
 # A line may swing this share of its frequency to either side, as when a motor changes speed.
-_SWING = 0.25
+_SWING_SHARE = 0.25
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def _peaks(prominence: np.ndarray, least: float, window_s: int) -> dict[float, f
     high = first + np.flatnonzero(prominence[first:last] >= least)
     peaks: dict[float, float] = {}
     for index in high[np.argsort(-prominence[high])].tolist():
-        if all(abs(index / window_s - other) > _DRIFT_HZ for other in peaks):
+        if all(abs(index / window_s - other) > _MOST_DRIFT_HZ for other in peaks):
             peaks[index / window_s] = float(prominence[index])
     return peaks
 
@@ -71,7 +72,7 @@ def _follow(peaks: list[dict[float, float]], window: int, frequency_hz: float) -
     for step in (-1, 1):
         at = window + step
         while 0 <= at < len(peaks):
-            near = [hz for hz in peaks[at] if abs(hz - track[at - step]) <= _DRIFT_HZ]
+            near = [hz for hz in peaks[at] if abs(hz - track[at - step]) <= _MOST_DRIFT_HZ]
             if not near:
                 break
             track[at] = near[0]
@@ -83,35 +84,35 @@ def find_lines(traces: Floats, rate_hz: int, usable: Mask | None = None) -> list
     """The lines that last over a minute, or all of a shorter signal. `usable` is (traces, seconds)."""
     seconds = traces.shape[1] // rate_hz
     rows = np.arange(len(traces)) if usable is None else np.flatnonzero(usable.mean(axis=1) > 0.5)
-    if seconds < _SHORTEST_S or not len(rows):
+    if seconds < _SHORTEST_SIGNAL_S or not len(rows):
         return []
     window_s = min(WINDOW_S, seconds)
     starts = np.unique(np.append(np.arange(0, seconds - window_s, window_s // 2), seconds - window_s))
-    stands_out = _STANDS_OUT if len(rows) >= _FEW_TRACES else _STANDS_OUT_IN_FEW
+    least_prominence = _LEAST_PROMINENCE if len(rows) >= _FEW_TRACES else _LEAST_PROMINENCE_IN_FEW_TRACES
     if window_s < WINDOW_S:
         # With nothing to show that it lasts, a line must be beyond doubt.
-        stands_out = _STANDS_OUT_IN_FEW
+        least_prominence = _LEAST_PROMINENCE_IN_FEW_TRACES
     # Most recordings have no line, which half of the traces in half of the windows are enough to show.
     if len(rows) >= 2 * _FEW_TRACES and len(starts) > 4:
         glance = _prominence(traces[rows[::2]], rate_hz, starts[::2], window_s)
-        if (glance >= _FADED * stands_out).mean(axis=0).max() < 1 / 3:
+        if (glance >= _FADED_SHARE * least_prominence).mean(axis=0).max() < 1 / 3:
             return []
 
     by_trace = _prominence(traces[rows], rate_hz, starts, window_s)
-    if (by_trace >= stands_out).mean(axis=0).max() < 0.5:
+    if (by_trace >= least_prominence).mean(axis=0).max() < 0.5:
         return []
-    peaks = [_peaks(one, _FADED * stands_out, window_s) for one in np.median(by_trace, axis=0)]
+    peaks = [_peaks(one, _FADED_SHARE * least_prominence, window_s) for one in np.median(by_trace, axis=0)]
     found: set[tuple[int, float]] = set()
     for window, own in enumerate(peaks):
         for frequency_hz, height in own.items():
-            if height < stands_out or (window, frequency_hz) in found:
+            if height < least_prominence or (window, frequency_hz) in found:
                 continue
             track = _follow(peaks, window, frequency_hz)
-            if starts[max(track)] - starts[min(track)] >= min(_LASTS_S, starts[-1]):
+            if starts[max(track)] - starts[min(track)] >= min(_SHORTEST_LINE_S, starts[-1]):
                 found |= set(track.items())
     lines = []
     for window, frequency_hz in sorted(found):
-        reached = rows[by_trace[:, window, round(frequency_hz * window_s)] >= _REACHED]
+        reached = rows[by_trace[:, window, round(frequency_hz * window_s)] >= _PROMINENCE_IN_A_REACHED_TRACE]
         lines.append(Line(int(starts[window]), int(starts[window]) + window_s, frequency_hz, tuple(reached.tolist())))
     return lines
 
@@ -119,7 +120,7 @@ def find_lines(traces: Floats, rate_hz: int, usable: Mask | None = None) -> list
 def _near_harmonics(frequencies: np.ndarray, fundamental_hz: float) -> Mask:
     """A line that drifts smears each harmonic wider than the one before."""
     harmonic = np.maximum(np.round(frequencies / fundamental_hz), 1)
-    half_width_hz = np.minimum(_HALF_WIDTH_HZ * (harmonic + 2), fundamental_hz / 8)
+    half_width_hz = np.minimum(_REMOVED_HALF_WIDTH_HZ * (harmonic + 2), fundamental_hz / 8)
     return np.abs(frequencies - harmonic * fundamental_hz) <= half_width_hz
 
 
@@ -152,7 +153,7 @@ def _tracks(lines: list[Line]) -> list[list[Line]]:
     """The lines of all windows, grouped by frequency."""
     tracks: list[list[Line]] = []
     for line in sorted(lines, key=lambda line: line.frequency_hz):
-        if not tracks or line.frequency_hz - tracks[-1][-1].frequency_hz > _DRIFT_HZ:
+        if not tracks or line.frequency_hz - tracks[-1][-1].frequency_hz > _MOST_DRIFT_HZ:
             tracks.append([])
         tracks[-1].append(line)
     return tracks
@@ -182,7 +183,7 @@ def cancel_fields(traces: Floats, rate_hz: int, lines: list[Line]) -> Floats:
     spectrum, frequencies = fft.rfft(padded), fft.rfftfreq(padded.shape[1], 1 / rate_hz)
     for track in _tracks(lines):
         lowest_hz, highest_hz = track[0].frequency_hz, track[-1].frequency_hz
-        outside = np.maximum(lowest_hz - frequencies, frequencies - highest_hz) / (_SWING * lowest_hz)
+        outside = np.maximum(lowest_hz - frequencies, frequencies - highest_hz) / (_SWING_SHARE * lowest_hz)
         share = (3 - 2 * outside).clip(0, 1)
         field = _field(traces, rate_hz, track)
         spectrum -= (np.outer(field, field.conj() @ spectrum) * share).astype(np.complex64)

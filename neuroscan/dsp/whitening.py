@@ -10,10 +10,11 @@ from neuroscan.dsp.types import Floats
 
 RATE_HZ = 128
 # The gain rises from the first frequency to the second, and falls from the third to the fourth, below the mains.
-_BAND_HZ = (0.5, 2.0, 30.0, 45.0)
+_BAND_CORNERS_HZ = (0.5, 2.0, 30.0, 45.0)
 _SMOOTHING_HZ = 1.0
 # Each is a share of the usual power, added so that what is nearly absent is not magnified without end.
-_SPECTRUM_FLOOR, _FIELD_FLOOR = 0.5, 0.03
+_SPECTRUM_FLOOR_SHARE = 0.5
+_FIELD_FLOOR_SHARE = 0.03
 
 
 def _spectra(signals: Floats, seconds: float) -> tuple[np.ndarray, np.ndarray]:
@@ -31,7 +32,7 @@ def _shaped(signals: Floats, seconds: float, frequencies_hz: np.ndarray, gains: 
 
 def band_passed(signals: Floats, seconds: float) -> Floats:
     """The band that a `Whitener` keeps, with its waves' own shapes. As there, discard two seconds at each end."""
-    return _shaped(signals, seconds, np.array(_BAND_HZ), np.array([0, 1, 1, 0]))
+    return _shaped(signals, seconds, np.array(_BAND_CORNERS_HZ), np.array([0, 1, 1, 0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +54,8 @@ class Whitener:
         frequencies_hz, spectra = _spectra(tapered, seconds)
         power = np.median((np.abs(spectra) ** 2).mean(axis=1), axis=0) + 1e-12
         power = np.exp(gaussian_filter1d(np.log(power), _SMOOTHING_HZ * seconds, mode="nearest"))
-        band = np.interp(frequencies_hz, _BAND_HZ, (0, 1, 1, 0))
-        gains = band / np.sqrt(power + _SPECTRUM_FLOOR * np.median(power[band == 1]))
+        band = np.interp(frequencies_hz, _BAND_CORNERS_HZ, (0, 1, 1, 0))
+        gains = band / np.sqrt(power + _SPECTRUM_FLOOR_SHARE * np.median(power[band == 1]))
 
         shaped = _shaped(tapered, seconds, frequencies_hz, gains).astype(float)
         # 3/8 is the mean square of the taper.
@@ -62,5 +63,5 @@ class Whitener:
         sizes = np.trace(covariances, axis1=1, axis2=2) + 1e-12
         covariance = (covariances * np.minimum(np.median(sizes) / sizes, 1)[:, None, None]).mean(axis=0)
         variances, directions = np.linalg.eigh(covariance)
-        floor = _FIELD_FLOOR * np.median(np.diag(covariance)) + 1e-4 * variances.mean() + 1e-12
+        floor = _FIELD_FLOOR_SHARE * np.median(np.diag(covariance)) + 1e-4 * variances.mean() + 1e-12
         return cls(frequencies_hz, gains, (directions / np.sqrt(np.maximum(variances, 0) + floor)).T.astype(np.float32))

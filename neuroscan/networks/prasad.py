@@ -3,8 +3,9 @@
 import keras
 from keras import KerasTensor, layers
 
-# The Bi-LSTM reads the window at a quarter of its rate, this many samples of each trace at a step.
-_LSTM_DECIMATION, _SAMPLES_A_STEP = 4, 8
+# The Bi-LSTM reads the window at a quarter of its rate, several samples of each trace at a step.
+_LSTM_DECIMATION = 4
+_SAMPLES_PER_STEP = 8
 
 
 def _pooled(x: KerasTensor, pool: tuple[int, int], dropout: float) -> KerasTensor:
@@ -30,7 +31,7 @@ def _recurrent(x: KerasTensor, blocks: tuple[tuple[int, float], ...]) -> KerasTe
 def _short_sequence(window: KerasTensor) -> KerasTensor:
     """32 steps in place of 1024, over which an LSTM's gradient fades before it learns anything."""
     x = layers.AveragePooling1D(_LSTM_DECIMATION)(layers.Permute((2, 1))(window))
-    return layers.Reshape((x.shape[1] // _SAMPLES_A_STEP, _SAMPLES_A_STEP * x.shape[2]))(x)
+    return layers.Reshape((x.shape[1] // _SAMPLES_PER_STEP, _SAMPLES_PER_STEP * x.shape[2]))(x)
 
 
 def build(name: str, shape: tuple[int, int], input_name: str | None = None) -> keras.Model:

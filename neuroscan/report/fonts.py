@@ -10,8 +10,11 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from neuroscan.store.filing.records import Record
 
-REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
-JAPANESE, KOREAN, DEVANAGARI = "IPAexGothic", "NanumGothic", "NotoSansDevanagari"
+REGULAR = "DejaVuSans"
+BOLD = "DejaVuSans-Bold"
+JAPANESE = "IPAexGothic"
+KOREAN = "NanumGothic"
+DEVANAGARI = "NotoSansDevanagari"
 # DejaVu has Latin, Greek, Cyrillic, Arabic and Hebrew. Each entry is a package and a file in it.
 _INSTALLED = {
     REGULAR: ("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf"),

@@ -24,9 +24,10 @@ MIN_RATE_HZ = 100.0
 # With this much of the longitudinal montage, further electrodes add little but false alarms.
 _ENOUGH_LONGITUDINAL = 12
 _FILTER_MARGIN_S = 4
-_SPOILED_S = 2
+_SPOILED_MARGIN_S = 2
 _SILENT_BELOW_UV = 0.2
-_ALIVE_S, _LOOK_S = 5, 300
+_SHORTEST_WORKING_S = 5
+_SEARCH_BLOCK_S = 300
 
 
 @dataclass(frozen=True)
@@ -57,13 +58,15 @@ def _ever_alive(recording: Recording, indices: Sequence[int]) -> set[int]:
     """Those channels that work for some seconds on end, anywhere in the recording."""
     alive: set[int] = set()
     for stretch in recording.stretches:
-        for start_s in np.arange(stretch.start_s, stretch.stop_s - _ALIVE_S, _LOOK_S - _ALIVE_S).tolist():
-            seconds = int(min(_LOOK_S, stretch.stop_s - start_s))
+        for start_s in np.arange(
+            stretch.start_s, stretch.stop_s - _SHORTEST_WORKING_S, _SEARCH_BLOCK_S - _SHORTEST_WORKING_S
+        ).tolist():
+            seconds = int(min(_SEARCH_BLOCK_S, stretch.stop_s - start_s))
             for group in recording.by_rate(index for index in indices if index not in alive).values():
                 good = (
                     quality_by_second(recording.read_many(group, start_s, start_s + seconds), seconds) == Quality.GOOD
                 )
-                lasting = minimum_filter1d(good, _ALIVE_S, axis=1, mode="constant").any(axis=1)
+                lasting = minimum_filter1d(good, _SHORTEST_WORKING_S, axis=1, mode="constant").any(axis=1)
                 alive |= {index for index, lasts in zip(group, lasting, strict=True) if lasts}
     return alive
 
@@ -117,7 +120,7 @@ def plan_traces(recording: Recording) -> TracePlan:
 
 def _spread(quality: NDArray[np.uint8]) -> NDArray[np.uint8]:
     """The step into or out of a bad second rings on in its neighbours."""
-    return maximum_filter1d(quality, 2 * _SPOILED_S + 1, axis=-1)
+    return maximum_filter1d(quality, 2 * _SPOILED_MARGIN_S + 1, axis=-1)
 
 
 def _trace_quality(

@@ -41,9 +41,9 @@ def detect_absolute(
             return
         traces, usable = with_context(traces, quality == Quality.GOOD, (start - first, stop - first), context_s)
         features, waves = scan_features(traces), scan_waves(traces)
-        heeded = bridge_bad_seconds(usable, features, waves)
+        trace_mask = bridge_bad_seconds(usable, features, waves)
         frames = waves.reshape(1, len(waves), -1, FRAME_SAMPLES)
-        probability, by_trace = model.outputs(features[None], frames, heeded[None])
+        probability, by_trace = model.outputs(features[None], frames, trace_mask[None])
         found.probability[start:stop] = np.where(own.any(axis=0), probability.ravel(), np.nan)
         found.by_trace[:, start:stop] = np.where(own, by_trace[0, ..., 0], np.nan)
 

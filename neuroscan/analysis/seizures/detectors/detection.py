@@ -58,11 +58,11 @@ def with_context(traces: Floats, usable: Mask, wanted: tuple[int, int], context_
 def bridge_bad_seconds(usable: Mask, *inputs: Floats) -> Floats:
     """Puts the nearest good second of a trace in the place of each bad one, in the inputs themselves.
 
-    Returns (traces, seconds, 1), which is 1 where the network should heed a trace.
+    Returns (traces, seconds, 1), which is 1 where the network should count a trace.
     """
     for row in np.flatnonzero(usable.any(axis=1) & ~usable.all(axis=1)):
         nearest = _nearest(usable[row])
         for values in inputs:
             values[row] = values[row, nearest]
-    heeded = usable[:, _nearest(usable.sum(axis=0) > 0)]
-    return heeded[..., None].astype(np.float32)
+    trace_mask = usable[:, _nearest(usable.sum(axis=0) > 0)]
+    return trace_mask[..., None].astype(np.float32)

@@ -35,14 +35,17 @@ from neuroscan.dsp.types import Floats, Mask
 
 MEMBERS = ("absolute", "whole_recording", "running")
 _BLOCK_S = 600
-_SAMPLES, _SAMPLE_S = 16, 100
+# The state of the whole recording is taken from this many samples of this length.
+_STATE_SAMPLES = 16
+_STATE_SAMPLE_S = 100
 # A state is taken from about this many seconds, evenly spread.
 _STATE_SECONDS = 150
 _SMOOTHING_S = 5
-# A second is quiet if the logit stays under this for `_QUIET_S` around it.
-_QUIET_BELOW, _QUIET_S = -0.5, 7
+# A second is quiet if the logit stays under this for `_QUIET_WINDOW_S` around it.
+_QUIET_BELOW_LOGIT = -0.5
+_QUIET_WINDOW_S = 7
 # One trace shows no field, so eyelid flutter or the onset of anaesthesia can pass for a seizure. Its logit is lowered.
-_LONE_TRACE_DOUBT = 1.0
+_LONE_TRACE_LOGIT_PENALTY = 1.0
 
 
 @dataclass(frozen=True)
@@ -57,10 +60,10 @@ class PersonalDetector:
 
 @dataclass(frozen=True, eq=False)
 class _Piece:
-    """Some seconds of a recording, ready for the networks. `features` and `heeded` have `margin_s` more at each end."""
+    """Some seconds, ready for the networks. `features` and `trace_mask` have `margin_s` more at each end."""
 
     features: Floats
-    heeded: Floats
+    trace_mask: Floats
     margin_s: int
     quality: NDArray[np.uint8]
     interference: list[Interference]
@@ -71,7 +74,7 @@ class _Piece:
 
     def quiet_features(self, logits: Floats, every: int) -> tuple[Floats, Mask]:
         """The features of every so many seconds, and which of them count towards a state."""
-        quiet = maximum_filter1d(logits, _QUIET_S) < _QUIET_BELOW
+        quiet = maximum_filter1d(logits, _QUIET_WINDOW_S) < _QUIET_BELOW_LOGIT
         return self.features[:, self.margin_s : -self.margin_s : every], (self.usable & quiet)[:, ::every]
 
 
@@ -86,8 +89,8 @@ def _read_piece(signal: Signal, derivations: Sequence[Derivation], wanted: Secon
     traces, usable = with_context(traces, usable, own, reach_s)
     inner = slice(EVOLUTION_REACH_S, -EVOLUTION_REACH_S)
     features, usable = np.ascontiguousarray(scan_features(traces, evolution=True)[:, inner]), usable[:, inner]
-    heeded = bridge_bad_seconds(usable, features) if usable.any() else np.zeros((*usable.shape, 1), np.float32)
-    return _Piece(features, heeded, margin_s, quality[:, slice(*own)], interference)
+    trace_mask = bridge_bad_seconds(usable, features) if usable.any() else np.zeros((*usable.shape, 1), np.float32)
+    return _Piece(features, trace_mask, margin_s, quality[:, slice(*own)], interference)
 
 
 def _member_logits(
@@ -98,7 +101,7 @@ def _member_logits(
     if state is None:
         state = np.full((traces, 1, values), np.nan, np.float32)
     known = ~np.isnan(state[:, :1, :1])
-    inputs = (piece.features, np.nan_to_num(state), known, piece.heeded)
+    inputs = (piece.features, np.nan_to_num(state), known, piece.trace_mask)
     logits, by_trace, _ = detector.model.part(member).outputs(*(one[None] for one in inputs))
     own = slice(_SMOOTHING_S // 2, -(_SMOOTHING_S // 2))
     return uniform_filter1d(logits.ravel(), _SMOOTHING_S)[own], by_trace[0, :, own, 0]
@@ -115,8 +118,8 @@ def _split(stretches: Sequence[Seconds], length_s: int) -> list[Seconds]:
 
 def _state_of_recording(signal: Signal, derivations: Sequence[Derivation], detector: PersonalDetector) -> Floats:
     """From samples spread over the span; all of it, if it is short."""
-    pieces = _split(signal.stretches, _SAMPLE_S)
-    chosen = [pieces[i] for i in np.unique(np.linspace(0, len(pieces) - 1, _SAMPLES).astype(int))]
+    pieces = _split(signal.stretches, _STATE_SAMPLE_S)
+    chosen = [pieces[i] for i in np.unique(np.linspace(0, len(pieces) - 1, _STATE_SAMPLES).astype(int))]
     every = max(sum(stop - start for start, stop in chosen) // (2 * _STATE_SECONDS), 1)
 
     def sample(wanted: Seconds) -> tuple[Floats, Mask]:
@@ -156,7 +159,7 @@ def detect_personal(
         found.quality[:, seconds] = piece.quality
         if piece.usable.any():
             logits, by_trace = _vote(detector, piece, whole_state)
-            logits[piece.usable.sum(axis=0) == 1] -= _LONE_TRACE_DOUBT
+            logits[piece.usable.sum(axis=0) == 1] -= _LONE_TRACE_LOGIT_PENALTY
             probability = expit(detector.slope * logits + detector.offset)
             found.probability[seconds] = np.where(piece.usable.any(axis=0), probability, np.nan)
             found.by_trace[:, seconds] = np.where(piece.usable, expit(by_trace), np.nan)

@@ -19,7 +19,9 @@ from neuroscan.dsp.types import Floats
 from neuroscan.errors import IncompatibleModelError
 from neuroscan.io.recording import Recording
 
-RATE_HZ, WINDOW_S, STEP_S = 256, 4, 2
+RATE_HZ = 256
+WINDOW_S = 4
+STEP_S = 2
 # A network whose input has this name takes `compressed` windows. Any other takes them z-scored, trace by trace.
 COMPRESSED_INPUT = "compressed_microvolts"
 _LINEAR_UP_TO_UV = 50
