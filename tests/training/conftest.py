@@ -20,15 +20,14 @@ def bonn_folder(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="session")
-def scalp_folder(tmp_path_factory):
-    """Six people in CHB-MIT's own layout, and two healthy ones in BIDS. Each patient has a seizure from 10 to 30 s."""
-    folder = tmp_path_factory.mktemp("scalp")
+def _write_people(folder, duration_s, onset_s, end_s):
+    """Six patients with one seizure each in CHB-MIT's own layout, and two healthy people in BIDS."""
     for n in range(1, 7):
-        file = write_edf(folder / "chbmit" / f"chb0{n}" / f"chb0{n}_01.edf", *scalp(50, ((10, 30, "T7"),), seed=n))
+        signals = scalp(duration_s, ((onset_s, end_s, "T7"),), seed=n)
+        file = write_edf(folder / "chbmit" / f"chb0{n}" / f"chb0{n}_01.edf", *signals)
         file.with_name(f"chb0{n}-summary.txt").write_text(
             f"Data Sampling Rate: 256 Hz\n\nFile Name: {file.name}\nNumber of Seizures in File: 1\n"
-            "Seizure 1 Start Time: 10 seconds\nSeizure 1 End Time:  30 seconds\n\n"
+            f"Seizure 1 Start Time: {onset_s} seconds\nSeizure 1 End Time:  {end_s} seconds\n\n"
             "File Name: not_downloaded.edf\nNumber of Seizures in File: 0\n"
         )
     for n in (1, 2):
@@ -38,6 +37,16 @@ def scalp_folder(tmp_path_factory):
         )
         file.with_name(f"sub-0{n}_ses-01_events.tsv").write_text("onset\tduration\teventType\n0\t30\tbckg\n")
     return folder
+
+
+@pytest.fixture(scope="session")
+def scalp_folder(tmp_path_factory):
+    return _write_people(tmp_path_factory.mktemp("scalp"), duration_s=50, onset_s=10, end_s=30)
+
+
+@pytest.fixture(scope="session")
+def long_seizures_folder(tmp_path_factory):
+    return _write_people(tmp_path_factory.mktemp("long_seizures"), duration_s=140, onset_s=20, end_s=120)
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+import neuroscan
 from neuroscan.catalog import library
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
@@ -101,23 +102,40 @@ def test_figures_match_a_hand_count():
     assert (row.onset_error_s, row.covered_share) == (10, pytest.approx(1 / 3, abs=1e-4))
 
 
+@pytest.mark.slow
 def test_a_tiny_detector_learns_is_measured_on_unseen_people_and_is_used(
-    cli, home, monkeypatch, scalp_folder, scalp_file
+    cli, home, monkeypatch, long_seizures_folder, scalp_file
 ):
     from neuroscan.training.detector import fit
 
-    options = ["--data", scalp_folder, "--folds", 2, "--steps", 100, "--jobs", 1]
+    # With brief seizures, or at the full rate in so few steps, a network may settle on never saying "seizure".
+    monkeypatch.setattr(fit, "PEAK_LEARNING_RATE", 1e-3)
+    data, folds, steps, seed = long_seizures_folder, 2, 60, 0
+    options = ["--data", data, "--folds", folds, "--steps", steps, "--seed", seed, "--jobs", 1]
     assert cli("train", *options).status == 0
+
+    # Calibration can turn any leaning of an untrained network into good figures, so its own answers come first.
+    for fold in runs.design(find_labelled(data), folds, steps, seed).folds:
+        for unseen in (one for one in fold.answers() if one.view == "whole"):
+            assert np.median(unseen.probability[~unseen.truth]) < 0.1
+            if unseen.file.seizures:
+                assert np.median(unseen.probability[unseen.truth]) > 0.5
+
     card = library.read_entry(home / "Models", "Scan/detector.keras").card
     pooled = [row for row in card.metrics if (row.evaluation, row.dataset) == ("cross-validation over people", "all")]
     assert [(row.detector, row.seizures) for row in pooled] == [
         (detector, 6) for detector in ("network", "line length", "previous detector") for _ in range(3)
     ]
     assert card.reads_usual_state and set(card.curves) == {"network", "line length", "previous detector"}
-    assert pooled[0].auroc > 0.8
+    assert pooled[0].auroc > 0.95
+    assert [(row.found, row.false_events) for row in pooled[:3]] == [(6, 0)] * 3
 
     monkeypatch.setattr(fit, "fit_detector", None)
     assert len(json.loads(cli("evaluate", "--cross-validate", *options, "--json").stdout)) == len(card.metrics)
-    assert json.loads(cli("evaluate", "--data", scalp_folder, "--json").stdout)[0]["seizures"] == 6
+    assert json.loads(cli("evaluate", "--data", data, "--json").stdout)[0]["seizures"] == 6
     cli("analyse", scalp_file, "--patient-id", "A")
     assert json.loads(cli("records", "--json").stdout)[0]["model_sha256"] == card.sha256
+    edges = [
+        (event.span.start_s, event.span.stop_s) for event in neuroscan.scan(open_recording(scalp_file)).summary.events
+    ]
+    assert edges == [pytest.approx((20, 45), abs=5)]

@@ -18,6 +18,7 @@ from neuroscan.training.detector.clips import MAX_TRACES, Clip
 from neuroscan.training.detector.examples import ExampleMaker, Examples
 from neuroscan.training.fitting import fit_batches, keras, start_run, tf
 
+PEAK_LEARNING_RATE = 4e-3
 _BATCH_SIZE = 24
 _LABELLED_S = 20
 _EXAMPLES_A_STEP = 2.5
@@ -67,7 +68,9 @@ def _loss(labels: Any, outputs: Sequence[Any]) -> Any:
 
 def optimizer_for(steps: int) -> keras.Optimizer:
     warm_up = steps // 15
-    rate = keras.optimizers.schedules.CosineDecay(1e-4, steps - warm_up, warmup_target=4e-3, warmup_steps=warm_up)
+    rate = keras.optimizers.schedules.CosineDecay(
+        1e-4, steps - warm_up, warmup_target=PEAK_LEARNING_RATE, warmup_steps=warm_up
+    )
     return keras.optimizers.AdamW(rate, weight_decay=0.3, global_clipnorm=1.0)
 
 
