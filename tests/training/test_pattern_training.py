@@ -72,6 +72,7 @@ def test_agreement_counts_only_clear_majorities_and_the_constant_is_the_best_one
     assert judging.Answers(votes, votes).divergence == pytest.approx(0) != answers.constant_divergence
 
 
+@pytest.mark.slow
 def test_the_study_keeps_a_model_only_if_it_beats_a_constant(cli, monkeypatch, tmp_path, scalp_folder, hms_folder):
     data = tmp_path / "data"
     shutil.copytree(scalp_folder, data / "scalp")

@@ -17,6 +17,7 @@ CELL = ["--preprocessing", "wavelet", "--architecture", "ann", "--experiment", "
 PATH = "Wavelet_dec/ANN/Exp1/With_Options.keras"
 
 
+@pytest.mark.slow
 def test_training_is_seeded_resumable_and_its_model_is_used(cli, home, tmp_path, bonn_folder, scalp_folder):
     command = ["train", "--data", bonn_folder, *CELL, "--steps", 120, "--jobs", 1]
     assert "1 trained" in cli(*command, "--healthy", scalp_folder).stderr
@@ -33,6 +34,7 @@ def test_training_is_seeded_resumable_and_its_model_is_used(cli, home, tmp_path,
     assert (answer["model_sha256"], answer["label"]) == (card.sha256, "seizure")
 
 
+@pytest.mark.slow
 def test_the_papers_size_trains_beside_the_models_in_use(cli, home, bonn_folder):
     assert cli("train", "--data", bonn_folder, *CELL, "--size", "paper", "--steps", 1, "--jobs", 1).status == 0
     assert library.read_entry(home / "paper-size", PATH).card.parameters == 4129 * 512 + 512 + 131_328 + 32_896 + 258

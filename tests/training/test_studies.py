@@ -73,6 +73,7 @@ def test_augmenting_noise_is_as_small_beside_a_quiet_segment_as_beside_a_loud_on
     assert np.allclose(quiet, loud, atol=1e-4)
 
 
+@pytest.mark.slow
 def test_the_ablation_runs_resumes_and_its_models_classify(cli, monkeypatch, bonn_folder):
     everything = ablation_training.Variant("A7", "All at once", (0, 0), attention=True, stft=True, pretrained=True)
     monkeypatch.setattr(ablation_training, "VARIANTS", (ablation_training.VARIANTS[0], everything))
@@ -138,6 +139,7 @@ def test_no_chbmit_person_is_on_two_sides_even_with_excerpts_in_another_folder(t
     assert {file.dataset for file in files} == {"chbmit"}
 
 
+@pytest.mark.slow
 def test_the_stability_study_learns_and_bounds_its_network(cli, home, monkeypatch, bonn_folder):
     monkeypatch.setattr(stability, "TASKS", {"ZO": 1})
     assert cli("study", "stability", "--data", bonn_folder, "--epochs", 6, "--jobs", 1).status == 0
@@ -152,6 +154,7 @@ def test_the_stability_study_learns_and_bounds_its_network(cli, home, monkeypatc
     )
 
 
+@pytest.mark.slow
 def test_the_chbmit_study_reports_both_splits_and_its_models_scan(cli, tmp_path, monkeypatch, scalp_folder, scalp_file):
     monkeypatch.setattr(chbmit, "NETWORKS", ("hybrid",))
     monkeypatch.setattr(metrics, "beats_chance", lambda measured: True)
@@ -184,6 +187,7 @@ def test_hms_is_split_by_patient_and_electrodes_are_chosen_apart(hms_folder):
     assert len({name[0] for name in hms_data.select_electrodes(hms_folder, rows)}) > 1
 
 
+@pytest.mark.slow
 def test_with_a_trained_pattern_model_a_scan_reports_the_six_patterns(cli, monkeypatch, hms_folder, scalp_file):
     cli("analyse", scalp_file, "--patient-id", "A")
     monkeypatch.setattr(hms, "RUNS", {("ht-cnn", hms.CROSS_ENTROPY): "–"})
