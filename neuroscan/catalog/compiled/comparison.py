@@ -13,8 +13,9 @@ from neuroscan.dsp.scan_features import FRAME_SAMPLES, RATE_HZ
 TOLERANCE = 1e-4
 # Examples, traces and seconds. The first comes again, because an interpreter keeps its buffers between calls.
 _SIZES = ((1, 3, 64), (3, 18, 131), (2, 1, 47), (1, 3, 64))
-# Features and z-scores are near 1, and EEG has tens of microvolts. A wrong scale alone would saturate the answer.
-_AMPLITUDES = (1.0, 30.0)
+# From compressed and z-scored signals to microvolts. On a scale that it does not know, a model gives one answer to all.
+_AMPLITUDES = (0.1, 1.0, 30.0)
+_SMALLEST_PROBABILITY = 1e-30
 # The detectors' inputs that are 0 or 1, and the one that has several steps in a second.
 _MASKS = ("known", "usable")
 _STEPS_PER_SECOND = {"waves": RATE_HZ // FRAME_SAMPLES}
@@ -44,6 +45,14 @@ def _slow_noise(rng: np.random.Generator, shape: list[int]) -> np.ndarray:
     return noise / noise.std()
 
 
+def _difference(answer: np.ndarray, wanted: np.ndarray) -> float:
+    return float(np.abs(answer - wanted).max() / max(np.abs(wanted).max(), 1))
+
+
+def _are_probabilities(values: np.ndarray) -> bool:
+    return values.ndim == 2 and values.min() >= 0 and values.max() <= 1
+
+
 def largest_difference(compiled: CompiledGraph, original: KerasGraph) -> float:
     """Over inputs of several shapes and sizes, on the scale of `TOLERANCE`. Infinite if shapes differ, or for NaN."""
     differences = []
@@ -54,5 +63,8 @@ def largest_difference(compiled: CompiledGraph, original: KerasGraph) -> float:
         if not all(np.isfinite(one).all() for one in (*answers, *expected)):
             return np.inf
         for answer, wanted in zip(answers, expected, strict=True):
-            differences.append(np.abs(answer - wanted).max() / max(np.abs(wanted).max(), 1))
-    return float(max(differences))
+            differences.append(_difference(answer, wanted))
+            # Two models that are sure of the same class differ only in their tiny probabilities of the others.
+            if _are_probabilities(wanted):
+                differences.append(_difference(*np.log(np.maximum([answer, wanted], _SMALLEST_PROBABILITY))))
+    return max(differences)
