@@ -1,6 +1,7 @@
 """Loads and runs a model in Keras. TensorFlow is imported on first use."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,12 @@ from neuroscan.errors import ModelUnavailableError
 Shape = tuple[int | None, ...]
 """None stands for any size. The first axis is the batch."""
 
+when_keras_is_imported: list[Callable[[], None]] = []
+"""Each is called once, when the first model has to run in Keras."""
 
-def load_network(file: Path, name: str) -> Any:
+
+@cache
+def _keras() -> Any:
     from neuroscan.networks import hilbert  # noqa: F401  (configures TensorFlow, and registers the one custom layer)
 
     # isort: split
@@ -20,6 +25,13 @@ def load_network(file: Path, name: str) -> Any:
     import tensorflow as tf
 
     tf.get_logger().setLevel("ERROR")
+    for callback in when_keras_is_imported:
+        callback()
+    return keras
+
+
+def load_network(file: Path, name: str) -> Any:
+    keras = _keras()
     try:
         return keras.saving.load_model(file, compile=False, safe_mode=True)
     except Exception as error:

@@ -5,6 +5,7 @@ import threading
 from functools import cache
 
 from neuroscan.catalog.grid import ModelChoice
+from neuroscan.catalog.keras_runtime import when_keras_is_imported
 from neuroscan.catalog.selection import scan_model, segment_model
 from neuroscan.logs import log_error
 from neuroscan.store.filing import recordings
@@ -16,12 +17,16 @@ def _sweep_and_load_models() -> None:
             step()
         except Exception as error:
             log_error(error, "start-up")
-    # Streamlit collects garbage after every run, and walking TensorFlow's objects would delay each answer.
+
+
+def _freeze_live_objects() -> None:
     gc.collect()
     gc.freeze()
 
 
 @cache
 def warm_up() -> None:
-    """Loads TensorFlow and the default models before the first analysis asks for them."""
+    """Loads the default models before the first analysis asks for them."""
+    # Once Keras is there, Streamlit collects garbage after every run. Walking TensorFlow's objects would delay each.
+    when_keras_is_imported.append(_freeze_live_objects)
     threading.Thread(target=_sweep_and_load_models, name="warm-up", daemon=True).start()

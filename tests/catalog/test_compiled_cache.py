@@ -247,3 +247,19 @@ def test_compiled_copies_are_not_backed_up_and_do_not_hinder_a_restore(cli, home
     monkeypatch.setenv("NEUROSCAN_HOME", str(tmp_path / "new"))
     write_copy(cache.user_folder(), "0" * 64, {})
     assert cli("restore", tmp_path / "backup.zip").status == 0
+
+
+def test_the_apps_warm_up_needs_no_tensorflow_and_freezes_its_objects_if_it_comes_later():
+    script = """
+import gc, sys, threading
+from neuroscan.catalog.grid import ModelChoice
+from neuroscan.catalog.selection import segment_model
+from neuroscan.workflows.warm_up import warm_up
+warm_up()
+[thread.join() for thread in threading.enumerate() if thread.name == "warm-up"]
+print("tensorflow" in sys.modules, gc.get_freeze_count() > 100_000)
+segment_model(ModelChoice()).model.network
+print("tensorflow" in sys.modules, gc.get_freeze_count() > 100_000)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True, cwd=paths.package().parent)
+    assert printed.splitlines() == ["False False", "True True"]
