@@ -15,7 +15,9 @@ from scipy.signal import welch
 
 import neuroscan
 from benchmarks.common import long_edf, scratch_home
-from neuroscan.analysis.background import Background, measure_background, statements
+from neuroscan.analysis.background.measure import measure_background
+from neuroscan.analysis.background.result import Background
+from neuroscan.analysis.background.wording import statements
 from neuroscan.analysis.seizures.scan import scan
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.trends.measure import compute_trends

@@ -8,7 +8,7 @@ from neuroscan import paths
 from neuroscan.catalog.cards import ScanCard
 from neuroscan.catalog.library import read_entry
 from neuroscan.catalog.selection import SCAN_MODEL
-from neuroscan.presentation import palette
+from neuroscan.drawing import palette
 
 LINES = {
     "network": ("This detector, in people it was not trained on", palette.ACCENT),

@@ -9,7 +9,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neuroscan.analysis.background import Background, scan_and_measure
+from neuroscan.analysis.background.measure import scan_and_measure
+from neuroscan.analysis.background.result import Background
 from neuroscan.analysis.segments import classify as classifying
 from neuroscan.analysis.segments.result import Classification
 from neuroscan.analysis.seizures import scan as scanning

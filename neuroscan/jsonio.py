@@ -24,3 +24,8 @@ def to_plain(value: Any, kind: Any = None) -> Any:
 def from_json(kind: Any, text: str | bytes) -> Any:
     """Raises ValueError when the text does not fit the type."""
     return _adapter(kind).validate_json(text)
+
+
+def from_plain(kind: Any, plain: Any) -> Any:
+    """From what `to_plain` or `json.loads` gives. Raises ValueError when that does not fit the type."""
+    return _adapter(kind).validate_python(plain)

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from neuroscan.store.filing.records import Record
-from neuroscan.ui.by_analysis.registry import VIEWS
+from neuroscan.ui.by_kind.registry import VIEWS
 from neuroscan.ui.common.navigation import go_to, record_in_address
 from neuroscan.ui.common.state import remembered, turn_to
 from neuroscan.ui.reader.component import show_reader
@@ -13,7 +13,7 @@ from neuroscan.workflows.access import User
 
 
 def _show_eeg(user: User, record: Record) -> None:
-    if record.analysis is None:
+    if record.run is None:
         show_reader(user, record)
     elif VIEWS[record.summary.kind].show_result(user, record):
         switch.open_view(switch.REPORT)
@@ -37,7 +37,7 @@ def show(user: User) -> None:
     remembered("viewed", record.id, lambda: browse.note_view(user, record.id))
     with st.container(key="banner", horizontal=True, vertical_alignment="center", wrap=False):
         show_banner(user, record)
-        view = switch.choose_view([view for view in _VIEWS if record.analysis or view != switch.REPORT])
+        view = switch.choose_view([view for view in _VIEWS if record.run or view != switch.REPORT])
         if st.button("Patient's page", type="tertiary"):
             go_to("patient", record=record.id)
     # In one container, so that the view below keeps its place, and its state, as these come and go.

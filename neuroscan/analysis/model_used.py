@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from neuroscan.catalog.grid import Cell
+from neuroscan.notices import warning
 
 
 @dataclass(frozen=True)
@@ -14,3 +15,7 @@ class ModelUsed:
     title: str
     performance: str
     cell: Cell | None = None
+
+
+FALLBACK = warning("fallback_model", "{reason}")
+"""Another model answered than the one that was asked for."""

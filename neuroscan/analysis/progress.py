@@ -21,6 +21,11 @@ def no_progress(share: float) -> None:
     """For callers that show none."""
 
 
+def part_of(progress: Progress, first_share: float, last_share: float) -> Progress:
+    """For a step that takes the whole work from one share to the other."""
+    return lambda share: progress(first_share + share * (last_share - first_share))
+
+
 def map_in_threads(work: Callable[[Task], Result], tasks: Sequence[Task], progress: Progress) -> list[Result]:
     """The results in order, worked out on several cores."""
     results = []

@@ -4,19 +4,20 @@ from typing import Annotated
 
 import typer
 
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.running import default_kind
 from neuroscan.analysis.segments.cutting import channel_index
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Channel, Override, Password, Point, Rate, Unit, about_file, progress_bar, warn
 from neuroscan.errors import InvalidValueError
 from neuroscan.files import write_whole
 from neuroscan.io.reader import open_recording
+from neuroscan.notices import Place
 from neuroscan.report.fonts import drawing_warnings
-from neuroscan.store.documents import Kind, Plan
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import analyse, browse, reports
 from neuroscan.workflows.access import local_user
-from neuroscan.workflows.planning import default_kind
 
 
 def command(
@@ -55,15 +56,14 @@ def command(
             channel=channel_index(recording, channel) if channel else None,
             min_confidence=settings.min_confidence,
             operating_point=operating_point or settings.operating_point,
-            patterns=patterns,
+            extras=("patterns",) if patterns else (),
         )
         request = analyse.Request(path=file, file_name=file.name, patient=patient, plan=plan, note=note)
         record_id, pending = analyse.submit(user, request, progress)
         if pending:
             analyse.complete(user, record_id, progress)
     record = browse.get_record(user, record_id)
-    refusal = record.interpreter.refusal(record.suggestion)
-    warn([*record.warnings, *filter(None, [refusal])], file)
+    warn([*record.warnings, *record.says(Place.REFUSAL)], file)
     copies = ", ".join(f"record {copy.id}" for copy in browse.copies_of(user, record))
     if copies:
         warn([f"The same recording is already stored as {copies}. Withdraw the copy that should not count."], file)

@@ -5,7 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from neuroscan import times
-from neuroscan.analysis.background import Background, Statement, scan_and_measure, statements
+from neuroscan.analysis.background.measure import scan_and_measure
+from neuroscan.analysis.background.result import Background
+from neuroscan.analysis.background.wording import statements
+from neuroscan.analysis.result import Statement
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, progress_bar, warn

@@ -1,17 +1,17 @@
 import json
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from neuroscan import times
-from neuroscan.analysis.patterns import find_patterns
-from neuroscan.analysis.patterns.result import Patterns
+from neuroscan.analysis.patterns.result import Patterns, favoured_wording
+from neuroscan.analysis.patterns.search import find_patterns
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, progress_bar, warn
 from neuroscan.io.reader import open_recording
-from neuroscan.labels import Pattern
 from neuroscan.words import counted
 
 
@@ -22,7 +22,7 @@ def _fields(file: Path, found: Patterns, warnings: list[str]) -> dict[str, Any]:
         "episodes": [
             {
                 **vars(episode.span),
-                "pattern": episode.pattern,
+                "pattern": episode.kind.name,
                 "side": episode.side,
                 "frequency_hz": episode.frequency_hz,
                 "confidence": episode.confidence,
@@ -37,14 +37,14 @@ def _fields(file: Path, found: Patterns, warnings: list[str]) -> dict[str, Any]:
 
 
 def _print(file: Path, found: Patterns) -> None:
-    leading = [window.leading for window in found.windows]
-    counts = ", ".join(f"{pattern.wording} in {leading.count(pattern)}" for pattern in Pattern if pattern in leading)
-    typer.echo(f"{file}: {counted(len(found.episodes), 'episode')}. Of {counted(len(leading), 'window')}: {counts}.")
+    counts = favoured_wording(Counter(window.leading for window in found.windows))
+    windows = counted(len(found.windows), "window")
+    typer.echo(f"{file}: {counted(len(found.episodes), 'episode')}. Of {windows}: {counts}.")
     rows = [
         {
             "from": times.elapsed(episode.span.start_s),
             "to": times.elapsed(episode.span.stop_s),
-            "pattern": episode.pattern.wording,
+            "pattern": episode.kind.wording,
             "side": episode.side,
             "Hz": episode.frequency_hz,
             "confidence": f"{episode.confidence:.0%}",

@@ -5,7 +5,6 @@ from neuroscan.findings.conclusion import Conclusion
 from neuroscan.findings.finding import WHOLE_RECORD, Decision, Finding, Source, Verdict, in_time_order
 from neuroscan.findings.kind import FindingKind
 from neuroscan.findings.marks import ARTEFACT, CLINICAL_EVENT, NOTE, SLEEP_FEATURE, SLOWING, SPIKE
-from neuroscan.findings.registry import KINDS, kind_named
 from neuroscan.findings.seizures import CANDIDATE, SEIZURE
 
 __all__ = [
@@ -13,7 +12,6 @@ __all__ = [
     "ARTEFACT",
     "CANDIDATE",
     "CLINICAL_EVENT",
-    "KINDS",
     "NOTE",
     "SEIZURE",
     "SLEEP_FEATURE",
@@ -27,5 +25,4 @@ __all__ = [
     "Source",
     "Verdict",
     "in_time_order",
-    "kind_named",
 ]

@@ -5,5 +5,3 @@ from neuroscan.findings.kind import FindingKind
 ANNOTATION = FindingKind(
     name="annotation", wording="File annotation", plural="file annotations", colour="#2b8a3e", severity=0
 )
-
-KINDS = (ANNOTATION,)

@@ -18,6 +18,7 @@ class FindingKind:
         markable: Whether a reader may add one.
         must_be_decided: Whether the review stays unfinished until each suggested one is confirmed or rejected.
         needs_duration: Whether it must last, rather than mark an instant.
+        is_experimental: Whether the reader is told that its suggestions are.
         confirmed_as: The kind that it becomes when it is confirmed, if that is another.
     """
 
@@ -31,6 +32,7 @@ class FindingKind:
     markable: bool = False
     must_be_decided: bool = False
     needs_duration: bool = False
+    is_experimental: bool = False
     confirmed_as: "FindingKind | None" = None
 
     @property

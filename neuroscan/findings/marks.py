@@ -14,4 +14,4 @@ SLEEP_FEATURE = _mark("sleep", "Sleep feature", "sleep features", "#4c6ef5", 0)
 CLINICAL_EVENT = _mark("clinical", "Clinical event", "clinical events", "#d9480f", 0)
 NOTE = _mark("note", "Note", "notes", "#495057", 0)
 
-KINDS = (SPIKE, SLOWING, ARTEFACT, SLEEP_FEATURE, CLINICAL_EVENT, NOTE)
+MARKS = (SPIKE, SLOWING, ARTEFACT, SLEEP_FEATURE, CLINICAL_EVENT, NOTE)

@@ -21,5 +21,3 @@ CANDIDATE = FindingKind(
     needs_duration=True,
     confirmed_as=SEIZURE,
 )
-
-KINDS = (SEIZURE, CANDIDATE)

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from neuroscan.findings import Conclusion
-from neuroscan.presentation import drafting, report_text
+from neuroscan.findings import Conclusion, contradictions
+from neuroscan.notices import Place
+from neuroscan.presentation import report_text
 from neuroscan.presentation.report_text import Part, Topic
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
-from neuroscan.store.review import conclusions
 from neuroscan.store.review.reviews import Section
 from neuroscan.words import counted
 
@@ -22,7 +22,7 @@ def typed_reason(record: Record, topic: Topic) -> str:
 
 def contradiction(record: Record, parts: Sequence[Part], conclusion: Conclusion) -> str | None:
     """Why the confirmed findings or the accepted measurements rule this conclusion out; None if they do not."""
-    if reason := conclusions.contradiction(conclusion, record.findings.all):
+    if reason := contradictions.contradiction(conclusion, record.findings.all):
         return reason
     accepted = [part for part in parts if part.abnormal and not part.awaits_acceptance and not part.is_changed]
     if accepted and not conclusion.is_abnormal:
@@ -42,7 +42,7 @@ def obstacle_to_concluding(record: Record, parts: Sequence[Part], conclusion: Co
 
 def _conclusion_obstacle(record: Record, parts: Sequence[Part]) -> str | None:
     overall = record.findings.overall
-    if not record.interpreter.has_timeline:
+    if not record.has_timeline:
         return None if record.findings.reviewed else "record your finding first"
     if overall is None or overall.conclusion is None:
         return "choose your conclusion first"
@@ -81,9 +81,7 @@ def _impression_disagrees(conclusion: Conclusion, impression: str) -> bool:
 
 def cautions(record: Record, parts: Sequence[Part]) -> list[str]:
     """What does not stop a signature, but may make the report wrong."""
-    lines = [*record.header_warnings, *report_text.gaps(record)]
-    if unreviewed := drafting.unreviewed_patterns(record):
-        lines.append(f"{unreviewed}, and so left out of the report.")
+    lines = [*record.header_warnings, *record.says(Place.UNDER_HEADLINE), *record.says(Place.BEFORE_SIGNING)]
     conclusion = record.findings.conclusion
     if conclusion is None:
         return lines
@@ -91,12 +89,10 @@ def cautions(record: Record, parts: Sequence[Part]) -> list[str]:
     if impression.is_changed and _impression_disagrees(conclusion, impression.text):
         lines.append(f"Your impression seems to disagree with your conclusion, “{conclusion.wording}”.")
     gravest = max((finding.kind.severity for finding in record.findings.confirmed), default=0)
-    if conclusion.is_epileptiform and gravest < conclusions.EPILEPTIFORM_SEVERITY:
+    if conclusion.is_epileptiform and gravest < contradictions.EPILEPTIFORM_SEVERITY:
         lines.append("The conclusion is epileptiform, but no such finding is marked on the traces.")
     if conclusion is Conclusion.NORMAL:
         overruled = [part for part in parts if part.abnormal and part.is_changed]
         lines += [f"You changed a measurement that was abnormal. {part.label}: {part.draft}" for part in overruled]
-        background = record.suggestion.background
-        if background and background.posterior_rhythm and background.posterior_rhythm_hz is None:
-            lines.append("No posterior rhythm was found. Check that the patient's age or state explains that.")
+        lines += record.says(Place.BEFORE_SIGNING_AS_NORMAL)
     return lines

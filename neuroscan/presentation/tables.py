@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 from neuroscan import times
 from neuroscan.findings import Finding
-from neuroscan.presentation import report_text
 from neuroscan.presentation.drafting import age_of as age_of
-from neuroscan.presentation.drafting import confidence_wording
 from neuroscan.store.filing.records import Record
 from neuroscan.store.trail.audit import AuditEntry
+from neuroscan.words import confidence_wording
 
 
 def details(record: Record) -> dict[str, str]:
@@ -47,13 +46,14 @@ def event_rows(events: Iterable[Finding]) -> list[dict[str, str]]:
 
 def provenance(record: Record) -> dict[str, str]:
     """The models, what they were measured on, and the hashes."""
-    model, patterns = record.suggestion.result.model, record.suggestion.patterns
+    run = record.analysed
+    others = {own: model for own, model in run.models.items() if own is not run.lead}
     hashes = [f"{file.sha256} ({file.original_name})" for file in record.files]
     return {
-        "Model": f"{model.title} ({model.path})",
-        "Measured": report_text.performance(record),
-        "Model SHA-256": model.sha256,
-        **({"Pattern model": f"{patterns.model.path}. {patterns.model.performance}"} if patterns else {}),
+        "Model": f"{run.model.title} ({run.model.path})",
+        "Measured": run.performance(run.lead),
+        "Model SHA-256": run.model.sha256,
+        **{own.title: f"{model.path}. {run.performance(own)}" for own, model in others.items()},
         "File SHA-256": "\n".join(hashes) if len(hashes) > 1 else record.summary.file_sha256,
     }
 

@@ -1,4 +1,4 @@
-"""Puts a record's report together: its text, the analysis's figures, and an appendix."""
+"""Puts a record's report together: its text, its figures, and an appendix."""
 
 import threading
 from collections.abc import Iterator, Sequence
@@ -7,14 +7,16 @@ from itertools import groupby
 from reportlab.platypus import Flowable, KeepTogether, NextPageTemplate, PageBreak
 
 from neuroscan import __version__, times
+from neuroscan.drawing import palette
 from neuroscan.findings import Conclusion
-from neuroscan.presentation import drafting, palette, report_text, signing, tables
+from neuroscan.notices import Place
+from neuroscan.presentation import drafting, report_text, signing, tables
+from neuroscan.presentation.headline import headline_colour
 from neuroscan.presentation.report_text import Part, Topic
-from neuroscan.report import layout
+from neuroscan.report import illustrations, layout
 from neuroscan.report.contents import Contents
 from neuroscan.report.fonts import drawing_warnings
 from neuroscan.report.layout import heading, text
-from neuroscan.report.sections import SECTIONS
 from neuroscan.report.shaping import isolated
 from neuroscan.store.trail.codes import Action
 
@@ -25,8 +27,8 @@ _RENDER_LOCK = threading.Lock()
 
 def _headline(contents: Contents) -> Flowable:
     record, signature = contents.record, contents.signature
-    colour = palette.of_summary(record.summary)
-    notices = report_text.gaps(record)
+    colour = headline_colour(record.summary)
+    notices = list(record.says(Place.UNDER_HEADLINE))
     if record.findings.conclusion is Conclusion.NORMAL and report_text.why_unusable(record):
         notices.append(f"Called normal nonetheless, because: {signing.typed_reason(record, Topic.NORMAL_REASON)}")
     reason = signature.reason if signature else signing.typed_reason(record, Topic.AMENDMENT)
@@ -96,7 +98,7 @@ def _appendix(contents: Contents) -> Iterator[Flowable]:
     record = contents.record
     yield from (NextPageTemplate(layout.UPRIGHT), PageBreak())
     yield text("Appendix", 13, bold=True, colour=palette.ACCENT)
-    yield from SECTIONS[record.summary.kind].appendix(contents)
+    yield from illustrations.in_the_appendix(record)
     yield KeepTogether([heading("Model and file"), layout.field_table(tables.provenance(record), 1, 7)])
     if changes := [entry for entry in reversed(contents.trail) if entry.action is not Action.VIEW]:
         yield heading("Audit trail")
@@ -130,7 +132,7 @@ def build_report(contents: Contents) -> bytes:
             _headline(contents),
             *_words(contents),
             _signature(contents),
-            *SECTIONS[contents.record.summary.kind].figures(contents),
+            *illustrations.after_the_text(contents),
             *_appendix(contents),
         ]
         return layout.render(story, _stationery(contents))

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from neuroscan import times
 from neuroscan.analysis.display.eeg_page import EegPage, PageTrace
+from neuroscan.drawing import palette
+from neuroscan.drawing.figures import LABEL_PT
 from neuroscan.findings import Finding
 from neuroscan.io.recording import Recording
-from neuroscan.presentation import palette
-from neuroscan.report.figures import LABEL_PT
 from neuroscan.report.fonts import drawable
 
 _WIDTH_MM = 261

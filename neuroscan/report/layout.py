@@ -19,7 +19,7 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
 
-from neuroscan.presentation import palette
+from neuroscan.drawing import palette
 from neuroscan.report.fonts import BOLD, REGULAR, font_of, glyphs, printable
 from neuroscan.report.shaping import ShapedText, needs_shaping
 

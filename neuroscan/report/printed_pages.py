@@ -73,7 +73,7 @@ def _seizure_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage
     confirmed = [seizure for seizure in found.seizures if not seizure.awaits_decision]
     longest = sorted(confirmed, key=lambda seizure: -seizure.span.duration_s)[:_MOST_WITH_CLEAREST_PART]
     for number, seizure in enumerate(found.seizures, 1):
-        if seizure.awaits_decision and seizure not in found.undecided[:_MOST_UNREVIEWED_EVENTS]:
+        if seizure.awaits_decision and seizure not in found.undecided_seizures[:_MOST_UNREVIEWED_EVENTS]:
             continue
         name, span = f"Event {number} ({seizure.standing})", seizure.span
         onset = _page_from(recording, span.start_s - _BEFORE_ONSET_S, filters, seizure.channels)
@@ -111,6 +111,14 @@ def _examples(contents: Contents, filters: Filters) -> Iterator[PrintedPage]:
             yield PrintedPage(title, page, first.channels)
 
 
+def _peak_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage]:
+    for track in contents.record.analysed.tracks:
+        if track.kind.peak_page_title and not np.isnan(track.values).all():
+            peak_s = track.start_s + track.step_s * (int(np.nanargmax(track.values)) % track.values.shape[-1])
+            page = _page_from(contents.recording, peak_s - _BEFORE_ONSET_S, filters)
+            yield PrintedPage(track.kind.peak_page_title, page)
+
+
 def printed_pages(contents: Contents) -> list[PrintedPage]:
     """The seizures, the reader's pages and examples of the other abnormalities, in time order.
 
@@ -118,8 +126,6 @@ def printed_pages(contents: Contents) -> list[PrintedPage]:
     """
     record, filters = contents.record, Filters(notch_hz=contents.settings.notch_hz)
     pages = [*_seizure_pages(contents, filters), *_chosen_pages(contents), *_examples(contents, filters)]
-    probability = record.analysed.probability
-    if pages or record.findings.reviewed or probability is None or np.isnan(probability).all():
+    if pages or record.findings.reviewed:
         return sorted(pages, key=lambda printed: printed.page.span.start_s)
-    page = _page_from(contents.recording, float(np.nanargmax(probability)) - _BEFORE_ONSET_S, filters)
-    return [PrintedPage("The EEG where the seizure probability was highest", page)]
+    return list(_peak_pages(contents, filters))

@@ -36,9 +36,9 @@ def _note_new_details(
 ) -> None:
     """Checks a record's header against its patient's new details. A signed record needs an amendment."""
     patient = records.summary_of(connection, record_id).patient
-    warnings = identity.warnings_against(headers.get(record_id), patient)
+    notices = identity.header_notices(headers.get(record_id), patient)
     submission = records.submission_of(connection, record_id)
-    records.set_submission(connection, record_id, submission.with_header_warnings(warnings))
+    records.set_submission(connection, record_id, replace(submission, header_notices=notices))
     records.note_change(connection, record_id)
     audit.append(connection, user.name, code, record_id, **fields)
 

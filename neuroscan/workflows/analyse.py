@@ -5,24 +5,27 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.run import Run
+from neuroscan.analysis.running import check_plan, run_plan
 from neuroscan.catalog.operating_points import OperatingPoint
+from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, reading, writing
-from neuroscan.store.documents import Kind, Plan, Submission
 from neuroscan.store.filing import patients, recordings, records
 from neuroscan.store.filing.patients import MAX_AGE, Patient
-from neuroscan.store.filing.records import Analysis, Record
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.submission import Submission
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
-from neuroscan.workflows.identity import header_patient, warnings_against
+from neuroscan.workflows.identity import header_notices, header_patient
 from neuroscan.workflows.job_queue import cause_of
-from neuroscan.workflows.planning import check_plan, run_plan
 from neuroscan.workflows.steps import checked_text, refuse_withdrawn
 
 # A longer recording is stored first and analysed afterwards, so that an interruption loses nothing.
@@ -64,20 +67,24 @@ def submission_of(request: Request, recording: Recording, patient: Patient) -> S
         channels=tuple(channel.label for channel in eeg),
         rates_hz=tuple(sorted({channel.rate_hz for channel in eeg})),
         synthetic=recording.synthetic,
-        warnings=(*warnings_against(header_patient(recording), patient), *recording.warnings),
+        warnings=recording.warnings,
+        header_notices=header_notices(header_patient(recording), patient),
     )
 
 
-def _store_analysis(connection: Connection, user: User, record_id: int, analysis: Analysis) -> None:
-    seal = records.set_analysis(connection, record_id, analysis)
-    model = analysis.suggestion.result.model
+def _note_analysis(connection: Connection, user: User, record_id: int, run: Run, seal: str) -> None:
+    model = run.model
     audit.append(
         connection, user.name, Code.ANALYSED, record_id, model_path=model.path, model_sha256=model.sha256, seal=seal
     )
 
 
+def _store_run(connection: Connection, user: User, record_id: int, run: Run) -> None:
+    _note_analysis(connection, user, record_id, run, records.add_run(connection, record_id, run))
+
+
 def store(
-    user: User, request: Request, submission: Submission, analysis: Analysis | None, files: Sequence[Path] = ()
+    user: User, request: Request, submission: Submission, run: Run | None, files: Sequence[Path] = ()
 ) -> tuple[int, bool]:
     """Stores the patient, the files and the record together, or none of them. Also says if the record is new.
 
@@ -96,8 +103,8 @@ def store(
         if not is_one_plain_file:
             fields["seal"] = seals.of_files(connection, record_id)
         audit.append(connection, user.name, Code.RECORDING_STORED, record_id, **fields)
-        if analysis:
-            _store_analysis(connection, user, record_id, analysis)
+        if run:
+            _store_run(connection, user, record_id, run)
     return record_id, True
 
 
@@ -115,9 +122,9 @@ def submit(user: User, request: Request, progress: Progress = no_progress) -> tu
     recording = open_recording(request.path, request.plan.read)
     check_plan(recording, request.plan)
     submission = submission_of(request, recording, patient)
-    analysis = run_plan(recording, request.plan, progress) if recording.duration_s <= QUICK_S else None
-    record_id, is_new = store(user, request, submission, analysis, recording.files)
-    return record_id, is_new and analysis is None
+    run = run_plan(recording, request.plan, progress) if recording.duration_s <= QUICK_S else None
+    record_id, is_new = store(user, request, submission, run, recording.files)
+    return record_id, is_new and run is None
 
 
 def analyse_stored(user: User, record_id: int, progress: Progress = no_progress) -> None:
@@ -126,10 +133,27 @@ def analyse_stored(user: User, record_id: int, progress: Progress = no_progress)
     with reading() as connection:
         record = records.get(connection, record_id)
     browse.require_whole(record, quick=True)
-    analysis = run_plan(browse.recording_of(record), record.submission.plan, progress)
+    run = run_plan(browse.recording_of(record), record.submission.plan, progress)
     with writing() as connection:
-        if records.get(connection, record_id).analysis is None:
-            _store_analysis(connection, user, record_id, analysis)
+        if records.get(connection, record_id).run is None:
+            _store_run(connection, user, record_id, run)
+
+
+def analyse_further(user: User, record_id: int, until_s: float, progress: Progress = no_progress) -> None:
+    """Analyses from where the record's results end, by the same plan. Its results, marks and decisions stay."""
+    require(user, Permission.ANALYSE)
+    record = browse.get_record(user, record_id)
+    browse.require_whole(record, quick=True)
+    span = Span(record.analysed.spans[-1].stop_s, until_s)
+    if not span.start_s < until_s <= record.submission.span_s:
+        raise InvalidValueError(
+            f"record {record_id} is analysed up to {span.start_s:g} s and ends at {record.submission.span_s:g} s, "
+            f"so it cannot be analysed further until {until_s:g} s"
+        )
+    later = run_plan(browse.recording_of(record), record.submission.plan, progress, span)
+    with writing() as connection:
+        refuse_withdrawn(records.get(connection, record_id))
+        _note_analysis(connection, user, record_id, later, records.add_span(connection, record_id, later))
 
 
 def note_failure(connection: Connection, actor: str, record_id: int, error: Exception) -> None:
@@ -168,7 +192,7 @@ def check_rescan(user: User, record: Record) -> None:
         raise InvalidValueError(f"record {record.id} is being analysed; wait for that to end")
     if record.decisions:
         require(user, Permission.RESCAN_REVIEWED)
-    if record.findings.overall and not record.interpreter.has_timeline:
+    if record.findings.overall and not record.has_timeline:
         raise InvalidValueError(f"record {record.id} was reviewed as a segment; analyse its file anew to scan it")
 
 
@@ -179,19 +203,19 @@ def rescan(
     progress: Progress = no_progress,
     *,
     detector: str | None = None,
-    patterns: bool | None = None,
+    extras: tuple[str, ...] | None = None,
 ) -> None:
     """Scans a stored record with the present detector. Until it ends, and if it fails, the record is unchanged.
 
     The earlier result is kept, and so are the marks and the suggestions with decisions. A signed record then needs
-    an amendment. `patterns` is as in `Plan`; None keeps the earlier choice.
+    an amendment. `extras` is as in `Plan`; None keeps the earlier choice.
     """
     record = browse.get_record(user, record_id)
     check_rescan(user, record)
     browse.require_whole(record, quick=True)
     plan = replace(record.submission.plan, kind=Kind.SCAN, operating_point=operating_point, detector=detector)
-    if patterns is not None:
-        plan = replace(plan, patterns=patterns)
+    if extras is not None:
+        plan = replace(plan, extras=extras)
     recording = browse.recording_of(record)
     if browse.reads_differently(record, recording):
         raise InvalidValueError(
@@ -199,9 +223,9 @@ def rescan(
             "withdraw the record and analyse the file anew"
         )
     check_plan(recording, plan)
-    analysis = run_plan(recording, plan, progress)
+    run = run_plan(recording, plan, progress)
     with writing() as connection:
         record = records.get(connection, record_id)
         check_rescan(user, record)
         records.set_submission(connection, record_id, replace(record.submission, plan=plan))
-        _store_analysis(connection, user, record_id, analysis)
+        _store_run(connection, user, record_id, run)

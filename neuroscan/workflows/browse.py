@@ -9,8 +9,10 @@ from neuroscan.store.database import reading, writing
 from neuroscan.store.filing import patients, recordings, records, worklist
 from neuroscan.store.filing.left_notes import LeftNote, notes_of
 from neuroscan.store.filing.patients import Patient
-from neuroscan.store.filing.records import EarlierResult, Record
+from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Query, Summary
+from neuroscan.store.results import runs
+from neuroscan.store.results.runs import EarlierRun
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.audit import AuditEntry
 from neuroscan.store.trail.codes import Code
@@ -84,7 +86,7 @@ def file_warnings(record: Record, recording: Recording | None = None) -> list[st
 
 
 def reads_differently(record: Record, recording: Recording) -> bool:
-    """Whether the file's length is no longer what it was read as, which a mend to its reader can cause."""
+    """Whether the file's length is no longer what it was read as, as when a release reads its format better."""
     return abs(recording.span_s - record.submission.span_s) > _SAME_LENGTH_S
 
 
@@ -98,11 +100,11 @@ def recording_of(record: Record) -> Recording:
     return replace(recording, start=record.submission.started)
 
 
-def earlier_results(user: User, record_id: int) -> list[EarlierResult]:
+def earlier_runs(user: User, record_id: int) -> list[EarlierRun]:
     """The results that later scans replaced, oldest first."""
     require(user, Permission.VIEW)
     with reading() as connection:
-        return records.earlier_results(connection, record_id)
+        return runs.earlier(connection, record_id)
 
 
 def duplicates(user: User, recording: Recording) -> list[Summary]:
@@ -127,7 +129,7 @@ def find_patient(user: User, code: str) -> Patient | None:
 
 
 def lookalike_patients(user: User) -> list[list[Patient]]:
-    """The groups of patients whose IDs differ only in case, which the first release allowed."""
+    """The groups of patients whose IDs differ only in case, which a store of database version 1 may hold."""
     require(user, Permission.VIEW)
     with reading() as connection:
         return patients.lookalikes(connection)

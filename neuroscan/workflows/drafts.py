@@ -154,7 +154,7 @@ def _conclude(
     context = context or context_of(user, browse.get_record(user, record_id))
     with reviewing(user, record_id) as step:
         before = step.record
-        if not before.interpreter.has_timeline:
+        if not before.has_timeline:
             raise InvalidValueError("a segment classification takes a finding, not a conclusion")
         parts = parts_of(before, context)
         if obstacle := signing.obstacle_to_concluding(before, parts, conclusion):

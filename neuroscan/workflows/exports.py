@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import zipfile
 from pathlib import Path, PurePath
 
@@ -11,6 +12,7 @@ from neuroscan.io.exports.edf import write_edf
 from neuroscan.io.exports.szcore import events_tsv
 from neuroscan.io.formats.tables.cells import inert
 from neuroscan.io.recording import Annotation, HeaderPatient
+from neuroscan.presentation.results_export import results_fields
 from neuroscan.store.database import writing
 from neuroscan.store.filing.patients import Sex
 from neuroscan.store.filing.records import Record
@@ -90,7 +92,7 @@ def reviewed_events_tsv(user: User, record_id: int) -> str:
     """The confirmed seizures as SzCORE labels. Only a finished review can serve as labels."""
     require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
-    if not record.interpreter.has_timeline or not record.findings.reviewed:
+    if not record.has_timeline or not record.findings.reviewed:
         raise InvalidValueError("events are exported once a scan's review is complete; finish the review first")
     if record.findings.conclusion is Conclusion.INADEQUATE:
         raise InvalidValueError("the recording was judged inadequate, so its events cannot serve as labels")
@@ -98,6 +100,14 @@ def reviewed_events_tsv(user: User, record_id: int) -> str:
     _note_export(user, record_id, Code.EVENTS_EXPORTED)
     rows = [(event.span, None, event.channels) for event in record.findings.seizures]
     return events_tsv(rows, span_s=record.submission.span_s, start=record.submission.started)
+
+
+def results_json(user: User, record_id: int) -> str:
+    """The findings, tracks, statements and warnings of every analysis, as the review now stands."""
+    require(user, Permission.EXPORT)
+    fields = results_fields(browse.get_record(user, record_id))
+    _note_export(user, record_id, Code.RESULTS_EXPORTED)
+    return json.dumps(fields)
 
 
 def _annotation(finding: Finding, *, with_comment: bool) -> Annotation:

@@ -2,9 +2,10 @@
 
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.recording import Recording
-from neuroscan.store.documents import CHECK_PATIENT
+from neuroscan.notices import Notice, Place, words_at
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.submission import HEADER_DIFFERS, HEADER_UNREADABLE
 from neuroscan.workflows import browse
 
 
@@ -23,11 +24,14 @@ def stored_header(record: Record) -> Patient | None:
         return None
 
 
-def warnings_against(header: Patient | None, patient: Patient) -> list[str]:
+def header_notices(header: Patient | None, patient: Patient) -> tuple[Notice, ...]:
     """Names the details that differ but not their values, which may be another patient's."""
     if header is None:
-        return [f"The file's header could not be read. {CHECK_PATIENT}"]
+        return (HEADER_UNREADABLE(),)
     details = header.contradictions(patient)
-    if not details:
-        return []
-    return [f"The file's header gives another patient {' and '.join(details)}. {CHECK_PATIENT}"]
+    return (HEADER_DIFFERS(details=list(details)),) if details else ()
+
+
+def warnings_against(header: Patient | None, patient: Patient) -> list[str]:
+    """The `header_notices` in words, to show before a record is filed under that patient."""
+    return list(words_at(Place.WARNING, header_notices(header, patient)))

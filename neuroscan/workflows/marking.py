@@ -6,11 +6,11 @@ A call that repeats what already holds changes nothing, so it is safe to send ag
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from neuroscan.analysis.registry import KINDS
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError, not_allowed
 from neuroscan.findings import (
     ANNOTATION,
-    KINDS,
     NOTE,
     SEIZURE,
     WHOLE_RECORD,
@@ -85,7 +85,7 @@ def _stored_finding(record: Record, finding_id: int) -> Finding:
     for finding in record.stored_findings:
         if finding.id == finding_id:
             return finding
-    if record.result_number > 1:
+    if record.run_number > 1:
         raise ConflictError(f"record {record.id} was scanned again and has no event {finding_id + 1} now; reload it")
     raise InvalidValueError(f"record {record.id} has no event {finding_id + 1}")
 
@@ -97,7 +97,7 @@ def _require_markable(kind: FindingKind) -> None:
 
 def _checked(record: Record, finding: Finding) -> Finding:
     """The finding as it can be stored, with its text tidied and its end within the recording."""
-    if finding.kind is SEIZURE and not record.interpreter.has_timeline:
+    if finding.kind is SEIZURE and not record.has_timeline:
         raise InvalidValueError("a segment classification has no events; record a finding instead")
     span_s, start_s, stop_s = record.submission.span_s, finding.span.start_s, finding.span.stop_s
     if span_s < stop_s <= span_s + _END_TOLERANCE_S:

@@ -111,7 +111,7 @@ def progress(user: User, record: Record) -> Progress:
     if record.submission.span_s - recorded_s > 0 and known.seen:
         for gap in browse.recording_of(record).gaps:
             seen_s -= sum(max(min(gap.stop_s, s.stop_s) - max(gap.start_s, s.start_s), 0) for s in known.seen)
-    candidates = record.findings.of_kind(CANDIDATE) if record.analysis else ()
+    candidates = record.findings.of_kind(CANDIDATE) if record.run else ()
     unopened = tuple(found for found in candidates if found.verdict is None and found.id not in known.opened)
     return Progress(min(seen_s / recorded_s, 1.0), unopened)
 

@@ -1,6 +1,6 @@
 """A physician's decisions on a record as a whole. Those on single findings are in `marking`.
 
-The app no longer calls the three functions on events or `confirm_no_seizures`. They stay for programs that do.
+The three functions on events and `confirm_no_seizures` are shorthands for programs; the app does not call them.
 """
 
 from neuroscan.dsp.spans import Span
@@ -44,7 +44,7 @@ def confirm_no_seizures(user: User, record_id: int) -> None:
     """For a scan without events: the physician has read the recording and saw none either."""
     with reviewing(user, record_id) as step:
         record = step.record
-        if record.analysis is None or not record.interpreter.has_timeline or record.findings.seizures:
+        if record.run is None or not record.has_timeline or record.findings.seizures:
             raise InvalidValueError("this is for a scan without events; decide on each event instead")
         if step.record.findings.overall is None:
             _decide_on_record(step, Verdict.CONFIRMED)
@@ -54,9 +54,9 @@ def record_finding(user: User, record_id: int, label: Label | None, reason: str 
     """The physician's class for a classified segment; None if it cannot be judged."""
     with reviewing(user, record_id) as step:
         record = step.record
-        if record.interpreter.has_timeline:
+        if record.has_timeline:
             raise InvalidValueError("a scan is reviewed event by event")
-        suggested = record.interpreter.findings(record.suggestion, (), None).diagnosis
+        suggested = record.suggested_diagnosis
         overrules = suggested is not None and label is not suggested
         if overrules and not reason.strip():
             raise InvalidValueError("a finding that differs from the model's suggestion needs a reason; give one")

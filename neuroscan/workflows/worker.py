@@ -9,9 +9,9 @@ from neuroscan.jsonio import from_json
 from neuroscan.store import jobs
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.filing import records
-from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.jobs import Job, JobState
+from neuroscan.store.results import runs
 from neuroscan.workflows import analyse, job_queue
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.job_queue import Handler
@@ -22,11 +22,11 @@ RESCAN = "rescan"
 
 @dataclass(frozen=True)
 class _Rescan:
-    """A rescan's payload. `result_count` is how many results the record had when the scan was asked for."""
+    """A rescan's payload. `run_number` is that of the record's run when the scan was asked for."""
 
     operating_point: OperatingPoint
-    patterns: bool | None
-    result_count: int
+    extras: tuple[str, ...] | None
+    run_number: int
 
 
 def resume() -> None:
@@ -43,7 +43,9 @@ def complete_later(user: User, record_id: int) -> None:
             job_queue.enqueue(connection, FIRST_ANALYSIS, user, record_id=record_id)
 
 
-def rescan_later(user: User, record_id: int, operating_point: OperatingPoint, patterns: bool | None = None) -> None:
+def rescan_later(
+    user: User, record_id: int, operating_point: OperatingPoint, extras: tuple[str, ...] | None = None
+) -> None:
     """Queues `analyse.rescan`. The record can be read and reviewed in the meantime."""
     require(user, Permission.ANALYSE)
     with writing() as connection:
@@ -51,7 +53,7 @@ def rescan_later(user: User, record_id: int, operating_point: OperatingPoint, pa
         analyse.check_rescan(user, record)
         if not _clear_ended_job(connection, RESCAN, record_id):
             raise InvalidValueError(f"record {record_id} is being scanned again already; wait for that to end")
-        payload = _Rescan(operating_point, patterns, _result_count(record))
+        payload = _Rescan(operating_point, extras, record.run_number)
         job_queue.enqueue(connection, RESCAN, user, payload, record_id=record_id)
 
 
@@ -118,18 +120,14 @@ def _note_failed_analysis(connection: Connection, job: Job, error: Exception) ->
     analyse.note_failure(connection, job_queue.asker_of(job).name, _record_id(job), error)
 
 
-def _result_count(record: Record) -> int:
-    return record.result_number if record.analysis else 0
-
-
 def _lacks_new_result(connection: Connection, job: Job) -> bool:
     asked: _Rescan = from_json(_Rescan, job.payload)
-    return _result_count(records.get(connection, _record_id(job))) == asked.result_count
+    return runs.latest_number(connection, _record_id(job)) == asked.run_number
 
 
 def _run_rescan(job: Job, progress: Progress) -> None:
     asked: _Rescan = from_json(_Rescan, job.payload)
-    analyse.rescan(job_queue.asker_of(job), _record_id(job), asked.operating_point, progress, patterns=asked.patterns)
+    analyse.rescan(job_queue.asker_of(job), _record_id(job), asked.operating_point, progress, extras=asked.extras)
 
 
 job_queue.register(

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.background import Background, measure_background, sampling, statements
+from neuroscan.analysis.background import sampling
+from neuroscan.analysis.background.measure import measure_background
+from neuroscan.analysis.background.result import Background
+from neuroscan.analysis.background.wording import statements
 from neuroscan.analysis.signal.shared import Signal
-from neuroscan.analysis.trends.measure import Trends, compute_trends
+from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.dsp.electrodes import electrodes_of, side_of_trace
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.resampling import resample
@@ -194,14 +197,12 @@ def test_a_long_recording_is_sampled_from_end_to_end(monkeypatch):
     assert "2 minutes spread evenly" in found.warnings[0]
 
 
-def test_rhythmicity_rises_with_a_rhythm_and_old_trends_still_open():
+def test_rhythmicity_rises_with_a_rhythm():
     signals = without_alpha()
     signals[side(-1)] += np.linspace(20, 200, 8)[:, None] * np.sin(2 * np.pi * 2.5 * TIME_S) * (TIME_S > 60)
-    trends = Trends.from_bytes(compute_trends(Signal(recording(signals))).to_bytes())
+    trends = compute_trends(Signal(recording(signals)))
     assert trends.rhythmicity[0, 70:].min() > 0.6 > 0.3 > trends.rhythmicity[1].max()
     assert set(trends.rhythm_hz[0, 70:]) == {2.5}
-    old = Trends(trends.step_s, trends.sides, trends.power, trends.amplitude, trends.asymmetry)
-    assert Trends.from_bytes(old.to_bytes()).suppression is None
 
 
 def test_the_command_and_the_api_agree_and_leave_out_the_scans_seizure(cli, tmp_path):

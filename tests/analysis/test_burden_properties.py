@@ -3,8 +3,8 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from neuroscan.analysis.seizures.burden import burden
 from neuroscan.dsp.spans import Span
+from neuroscan.findings.burden import burden
 from tests.properties import SEEDED, lengths_of_runs, seconds_in
 
 MINUTE_S = 60

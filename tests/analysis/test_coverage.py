@@ -50,7 +50,7 @@ def test_electrodes_that_were_never_applied_are_named_by_region():
 
 def test_a_side_cannot_lead_one_that_was_not_scanned():
     right = [row for row, name in enumerate(NAMES) if side_of(name) == 1]
-    assert [event.onset_side for event in summary_of(without(right)).events] == [None]
+    assert [event.side for event in summary_of(without(right)).events] == [None]
 
 
 def test_electrodes_that_work_only_briefly_are_scanned_while_they_do():

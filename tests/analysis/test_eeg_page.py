@@ -5,7 +5,8 @@ import neuroscan
 from neuroscan.analysis.display.eeg_page import Filters, Montage, available_montages, derivations_of, eeg_page
 from neuroscan.analysis.display.preview import preview
 from neuroscan.analysis.signal.shared import Signal
-from neuroscan.analysis.trends.measure import FREQUENCIES_HZ, Trends, compute_trends
+from neuroscan.analysis.trends.measure import compute_trends
+from neuroscan.analysis.trends.result import FREQUENCIES_HZ
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span
 from tests.signals import noise, scalp
@@ -83,9 +84,7 @@ def test_band_power_is_in_square_microvolts():
 def test_trends_show_a_left_seizure_and_leave_bad_time_empty():
     data = DATA.copy()
     data[:, 256 * 100 : 256 * 110] = 0
-    trends = Trends.from_bytes(
-        compute_trends(Signal(neuroscan.from_array(data, rate_hz=256, labels=LABELS))).to_bytes()
-    )
+    trends = compute_trends(Signal(neuroscan.from_array(data, rate_hz=256, labels=LABELS)))
     assert trends.sides == ("Left", "Right")
     assert trends.asymmetry[45:75].mean() < -0.3 < -abs(trends.asymmetry[:35].mean())
     assert 3 <= FREQUENCIES_HZ[trends.power[0, :, 60].argmax()] <= 5

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.patterns import about_model, find_patterns, pattern_findings, user_trained_model
+from neuroscan.analysis.patterns.analysis import ANALYSIS
 from neuroscan.analysis.patterns.episodes import find_episodes
 from neuroscan.analysis.patterns.result import PatternWindow
+from neuroscan.analysis.patterns.search import find_patterns
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import electrodes_of, position
 from neuroscan.dsp.spans import Span
@@ -46,9 +48,7 @@ def recording(signals):
     ],
 )
 def test_a_pattern_becomes_one_finding_with_its_side_and_frequency(pattern, focus, side, frequency_hz):
-    (finding,) = pattern_findings(
-        find_patterns(Signal(recording(with_pattern(pattern, focus, frequency_hz, (20, 50)))))
-    )
+    (finding,) = find_patterns(Signal(recording(with_pattern(pattern, focus, frequency_hz, (20, 50))))).episodes
     assert (finding.kind.name, finding.side, finding.frequency_hz) == (pattern, side, frequency_hz)
     assert finding.span == Span(20, 50)
 
@@ -62,7 +62,7 @@ def test_a_dead_electrode_does_not_make_a_generalised_pattern_lateralised():
     signals = with_pattern(Pattern.GPD, "Fz", 1.5)
     signals[[LABELS.index("EEG F7-REF"), LABELS.index("EEG T3-REF")]] = 0
     found = find_patterns(Signal(recording(signals)))
-    assert [episode.pattern for episode in found.episodes] == [Pattern.GPD]
+    assert [episode.kind.name for episode in found.episodes] == [Pattern.GPD]
     assert "sought without Fp1-F7" in found.warnings[0]
 
 
@@ -78,7 +78,7 @@ def test_a_short_pause_does_not_part_an_episode_and_another_pattern_does():
         PatternWindow(Span(10 * n, 10 * n + 10), {pattern: float(pattern == name) for pattern in Pattern})
         for n, name in enumerate(names)
     ]
-    found = [(episode.pattern, episode.span) for episode in find_episodes(Signal(recording(AT_REST)), windows)]
+    found = [(episode.kind.name, episode.span) for episode in find_episodes(Signal(recording(AT_REST)), windows)]
     assert found == [("lpd", Span(0, 30)), ("grda", Span(30, 40)), ("lpd", Span(50, 60))]
 
 
@@ -91,7 +91,7 @@ def test_the_command_takes_ten_seconds_and_says_that_it_is_experimental(cli, tmp
     assert sum(window["probabilities"].values()) == pytest.approx(1, abs=1e-3)
     assert (printed["episodes"][0]["side"], printed["model"].startswith("Studies/icu/")) == ("left", True)
     assert "Experimental" in outcome.stderr
-    assert ("Experimental" in about_model(), user_trained_model()) == (True, False)
+    assert ("Experimental" in ANALYSIS.offer(), ANALYSIS.is_wanted(Plan(kind=Kind.SCAN))) == (True, False)
 
 
 @pytest.mark.parametrize(("channels", "seconds", "cause"), [(19, 9, "need 10 s"), (4, 20, "at least 8 longitudinal")])

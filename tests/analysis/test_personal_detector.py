@@ -8,7 +8,6 @@ import neuroscan
 from neuroscan.analysis.seizures.detectors import personal as personal_detection
 from neuroscan.analysis.seizures.detectors.usual_state import usual_state
 from neuroscan.analysis.seizures.scan import scan
-from neuroscan.analysis.signal.interference import TEST_SIGNAL
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.selection import PREVIOUS_SCAN_MODEL
 from neuroscan.dsp.montages import LONGITUDINAL
@@ -42,8 +41,8 @@ def test_an_event_is_described_as_a_reader_would():
     summary = scanned().summary
     (event,) = summary.events
     assert edges(summary) == pytest.approx([100, 150], abs=3)
-    assert (event.onset_side, event.onset_region, event.rank) == ("right", "temporal", 1)
-    assert event.start_hz > event.end_hz + 1
+    assert (event.side, event.region, event.rank) == ("right", "temporal", 1)
+    assert event.frequency_hz > event.end_frequency_hz + 1
 
 
 def test_steady_interference_is_named_and_is_no_seizure():
@@ -67,7 +66,9 @@ def test_a_calibration_wave_is_named_and_is_no_seizure(wave):
     labels = [f"{a}-{b}" for a, b in LONGITUDINAL]
     summary = scanned(50 * wave[: 256 * 30] + noise((18, 256 * 30), size=0.7), labels).summary
     assert summary.events == ()
-    assert [found.span for found in summary.interference if found.description == TEST_SIGNAL] == [Span(0, 30)]
+    assert [
+        found.span for found in summary.interference if found.description == "a test signal, identical in all traces"
+    ] == [Span(0, 30)]
 
 
 @pytest.mark.parametrize("seizure_s", [(0, 700), (60, 700)], ids=["all of it", "nearly all"])

@@ -7,7 +7,9 @@ import pytest
 
 import neuroscan
 from neuroscan import paths
-from neuroscan.analysis.patterns import find_patterns, user_trained_model
+from neuroscan.analysis.patterns.analysis import ANALYSIS as PATTERNS
+from neuroscan.analysis.patterns.search import find_patterns
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.seizures.scan import scan
 from neuroscan.analysis.signal.shared import Signal
 from tests.signals import scalp
@@ -15,7 +17,7 @@ from tests.signals import scalp
 
 @pytest.fixture
 def recording():
-    assert not user_trained_model()
+    assert not PATTERNS.is_wanted(Plan(kind=Kind.SCAN))
     shutil.copytree(Path(__file__).with_name("released_models"), paths.user_models() / "Studies")
     labels, data = scalp(60, ((20, 45, "T7"),))
     return neuroscan.from_array(data, rate_hz=256, labels=labels)
@@ -23,7 +25,7 @@ def recording():
 
 def test_a_pattern_model_with_the_hilbert_layer_comes_before_the_shipped_one(recording):
     found = find_patterns(Signal(recording))
-    assert (user_trained_model(), found.model.path) == (True, "Studies/patterns.keras")
+    assert (PATTERNS.is_wanted(Plan(kind=Kind.SCAN)), found.model.path) == (True, "Studies/patterns.keras")
     released = [0.1632, 0.1806, 0.1606, 0.1348, 0.1726, 0.1883]
     assert list(found.windows[1].probabilities.values()) == pytest.approx(released, abs=2e-4)
 

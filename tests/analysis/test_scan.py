@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import neuroscan
-from neuroscan.analysis.seizures.burden import burden
 from neuroscan.analysis.seizures.detectors.choice import detect
 from neuroscan.analysis.seizures.events import find_events
 from neuroscan.catalog.selection import scan_model
@@ -14,6 +13,7 @@ from neuroscan.dsp.montages import LONGITUDINAL
 from neuroscan.dsp.resampling import resample
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
+from neuroscan.findings.burden import burden
 from neuroscan.io.exports.szcore import COLUMNS
 from tests.signals import edf_plus, noise, scalp, write_edf
 

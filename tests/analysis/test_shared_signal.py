@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.background import measure_background
+from neuroscan.analysis.background.measure import measure_background
 from neuroscan.analysis.signal import spool, stretches
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.traces import read_traces

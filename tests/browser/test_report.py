@@ -13,8 +13,6 @@ from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from neuroscan import times
-from neuroscan.analysis.seizures.result import Event
-from neuroscan.dsp.spans import Span
 from neuroscan.findings import SPIKE, Conclusion
 from neuroscan.presentation.report_text import Topic
 from neuroscan.store.filing.patients import Patient
@@ -231,7 +229,7 @@ def test_a_password_goes_with_the_click_that_follows_it_at_once(app, page, recor
 
 
 def test_what_bears_on_a_signature_is_beside_the_button_and_a_stale_pdf_is_not_signed(app, page, quiet_file):
-    scan = {"unscanned_regions": ("left occipital",), "candidates": (Event(Span(70, 80), 0.5, ("F7-T7",)),)}
+    scan = {"unscanned_regions": ("left occipital",), "candidates": [(70, 80)]}
     record_id = store_measured(quiet_file, patient=Patient("OTHER-1", "Somebody Else"), scan=scan)
     drafts.edit_report(PHYSICIAN, record_id, {Topic.NORMAL_REASON: "O1 fell off at the end."})
     open_report(page, app, record_id)

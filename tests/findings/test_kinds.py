@@ -6,10 +6,12 @@ from importlib import import_module
 
 import pytest
 
+import neuroscan.analysis
 import neuroscan.findings
+from neuroscan.analysis.registry import KINDS, kind_named
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
-from neuroscan.findings import KINDS, Finding, FindingKind, Source, Verdict, kind_named
+from neuroscan.findings import Finding, FindingKind, Source, Verdict
 from neuroscan.io.reader import open_recording
 from neuroscan.store.database import writing
 from neuroscan.store.review import findings
@@ -26,11 +28,11 @@ def record_id(tmp_path):
 
 
 def test_no_kind_is_left_out_of_the_registry_and_none_can_be_taken_for_another():
-    modules = [
-        import_module(f"neuroscan.findings.{module.name}")
-        for module in pkgutil.iter_modules(neuroscan.findings.__path__)
-    ]
-    defined = {kind for module in modules for kind in getattr(module, "KINDS", ()) if isinstance(kind, FindingKind)}
+    packages = (neuroscan.findings, neuroscan.analysis)
+    found = [module for own in packages for module in pkgutil.walk_packages(own.__path__, f"{own.__name__}.")]
+    modules = [import_module(module.name) for module in found]
+    tuples = [value for module in modules for value in vars(module).values() if isinstance(value, tuple)]
+    defined = {kind for kinds in tuples for kind in kinds if isinstance(kind, FindingKind)}
     defined |= {value for module in modules for value in vars(module).values() if isinstance(value, FindingKind)}
     assert defined == set(KINDS.values())
     for attribute in ("name", "wording", "colour"):

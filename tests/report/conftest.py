@@ -22,4 +22,4 @@ def lopsided_file(tmp_path):
 @pytest.fixture
 def blank_trends(monkeypatch):
     """For tests of the words. Drawing the trends takes most of a short report's time."""
-    monkeypatch.setattr("neuroscan.report.sections.scan.trend_figure", lambda record: Figure(figsize=(1, 1)))
+    monkeypatch.setattr("neuroscan.report.illustrations.track_figure", lambda record, rows: Figure(figsize=(1, 1)))

@@ -1,27 +1,26 @@
 """Records for the report's tests: scanned without a model, but with the background really measured."""
 
 import io
-from dataclasses import replace
 
 import pypdf
 
-from neuroscan.analysis.background import measure_background
+from neuroscan.analysis.background.analysis import result_of
+from neuroscan.analysis.background.measure import measure_background
+from neuroscan.analysis.plan import Kind
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.spans import Span
 from neuroscan.presentation.report_text import parts_of
-from neuroscan.store.documents import Kind
 from neuroscan.workflows import browse, drafts, marking
-from tests.store.helpers import PATIENT, PHYSICIAN, _store, scan_analysis
+from tests.store.helpers import PATIENT, PHYSICIAN, _store, scan_analysis, with_result
 
 
 def store_measured(path, spans=(), patient=PATIENT, scan=None, **details):
     """`scan` holds fields of the scan's summary to replace."""
 
     def analysis(recording):
-        found = scan_analysis(recording, spans)
+        found = scan_analysis(recording, spans, **(scan or {}))
         background = measure_background(Signal(recording), seizures=[Span(*span) for span in spans])
-        summary = replace(found.suggestion.scan, **(scan or {}))
-        return replace(found, suggestion=replace(found.suggestion, scan=summary, background=background))
+        return with_result(found, "background", result_of(background, found.spans[0]))
 
     return _store(path, Kind.SCAN, patient, analysis, **details)
 

@@ -7,32 +7,29 @@ from datetime import date, datetime
 import pytest
 
 from neuroscan.analysis.display.eeg_page import Filters, Montage
+from neuroscan.analysis.patterns import analysis as patterns
 from neuroscan.analysis.patterns.result import Patterns, PatternWindow
+from neuroscan.analysis.registry import KINDS
+from neuroscan.analysis.seizures.remarks import analysed_share
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
-from neuroscan.findings import CLINICAL_EVENT, KINDS, SLEEP_FEATURE, SLOWING, SPIKE, Conclusion, Finding, Source
+from neuroscan.findings import CLINICAL_EVENT, SLEEP_FEATURE, SLOWING, SPIKE, Conclusion, Finding, Source, Verdict
 from neuroscan.io.reader import open_recording
 from neuroscan.labels import Pattern
-from neuroscan.presentation import drafting, report_text, signing
+from neuroscan.presentation import report_text, signing
 from neuroscan.presentation.report_text import Context, Topic
 from neuroscan.report.printed_pages import clearest_start_s
-from neuroscan.report.sections import SECTIONS
-from neuroscan.store.documents import Kind
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.review.reading import KeptPage
 from neuroscan.store.review.reviews import Section
 from neuroscan.store.site.settings import load_settings
-from neuroscan.workflows import drafts, reading, reports, review
+from neuroscan.workflows import drafts, marking, reading, reports, review
 from neuroscan.workflows.access import local_user
 from tests.report.records import current, mark, page_texts, parts, store_measured
 from tests.signals import scalp, write_edf
-from tests.store.helpers import MODEL, PHYSICIAN, store_scan, store_segment
+from tests.store.helpers import MODEL, PHYSICIAN, result_of, store_scan, store_segment, with_result
 
 pytestmark = pytest.mark.usefixtures("blank_trends")
-
-
-def test_every_analysis_drafts_its_text_and_draws_its_section():
-    assert set(report_text.DRAFTERS) == set(SECTIONS) == set(Kind)
 
 
 def test_a_normal_report_is_one_page_and_an_appendix(quiet_file):
@@ -106,13 +103,13 @@ def test_an_icu_pattern_enters_the_text_only_once_confirmed(quiet_file):
     store_scan(quiet_file, ())
     record = current()
     shares = dict.fromkeys(Pattern, 0.0) | {Pattern.LPD: 1.0}
-    suggestion = replace(record.suggestion, patterns=Patterns((PatternWindow(Span(0, 10), shares),), MODEL))
+    result = patterns.result_of(Patterns((PatternWindow(Span(0, 10), shares),), MODEL), Span(0, 120))
     suggested = Finding(kind=KINDS["lpd"], span=Span(0, 60), source=Source.MODEL, side="left", frequency_hz=1.5)
     mark(SLOWING, 100)
     confirmed = suggested.after(replace(current().decisions[0], kind=None, span=None, channels=None))
 
     def text_with(finding):
-        changed = replace(record, analysis=replace(record.analysis, suggestion=suggestion), stored_findings=[finding])
+        changed = replace(record, run=with_result(record.run, "patterns", result), stored_findings=[finding])
         return {part.key: part.text for part in report_text.parts_of(changed, Context())}
 
     assert text_with(suggested) == {part.key: part.text for part in report_text.parts_of(record, Context())}
@@ -202,7 +199,9 @@ def test_a_segments_accuracy_says_what_it_was_measured_on(segment_file):
 @pytest.mark.parametrize(("analysed_s", "span_s", "share"), [(599, 600, "99%"), (600, 600.9, "100%"), (0, 0.5, "0%")])
 def test_the_analysed_share_is_never_rounded_up(quiet_file, analysed_s, span_s, share):
     store_scan(quiet_file, ())
-    assert drafting.analysed_share(replace(current().suggestion.scan, analysed_s=analysed_s, span_s=span_s)) == share
+    assert (
+        analysed_share(replace(result_of(current(), "seizures").details, analysed_s=analysed_s, span_s=span_s)) == share
+    )
 
 
 def test_text_longer_than_a_page_runs_on_wherever_it_stands(scalp_file):
@@ -227,3 +226,18 @@ def test_a_report_of_the_first_release_stands_until_an_amendment_gives_it_a_conc
     first = page_texts(reports.signed_report(PHYSICIAN, 1, 3))[0]
     assert all(words in first for words in (f"Abnormal EEG (epileptiform); {headline}", "Edited history."))
     assert reports.signed_report(PHYSICIAN, 1, 2) == signed
+
+
+@pytest.mark.parametrize(
+    ("confirmed", "count"), [(False, "1 possible seizure, 1 not yet reviewed."), (True, "1 electrographic seizure.")]
+)
+def test_undecided_findings_of_another_kind_are_not_counted_as_seizures(quiet_file, confirmed, count):
+    store_scan(quiet_file, [(10, 20)])
+    if confirmed:
+        marking.decide(PHYSICIAN, 1, 0, Verdict.CONFIRMED)
+    other = replace(SPIKE, must_be_decided=True)
+    others = [Finding(kind=other, span=Span(30 + n, 30 + n), source=Source.MODEL, id=1 + n) for n in range(40)]
+    record = replace(current(), stored_findings=[*current().stored_findings, *others])
+    text = {part.key: part.text for part in report_text.parts_of(record, Context())}
+    assert len(record.findings.undecided) >= 40
+    assert text[Topic.SEIZURES].startswith(count) and text[Section.IMPRESSION].startswith(count)

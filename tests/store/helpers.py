@@ -3,25 +3,30 @@
 import io
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pypdf
 
 from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.run import Run
+from neuroscan.analysis.segments import analysis as segments
 from neuroscan.analysis.segments.result import Classification, SegmentResult
-from neuroscan.analysis.seizures.burden import burden
-from neuroscan.analysis.seizures.result import Event, ScanSummary
+from neuroscan.analysis.seizures import analysis as seizures
+from neuroscan.analysis.seizures.result import Scan, ScanSummary
 from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.trends import analysis as trends
 from neuroscan.analysis.trends.measure import compute_trends
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
+from neuroscan.findings import CANDIDATE, SEIZURE, Finding, Source
+from neuroscan.findings.burden import burden
 from neuroscan.io.reader import open_recording
 from neuroscan.labels import Label, Status
 from neuroscan.store import database
-from neuroscan.store.documents import Kind, Plan, Suggestion
 from neuroscan.store.filing.patients import Patient
-from neuroscan.store.filing.records import Analysis
 from neuroscan.workflows import analyse
 from neuroscan.workflows.access import Role, User
 
@@ -43,43 +48,62 @@ def store_segment(path, patient=PATIENT, label=Label.SEIZURE, status=Status.ACCE
         span, shares = Span(0, recording.span_s), {Label.HEALTHY: 0.1, Label.SEIZURE: 0.1} | {label: 0.9}
         segment = SegmentResult(span, label, 0.9, shares, status)
         refusal = None if status is Status.ACCEPTED else "Refused."
-        return Analysis(
-            Suggestion(
-                classification=Classification(
-                    0, "EEG", label, 0.9, shares, status, span, (segment,), (), MODEL, refusal
-                )
-            )
-        )
+        found = Classification(0, "EEG", label, 0.9, shares, status, span, (segment,), (), MODEL, refusal)
+        return Run({"segments": [segments.result_of(found, None, span)]})
 
     return _store(path, Kind.CLASSIFY, patient, analysis, **details)
 
 
-def scan_analysis(recording, spans, candidates=(), unscanned_regions=()):
-    def events(edges, confidence):
-        return tuple(Event(Span(*span), confidence, ("F7-T7",), {"F7-T7": 0.9, "F8-T8": 0.1}) for span in edges)
+def suggested(kind, span, confidence):
+    return Finding(
+        kind=kind,
+        span=Span(*span),
+        source=Source.MODEL,
+        confidence=confidence,
+        channels=("F7-T7",),
+        involvement={"F7-T7": 0.9, "F8-T8": 0.1},
+    )
 
+
+def scan_analysis(recording, spans, candidates=(), **details):
+    """`details` are fields of the scan's summary to replace."""
     length = recording.span_s
     summary = ScanSummary(
-        events(spans, 0.9),
-        burden([Span(*span) for span in spans], length),
-        length,
-        length,
-        (),
-        "longitudinal bipolar",
-        ("F7-T7", "F8-T8"),
-        {},
-        OperatingPoint.BALANCED,
-        0.7,
-        MODEL,
-        candidates=events(candidates, 0.5),
-        unscanned_regions=unscanned_regions,
+        events=tuple(suggested(SEIZURE, span, 0.9) for span in spans),
+        candidates=tuple(suggested(CANDIDATE, span, 0.5) for span in candidates),
+        burden=burden([Span(*span) for span in spans], length),
+        span_s=length,
+        analysed_s=length,
+        not_analysed=(),
+        montage="longitudinal bipolar",
+        traces=("F7-T7", "F8-T8"),
+        left_out={},
+        operating_point=OperatingPoint.BALANCED,
+        threshold=0.7,
+        model=MODEL,
     )
-    return Analysis(Suggestion(scan=summary), np.full(int(length), 0.2, np.float32), compute_trends(Signal(recording)))
+    scan, span = Scan(replace(summary, **details), np.full(int(length), 0.2, np.float32)), Span(0, length)
+    return Run(
+        {
+            "seizures": [seizures.result_of(scan, span)],
+            "trends": [trends.result_of(compute_trends(Signal(recording)), span)],
+        }
+    )
+
+
+def with_result(run, name, result):
+    return Run({**run.answers, name: [result]})
+
+
+def result_of(record, name):
+    """The result of that analysis, in a record of one span."""
+    (result,) = record.run.answers[name]
+    return result
 
 
 def store_scan(path, spans=((10, 20), (40, 55)), patient=PATIENT, candidates=(), unscanned_regions=(), **details):
     def analysis(recording):
-        return scan_analysis(recording, spans, candidates, unscanned_regions)
+        return scan_analysis(recording, spans, candidates, unscanned_regions=unscanned_regions)
 
     return _store(path, Kind.SCAN, patient, analysis, **details)
 

@@ -8,12 +8,12 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import SPIKE, Conclusion, Verdict
 from neuroscan.labels import Label
 from neuroscan.store import database
-from neuroscan.store.documents import Kind, Plan
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.review.reviews import Section
 from neuroscan.store.site.settings import Settings

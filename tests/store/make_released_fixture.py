@@ -15,10 +15,10 @@ import zipfile
 from datetime import date
 from pathlib import Path
 
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.dsp.spans import Span
 from neuroscan.labels import Label
 from neuroscan.store import database
-from neuroscan.store.documents import Kind, Plan
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.worklist import Query
 from neuroscan.store.review.reviews import Section

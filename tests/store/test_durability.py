@@ -18,7 +18,16 @@ from neuroscan.store.filing.worklist import Query, ReviewState, State
 from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.workflows import administration, analyse, browse, reports, review, safekeeping
 from tests.signals import noise, write_edf
-from tests.store.helpers import FIXTURES, PHYSICIAN, pdf_text, store_scan, store_segment, store_unanalysed, tamper
+from tests.store.helpers import (
+    FIXTURES,
+    PHYSICIAN,
+    pdf_text,
+    result_of,
+    store_scan,
+    store_segment,
+    store_unanalysed,
+    tamper,
+)
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 
@@ -220,7 +229,7 @@ def test_a_store_of_every_version_opens_whole(cli, version):
     assert load_settings().hospital == "Example Clinic"
     assert "Synthetic Fixture" in pdf_text(reports.signed_report(PHYSICIAN, 1, 1))
     assert "Edited history." in pdf_text(reports.draft_report(PHYSICIAN, 2))
-    assert browse.get_record(PHYSICIAN, 1).suggestion.explanation.relevance
+    assert result_of(browse.get_record(PHYSICIAN, 1), "segments").details.explanation.relevance
 
 
 def test_the_present_version_has_a_fixture_with_all_that_a_record_can_hold(cli):
@@ -230,7 +239,7 @@ def test_the_present_version_has_a_fixture_with_all_that_a_record_can_hold(cli):
         ("spike", "Phase reversal"),
         ("seizure", ""),
     ]
-    assert record.suggestion.background.measured_s and record.summary.review_state is ReviewState.SIGNED
-    assert browse.earlier_results(PHYSICIAN, 2)[0].suggestion.scan.events
+    assert result_of(record, "background").details.measured_s and record.summary.review_state is ReviewState.SIGNED
+    assert result_of(browse.earlier_runs(PHYSICIAN, 2)[0], "seizures").findings
     assert browse.get_record(PHYSICIAN, 3).summary.withdrawal.reason == "Stored twice"
     assert [left.text for left in browse.left_notes(PHYSICIAN, "SYN-2")] == ["Left"]

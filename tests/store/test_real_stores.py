@@ -65,7 +65,7 @@ def test_it_opens_whole_and_verifies(as_stored):
     records = [browse.get_record(PHYSICIAN, summary.id) for summary in listed]
     assert [(r.id, made.item, made.verdict) for r in records for made in r.decisions] == as_stored["decisions"]
     for record in records:
-        assert record.analysis is not None
+        assert record.run is not None
         assert browse.file_warnings(record, browse.recording_of(record)) == []
     assert_reports_and_trail_are(as_stored)
 

@@ -7,16 +7,16 @@ from datetime import date, timedelta
 
 import pytest
 
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.errors import InvalidValueError
 from neuroscan.files import sha256_of
 from neuroscan.findings import Conclusion
 from neuroscan.labels import Label, Status
-from neuroscan.store.documents import Kind, Plan
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.worklist import NO_DIAGNOSIS, Query, ReviewState
 from neuroscan.workflows import administration, analyse, browse, drafts, exports, reports, review
 from tests.signals import noise, patch_edf, write_column, write_edf
-from tests.store.helpers import PATIENT, PHYSICIAN, pdf_text, store_scan, store_segment
+from tests.store.helpers import PATIENT, PHYSICIAN, pdf_text, result_of, store_scan, store_segment
 
 
 def listed(**filters):
@@ -50,12 +50,12 @@ def test_analyse_picks_the_analysis_keeps_the_file_and_writes_the_report(cli, ho
         1,
         "model",
     )
-    assert browse.get_record(PHYSICIAN, 2).suggestion.background.measured_s > 0
+    assert result_of(browse.get_record(PHYSICIAN, 2), "background").details.measured_s > 0
     record = browse.get_record(PHYSICIAN, 1)
     assert record.file.read_bytes() == segment_file.read_bytes()
     assert (segment["file_sha256"], segment["model_sha256"]) == (
         sha256_of(segment_file),
-        record.suggestion.result.model.sha256,
+        record.run.model.sha256,
     )
     text = pdf_text((tmp_path / "a.pdf").read_bytes())
     assert all(

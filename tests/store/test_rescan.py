@@ -3,15 +3,15 @@ import time
 
 import pytest
 
+from neuroscan.analysis.plan import Kind
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, ConflictError, InvalidValueError, ModelUnavailableError
 from neuroscan.findings import SPIKE, Verdict
 from neuroscan.labels import Label, Status
-from neuroscan.store.documents import Kind
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.workflows import analyse, browse, marking, review, safekeeping, worker
-from tests.store.helpers import PHYSICIAN, TECHNICIAN, scan_analysis, store_scan, store_segment
+from tests.store.helpers import PHYSICIAN, TECHNICIAN, result_of, scan_analysis, store_scan, store_segment
 
 SENSITIVE = OperatingPoint.SENSITIVE
 
@@ -46,8 +46,10 @@ def test_a_new_scan_keeps_the_earlier_result_and_asks_only_about_what_is_new(res
         (5, 58, "added"),
     ]
     assert (record.decisions, record.summary.review_state) == (before.decisions, ReviewState.IN_REVIEW)
-    (earlier,) = browse.earlier_results(PHYSICIAN, 1)
-    assert (earlier.suggestion, list(earlier.probability)) == (before.suggestion, list(before.analysis.probability))
+    (earlier,) = browse.earlier_runs(PHYSICIAN, 1)
+    kept, first = result_of(earlier, "seizures"), result_of(before, "seizures")
+    assert (kept.details, kept.findings, kept.model) == (first.details, first.findings, first.model)
+    assert kept.tracks[0].values.tolist() == first.tracks[0].values.tolist()
     assert (record.submission.plan.operating_point, safekeeping.verify(PHYSICIAN)) == (SENSITIVE, [])
     with pytest.raises(ConflictError, match="scanned again"):
         marking.decide(PHYSICIAN, 1, 2, Verdict.CONFIRMED)
@@ -77,7 +79,7 @@ def test_a_scan_that_fails_leaves_the_record_as_it_was(small_file):
     before = browse.get_record(PHYSICIAN, store_scan(small_file)).summary
     with pytest.raises(ModelUnavailableError):
         analyse.rescan(PHYSICIAN, 1, SENSITIVE, detector="No/such.keras")
-    assert (browse.get_record(PHYSICIAN, 1).summary, browse.earlier_results(PHYSICIAN, 1)) == (before, [])
+    assert (browse.get_record(PHYSICIAN, 1).summary, browse.earlier_runs(PHYSICIAN, 1)) == (before, [])
 
 
 def test_a_queued_scan_is_not_queued_twice_and_keeps_the_cause_of_its_failure(monkeypatch, small_file):

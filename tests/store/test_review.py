@@ -22,7 +22,7 @@ from neuroscan.training.datasets.scalp import find_labelled
 from neuroscan.workflows import administration, analyse, browse, drafts, exports, reports, review, safekeeping
 from neuroscan.workflows.access import User
 from tests.signals import edf_plus, noise
-from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN, pdf_text, store_scan, store_segment
+from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN, pdf_text, result_of, store_scan, store_segment
 
 
 def current(record_id=1):
@@ -48,7 +48,7 @@ def test_burden_and_diagnosis_follow_the_review_and_the_suggestion_stays(reviewe
         0.25,
         ReviewState.REVIEWED,
     )
-    assert [event.span for event in record.suggestion.scan.events] == [Span(10, 20), Span(40, 55)]
+    assert [event.span for event in result_of(record, "seizures").findings] == [Span(10, 20), Span(40, 55)]
     assert [(made.decided_by, made.reason) for made in record.decisions] == [
         (PHYSICIAN.name, ""),
         (PHYSICIAN.name, "Chewing"),
@@ -233,7 +233,7 @@ FOR_MEMBERS = [
     (browse.find_patient, "SYN-1"),
     (browse.audit_trail,),
     (browse.revision_of, 1),
-    (browse.earlier_results, 1),
+    (browse.earlier_runs, 1),
     (browse.duplicates, None),
     (browse.lookalike_patients,),
     (browse.left_notes, "SYN-1"),

@@ -194,9 +194,11 @@ def test_with_a_trained_pattern_model_a_scan_reports_the_six_patterns(cli, monke
     assert cli("study", "hms", "--data", hms_folder, "--epochs", 2, "--jobs", 1).status == 0
     assert "It measures no accuracy" in results("hms").findings[-1]
     cli("analyse", scalp_file, "--patient-id", "A")
-    without, with_model = (browse.get_record(PHYSICIAN, n).suggestion.patterns for n in (1, 2))
+    without, with_model = (browse.get_record(PHYSICIAN, n).run.answers.get("patterns") for n in (1, 2))
     assert without is None
-    assert [(window.span.start_s, list(window.probabilities)) for window in with_model.windows] == [
+    assert sum(with_model[0].details.favoured.values()) == 2
+    windows = json.loads(cli("patterns", scalp_file, "--json").stdout)["windows"]
+    assert [(window["start_s"], list(window["probabilities"])) for window in windows] == [
         (0, list(Pattern)),
         (10, list(Pattern)),
     ]

@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
+from neuroscan.analysis.plan import Kind
 from neuroscan.catalog.grid import Experiment
 from neuroscan.labels import Label
-from neuroscan.store.documents import Kind
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Query
 from neuroscan.workflows import browse
@@ -163,10 +163,10 @@ def test_a_missing_rate_is_asked_for_and_a_foreign_signal_is_offered_the_scan():
 
 
 def test_icu_patterns_are_an_experimental_option_that_is_off_at_first(files, monkeypatch):
-    monkeypatch.setattr("neuroscan.analysis.patterns.about_model", lambda: "A model.")
+    monkeypatch.setattr("neuroscan.analysis.patterns.analysis.IcuPatterns.offer", lambda self: "A model.")
     app = upload(page("analyse"), files["a"])
     option = labelled(app.checkbox, "ICU patterns (experimental)")
     assert not option.value
     option.check()
     press(app, "Analyse and read")
-    assert stored()[0].submission.plan.patterns
+    assert stored()[0].submission.plan.extras == ("patterns",)

@@ -7,7 +7,7 @@ from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.ui import shell
 from neuroscan.workflows import administration, browse
-from tests.store.helpers import PHYSICIAN, store_scan
+from tests.store.helpers import PHYSICIAN, result_of, store_scan
 from tests.ui.driver import errors, labelled, page, press, shown
 
 PAGES = sorted(file.stem for file in paths.bundled("pages").glob("*.py"))
@@ -57,7 +57,7 @@ def test_every_setting_has_its_effect(tmp_path, scalp_file, segment_file):
     labelled(app.checkbox, "The same patient").check()
     press(app, "Analyse and read")
     scan, segment = (browse.get_record(PHYSICIAN, n) for n in (1, 2))
-    assert (scan.suggestion.scan.operating_point, segment.submission.plan.min_confidence) == (
+    assert (result_of(scan, "seizures").details.operating_point, segment.submission.plan.min_confidence) == (
         OperatingPoint.SPECIFIC,
         0.99,
     )

@@ -3,16 +3,16 @@
 import re
 from datetime import date, datetime
 
+from neuroscan.analysis.plan import Kind
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.store.database import writing
-from neuroscan.store.documents import Kind
 from neuroscan.store.filing.patients import Patient
-from neuroscan.ui.by_analysis.registry import VIEWS
-from neuroscan.ui.by_analysis.view import AnalysisView
+from neuroscan.ui.by_kind.registry import VIEWS
+from neuroscan.ui.by_kind.view import KindView
 from neuroscan.ui.server import handover
 from neuroscan.workflows import browse
 from tests.signals import patch_edf
-from tests.store.helpers import PHYSICIAN, store_scan, store_segment
+from tests.store.helpers import PHYSICIAN, result_of, store_scan, store_segment
 from tests.ui.driver import errors, labelled, page, press, shown, wait_for_analyses, warnings
 
 
@@ -25,7 +25,7 @@ def summary(record_id):
 
 
 def test_every_analysis_brings_a_whole_view():
-    needed = {name for name in vars(AnalysisView) if not name.startswith("_")}
+    needed = {name for name in vars(KindView) if not name.startswith("_")}
     assert set(VIEWS) == set(Kind)
     assert all(needed <= set(vars(view)) for view in VIEWS.values())
 
@@ -84,7 +84,7 @@ def test_a_record_is_scanned_again_and_its_earlier_result_is_listed(scalp_file):
     labelled(app.selectbox, "Operating point").set_value(OperatingPoint.SPECIFIC)
     press(app, "Start the scan")
     wait_for_analyses(1)
-    assert browse.get_record(PHYSICIAN, 1).suggestion.scan.operating_point is OperatingPoint.SPECIFIC
+    assert result_of(browse.get_record(PHYSICIAN, 1), "seizures").details.operating_point is OperatingPoint.SPECIFIC
     assert "Possible seizures at 0:00:10, 0:00:40 (balanced" in shown(app.run())
 
 

@@ -133,7 +133,7 @@ def test_of_three_processes_that_start_together_one_takes_the_job_up(process, fi
     assert worker.rescan_failure(1) == "NeuroScan was stopped while it ran"
     children = [process("succeeds", "resume") for _ in range(3)]
     assert sorted(child.communicate()[0] for child in children) == ["", "", "running\n"]
-    assert (record().result_number, record().submission.plan.operating_point) == (2, SENSITIVE)
+    assert (record().run_number, record().submission.plan.operating_point) == (2, SENSITIVE)
     assert worker.rescan_failure(1) is None
 
 
@@ -164,7 +164,7 @@ def test_work_that_was_stored_just_before_the_kill_is_not_done_twice(process, de
     assert process("dies after storing", "rescan").wait() == -signal.SIGKILL
     assert (stored_jobs(), worker.rescan_failure(1)) == ([(1, "running", 1)] * 2, None)
     start_app()
-    assert (detector.runs, record().summary.state, record().result_number, stored_jobs()) == (0, State.DONE, 2, [])
+    assert (detector.runs, record().summary.state, record().run_number, stored_jobs()) == (0, State.DONE, 2, [])
 
 
 def test_a_failed_rescan_is_known_after_a_restart_until_a_scan_succeeds(process, detector, file):
@@ -216,7 +216,7 @@ def test_a_record_that_is_withdrawn_during_its_rescan_keeps_its_result(detector,
     administration.withdraw_record(PHYSICIAN, 1, "Stored twice")
     detector.may_go_on.set()
     wait_for_jobs()
-    assert (record().result_number, worker.rescan_failure(1)) == (1, "record 1 is withdrawn; reinstate it first")
+    assert (record().run_number, worker.rescan_failure(1)) == (1, "record 1 is withdrawn; reinstate it first")
     worker.dismiss_rescan_failure(PHYSICIAN, 1)
     assert worker.rescan_failure(1) is None
 
@@ -239,7 +239,7 @@ def test_the_jobs_in_a_backup_do_not_run_after_a_restore(detector, file, tmp_pat
     monkeypatch.setenv("NEUROSCAN_HOME", str(tmp_path / "restored"))
     safekeeping.restore(PHYSICIAN, tmp_path / "busy.zip")
     start_app()
-    assert (record().result_number, worker.rescan_failure(1)) == (1, "a backup was restored before it ended")
+    assert (record().run_number, worker.rescan_failure(1)) == (1, "a backup was restored before it ended")
     assert (record(2).summary.state, safekeeping.verify(PHYSICIAN)) == (State.INTERRUPTED, [])
 
 

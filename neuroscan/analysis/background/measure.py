@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from neuroscan.analysis.background import sampling
+from neuroscan.analysis.background import notices, sampling
 from neuroscan.analysis.background.heart import ecg_channels, measure_heart_rate
 from neuroscan.analysis.background.posterior import measure_posterior_rhythm
 from neuroscan.analysis.background.result import Background, NotMeasurableError
@@ -12,38 +12,31 @@ from neuroscan.analysis.background.sampling import Sample
 from neuroscan.analysis.background.slowing import measure_focal_slowing, measure_generalised_slowing
 from neuroscan.analysis.background.symmetry import measure_symmetry
 from neuroscan.analysis.background.voltage import measure_continuity
-from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.progress import Progress, no_progress, part_of
 from neuroscan.analysis.seizures.scan import scan
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError
-from neuroscan.words import counted
+from neuroscan.notices import Notice
 
 Measured = TypeVar("Measured")
 
-_LITTLE_S = 30
-_ENOUGH_BIPOLAR = 8
-_SCAN_SHARE = 0.8
+_LITTLE_CLEAN_S = 30
+_ENOUGH_BIPOLAR_TRACES = 8
+_SCAN_SHARE_OF_WORK = 0.8
 
 
-def _warnings(sample: Sample, sampled_s: int, is_spread: bool) -> Iterator[str]:
+def _sample_notices(sample: Sample, sampled_s: int, is_spread: bool) -> Iterator[Notice]:
     if is_spread:
-        yield (
-            f"The background was measured on {sampled_s / 60:.0f} minutes spread evenly over the recording; "
-            "the trends show how it changes."
-        )
+        yield notices.SAMPLED(minutes=sampled_s / 60)
     clean_s = sample.traces.clean_s
-    if 0 < clean_s < max(_LITTLE_S, sampled_s / 2):
-        yield f"The background was measured on only {clean_s} s, which is all that is free of artefact and seizure."
+    if 0 < clean_s < max(_LITTLE_CLEAN_S, sampled_s / 2):
+        yield notices.LITTLE_IS_CLEAN(clean_s=clean_s)
     if sample.line_frequencies_hz:
-        lowest_hz = min(sample.line_frequencies_hz)
-        yield f"Steady interference from {lowest_hz:.1f} Hz upwards was taken out before the background was measured."
-    if sum(len(own) == 2 for own in sample.traces.electrodes) < _ENOUGH_BIPOLAR:
-        yield (
-            "Voltage and suppression are defined on a full longitudinal bipolar montage; "
-            "here they hold only for the traces at hand."
-        )
+        yield notices.STEADY_LINES(lowest_hz=float(min(sample.line_frequencies_hz)))
+    if sum(len(own) == 2 for own in sample.traces.electrodes) < _ENOUGH_BIPOLAR_TRACES:
+        yield notices.FEW_BIPOLAR_TRACES()
 
 
 def measure_background(
@@ -60,7 +53,7 @@ def measure_background(
     blocks = sampling.spread(every_block, sampling.MOST_BLOCKS)
     sample = sampling.read_sample(signal, blocks, seizures, progress)
     sampled_s = sum(stop - start for start, stop in blocks)
-    warnings = list(_warnings(sample, sampled_s, len(blocks) < len(every_block)))
+    noticed = list(_sample_notices(sample, sampled_s, len(blocks) < len(every_block)))
     not_measured: dict[str, str] = {}
 
     def attempt(name: str, measure: Callable[[], Measured]) -> Measured | None:
@@ -72,7 +65,7 @@ def measure_background(
 
     focal = attempt("focal_slowing", lambda: measure_focal_slowing(sample.traces))
     for electrode in focal[1] if focal else ():
-        warnings.append(f"Slow activity at {electrode} alone was not counted as slowing; check that electrode.")
+        noticed.append(notices.ONE_SLOW_ELECTRODE(electrode=electrode))
     return Background(
         measured_s=float(sample.traces.clean_s),
         posterior_rhythm=attempt("posterior_rhythm", lambda: measure_posterior_rhythm(sample)),
@@ -83,19 +76,18 @@ def measure_background(
         heart_rate=attempt("heart_rate", lambda: measure_heart_rate(recording, blocks, seizures)),
         has_ecg=bool(ecg_channels(recording)),
         not_measured=not_measured,
-        warnings=tuple(warnings),
+        notices=tuple(noticed),
     )
 
 
 def scan_and_measure(signal: Signal, progress: Progress = no_progress) -> Background:
     """For callers without a scan: finds the seizures first, so as to leave them out, and says so if there are any."""
-    events = scan(signal, progress=lambda share: progress(share * _SCAN_SHARE)).summary.events
+    events = scan(signal, progress=part_of(progress, 0, _SCAN_SHARE_OF_WORK)).summary.events
     found = measure_background(
         signal,
         seizures=[event.span for event in events],
-        progress=lambda share: progress(_SCAN_SHARE + share * (1 - _SCAN_SHARE)),
+        progress=part_of(progress, _SCAN_SHARE_OF_WORK, 1),
     )
     if not events:
         return found
-    left_out = f"The scan suggests {counted(len(events), 'seizure')}, which the background leaves out."
-    return replace(found, warnings=(left_out, *found.warnings))
+    return replace(found, notices=(notices.SEIZURES_LEFT_OUT(count=len(events)), *found.notices))

@@ -6,7 +6,10 @@ Records keep these as JSON, so a new field needs a default and no field may be r
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-LEFT, RIGHT = "left", "right"
+from neuroscan.notices import Notice, Place, words_at
+
+LEFT = "left"
+RIGHT = "right"
 
 
 class NotMeasurableError(Exception):
@@ -116,7 +119,12 @@ class Background:
     heart_rate: HeartRate | None = None
     has_ecg: bool = False
     not_measured: dict[str, str] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence for each thing that qualifies the measures."""
+        return words_at(Place.WARNING, self.notices)
 
     @property
     def posterior_rhythm_hz(self) -> float | None:

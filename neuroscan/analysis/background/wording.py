@@ -1,6 +1,6 @@
 """The measures as sentences, for a reader to accept or change."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 from neuroscan.analysis.background.result import (
     LEFT,
@@ -13,15 +13,8 @@ from neuroscan.analysis.background.result import (
     Symmetry,
     VoltageGrade,
 )
+from neuroscan.analysis.result import Statement, Subject
 
-AGE_RANGE_SOURCE = (
-    "Usual posterior rhythm for age: the table in EEGpedia, 'Alpha rhythm' (eegpedia.org), up to 3 years; "
-    "then the alpha band of 8 to 13 Hz (Yamada and Meng, Practical Guide for Clinical Neurophysiologic Testing: EEG)."
-)
-METHOD_SOURCE = (
-    "Voltage, continuity and symmetry follow the ACNS Standardized Critical Care EEG Terminology (Hirsch et al. 2021). "
-    "The measures were not validated against readers' reports."
-)
 # From each age in years, the lowest usual frequency in Hz. Before the first there is no posterior rhythm.
 _LOWEST_USUAL_HZ = ((4 / 12, 3), (5 / 12, 5), (1, 6), (3, 8))
 _HIGHEST_USUAL_HZ = 13
@@ -32,21 +25,6 @@ _DISCONTINUOUS_UNTIL_AGE_YEARS = 2 / 12
 _MILD_DIFFERENCE_HZ = 0.5
 _MARKED_DIFFERENCE_HZ = 1.0
 _MARKED_VOLTAGE_RATIO = 0.5
-
-
-@dataclass(frozen=True)
-class Statement:
-    """One line of the report. `at_s` is the start of the 10 s page that shows it best.
-
-    Where the measure could not be made, `measured` is False and `text` gives the reason.
-    """
-
-    key: str
-    title: str
-    text: str
-    at_s: float | None = None
-    abnormal: bool = False
-    measured: bool = True
 
 
 def lowest_usual_hz(age_years: float) -> int | None:
@@ -183,7 +161,7 @@ def statements(background: Background, age_years: float | None) -> list[Statemen
     drafted.append(_slowing(background, age_years))
     if background.heart_rate:
         text = f"About {background.heart_rate.bpm:.0f} beats a minute."
-        drafted.append(Statement("heart_rate", "Heart rate", text, background.heart_rate.at_s))
+        drafted.append(Statement("heart_rate", "Heart rate", text, background.heart_rate.at_s, subject=Subject.ECG))
     elif background.has_ecg:
-        drafted.append(_not_measured(background, "heart_rate", "Heart rate"))
+        drafted.append(replace(_not_measured(background, "heart_rate", "Heart rate"), subject=Subject.ECG))
     return drafted

@@ -1,7 +1,7 @@
 """Joins windows into episodes, and measures each one's side and frequency in the traces."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -9,7 +9,8 @@ from scipy.ndimage import gaussian_filter1d
 
 from neuroscan.analysis.patterns import inputs
 from neuroscan.analysis.patterns.inputs import CHAIN_RATE_HZ, CHAIN_TRACES, CHAIN_WINDOW_S
-from neuroscan.analysis.patterns.result import PatternEpisode, PatternWindow
+from neuroscan.analysis.patterns.kinds import KIND_OF_PATTERN
+from neuroscan.analysis.patterns.result import PatternWindow
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import side_of_trace
 from neuroscan.dsp.filters import butterworth
@@ -17,12 +18,11 @@ from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import IncompatibleModelError
+from neuroscan.findings import Finding, Source
 from neuroscan.labels import Pattern
 
 PERIODIC = (Pattern.LPD, Pattern.GPD)
 LATERALISED = (Pattern.LPD, Pattern.LRDA)
-# Seizures are the detector's to suggest.
-_SUGGESTED = (Pattern.LPD, Pattern.GPD, Pattern.LRDA, Pattern.GRDA)
 _LEAST_PROBABILITY = 0.5
 # A pattern waxes and wanes, and a reader should not have to decide on each piece.
 _LONGEST_PAUSE_S = 30
@@ -91,7 +91,7 @@ def _runs(windows: Sequence[PatternWindow], gaps: Sequence[Span]) -> list[list[P
     """Windows with one pattern, not parted by another pattern, a long pause or a gap in the recording."""
     runs: list[list[PatternWindow]] = []
     for window in windows:
-        if window.leading not in _SUGGESTED or window.probabilities[window.leading] < _LEAST_PROBABILITY:
+        if window.leading not in KIND_OF_PATTERN or window.probabilities[window.leading] < _LEAST_PROBABILITY:
             continue
         if runs and runs[-1][-1].leading is window.leading:
             pause = Span(runs[-1][-1].span.stop_s, window.span.start_s)
@@ -114,27 +114,26 @@ def _measure(signal: Signal, plan: dict[int, Derivation], run: Sequence[PatternW
     return measured
 
 
-def _episode(run: Sequence[PatternWindow], measured: Sequence[Measured]) -> PatternEpisode:
+def _episode(run: Sequence[PatternWindow], measured: Sequence[Measured]) -> Finding:
     pattern = run[0].leading
     span = Span(run[0].span.start_s, run[-1].span.stop_s)
     confidence = round(float(np.mean([window.probabilities[pattern] for window in run])), 3)
     side = None if pattern in LATERALISED else "both"
+    episode = Finding(kind=KIND_OF_PATTERN[pattern], span=span, source=Source.MODEL, confidence=confidence, side=side)
     if not measured:
-        return PatternEpisode(pattern, span, confidence, side)
+        return episode
     strengths = np.median([one.strengths for one in measured], axis=0)
     frequencies_hz = sorted(one.frequency_hz for one in measured if one.frequency_hz)
-    return PatternEpisode(
-        pattern,
-        span,
-        confidence,
-        side or stronger_side(strengths),
+    return replace(
+        episode,
+        side=side or stronger_side(strengths),
         # ACNS gives frequencies in steps of 0.5 Hz, and no more can be had from a few cycles.
-        max(round(2 * frequencies_hz[len(frequencies_hz) // 2]) / 2, 0.5) if frequencies_hz else None,
-        tuple(CHAIN_TRACES[row] for row in _strongest(strengths)),
+        frequency_hz=max(round(2 * frequencies_hz[len(frequencies_hz) // 2]) / 2, 0.5) if frequencies_hz else None,
+        channels=tuple(CHAIN_TRACES[row] for row in _strongest(strengths)),
     )
 
 
-def find_episodes(signal: Signal, windows: Sequence[PatternWindow]) -> list[PatternEpisode]:
+def find_episodes(signal: Signal, windows: Sequence[PatternWindow]) -> list[Finding]:
     """In time order. Without enough bipolar traces, which a user's model may not need, nothing is measured."""
     runs = _runs(windows, signal.gaps)
     try:

@@ -7,6 +7,7 @@ import numpy as np
 
 from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.segments import notices
 from neuroscan.analysis.segments.cutting import Segment, channel_index, segments_of
 from neuroscan.analysis.segments.result import Classification, SegmentResult
 from neuroscan.catalog import library
@@ -14,7 +15,7 @@ from neuroscan.catalog.cards import SegmentCard
 from neuroscan.catalog.domain import DomainCheck
 from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.selection import Selected, segment_model
-from neuroscan.dsp.spans import uncovered
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.dsp.transforms import SEGMENT_RATE_HZ, SEGMENT_S, SEGMENT_SAMPLES, to_segment_length, transform
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
@@ -22,8 +23,9 @@ from neuroscan.io.limits import MIN_POINTS
 from neuroscan.io.reader import require_eeg
 from neuroscan.io.recording import Recording
 from neuroscan.labels import MIN_CONFIDENCE, Status
+from neuroscan.notices import Notice
 
-_BATCH = 64
+_SEGMENTS_A_BATCH = 64
 _LOWEST_FULL_RATE_HZ = 170
 
 
@@ -78,28 +80,23 @@ def _refusal(deciding: SegmentResult, check: DomainCheck, min_confidence: float)
     )
 
 
-def _warnings(recording: Recording, index: int, results: Sequence[SegmentResult], card: SegmentCard) -> Iterator[str]:
+def _notices(recording: Recording, index: int, results: Sequence[SegmentResult], card: SegmentCard) -> Iterator[Notice]:
     if card.cell is None:
-        yield f"A study's model, uncalibrated. {card.performance} It is for comparison, not for patients."
+        yield notices.STUDY_MODEL(performance=card.performance)
     rate_hz = recording.channels[index].rate_hz
     if rate_hz != SEGMENT_RATE_HZ:
-        warning = f"The signal was resampled from {rate_hz:g} Hz to {SEGMENT_RATE_HZ} Hz."
-        if rate_hz < _LOWEST_FULL_RATE_HZ:
-            warning += " It lacks the highest frequencies that the model uses, so the answer is less reliable."
-        yield warning
+        resampled = notices.RESAMPLED_FROM_TOO_SLOW if rate_hz < _LOWEST_FULL_RATE_HZ else notices.RESAMPLED
+        yield resampled(from_hz=float(rate_hz), to_hz=SEGMENT_RATE_HZ)
     if len(recording.eeg_indices) > 1:
-        yield f"Only {recording.channels[index].label} of {len(recording.eeg_indices)} EEG channels was classified."
+        yield notices.ONE_OF_SEVERAL_CHANNELS(label=recording.channels[index].label, count=len(recording.eeg_indices))
     shortest_s = min(result.span.duration_s for result in results)
     if shortest_s < (SEGMENT_SAMPLES - 3) / SEGMENT_RATE_HZ:
-        yield (
-            f"A stretch of {shortest_s:.1f} s is shorter than the model's {SEGMENT_S:.1f} s. It was mirrored to "
-            "that length, and its answer is less reliable than the model's measured accuracy."
-        )
+        yield notices.MIRRORED(shortest_s=float(shortest_s), segment_s=SEGMENT_S)
     refused = sum(result.status is not Status.ACCEPTED for result in results)
     if refused and len(results) > 1:
-        yield f"{refused} of {len(results)} segments could not be judged."
+        yield notices.NOT_JUDGED(refused=refused, count=len(results))
     if card.experiment.blind_spot:
-        yield card.experiment.blind_spot
+        yield notices.BLIND_SPOT(blind_spot=card.experiment.blind_spot)
 
 
 def classify(
@@ -108,29 +105,33 @@ def classify(
     choice: ModelChoice | None = None,
     channel: str | int | None = None,
     min_confidence: float = MIN_CONFIDENCE,
+    span: Span | None = None,
     progress: Progress = no_progress,
 ) -> Classification:
-    """Classifies one channel (by label or index; the first by default) in segments of 23.6 s."""
+    """Classifies one channel (by label or index; the first by default) in segments of 23.6 s.
+
+    `span` is by default the whole recording.
+    """
     require_eeg(recording)
+    span = span or Span(0.0, recording.span_s)
     index = channel_index(recording, channel)
     selected = segment_model(choice or ModelChoice())
     card, check = selected.entry.card, library.domain_check(selected.entry)
     results: list[SegmentResult] = []
-    for _, equally_long in groupby(segments_of(recording, index), key=lambda segment: len(segment.signal)):
-        while batch := list(islice(equally_long, _BATCH)):
+    for _, equally_long in groupby(segments_of(recording, index, span), key=lambda segment: len(segment.signal)):
+        while batch := list(islice(equally_long, _SEGMENTS_A_BATCH)):
             results += judge(selected, check, batch, min_confidence)
-            progress(batch[-1].span.stop_s / recording.span_s)
+            progress((batch[-1].span.stop_s - span.start_s) / span.duration_s)
     if not results and recording.gaps:
         raise InsufficientDataError(f"no stretch between its gaps has {MIN_POINTS} varying values; export it again")
     if not results:
         raise UnusableSignalError(f"channel {recording.channels[index].label} is constant or empty; choose another")
 
-    not_analysed = uncovered((result.span for result in results), recording.span_s, 0.5 / SEGMENT_RATE_HZ)
-    warnings = list(_warnings(recording, index, results, card))
+    covered = [Span(0.0, span.start_s), *(result.span for result in results)]
+    not_analysed = uncovered(covered, span.stop_s, 0.5 / SEGMENT_RATE_HZ)
+    noticed = list(_notices(recording, index, results, card))
     if not_analysed:
-        warnings.append(
-            f"{sum(span.duration_s for span in not_analysed):.3g} s are missing or constant and were not analysed."
-        )
+        noticed.append(notices.TIME_MISSED(missed_s=float(sum(hole.duration_s for hole in not_analysed))))
     deciding = deciding_segment(results)
     return Classification(
         channel_index=index,
@@ -145,5 +146,5 @@ def classify(
         model=ModelUsed(selected.entry.path, card.sha256, card.title, card.performance, card.cell),
         refusal=_refusal(deciding, check, min_confidence),
         fallback=selected.fallback,
-        warnings=tuple(warnings),
+        notices=tuple(noticed),
     )

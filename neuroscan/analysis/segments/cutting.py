@@ -16,7 +16,7 @@ from neuroscan.io.recording import Recording
 
 _BLOCK_S = 64 * SEGMENT_S
 # Resampling may round a segment's length up by this many samples.
-_ROUNDING = 4
+_ROUNDING_SAMPLES = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def channel_index(recording: Recording, wanted: str | int | None) -> int:
 def _cut(signal: Floats, start_s: float, stop_s: float) -> Iterator[Segment]:
     """Whole segments side by side, then one that ends with the signal and overlaps its neighbour."""
     starts = list(range(0, max(len(signal) - SEGMENT_SAMPLES, 0) + 1, SEGMENT_SAMPLES))
-    if len(signal) - starts[-1] > SEGMENT_SAMPLES + _ROUNDING:
+    if len(signal) - starts[-1] > SEGMENT_SAMPLES + _ROUNDING_SAMPLES:
         starts.append(len(signal) - SEGMENT_SAMPLES)
     for first in starts:
         onset_s = start_s + first / SEGMENT_RATE_HZ
@@ -64,7 +64,9 @@ def _cut(signal: Floats, start_s: float, stop_s: float) -> Iterator[Segment]:
 def segments_of(recording: Recording, index: int, within: Span | None = None) -> Iterator[Segment]:
     """None crosses a gap. Constant stretches, and those under 100 samples, are left out."""
     rate_hz = recording.channels[index].rate_hz
-    for stretch in [within] if within else recording.stretches:
+    within = within or Span(0.0, recording.span_s)
+    cut_off = [Span(max(own.start_s, within.start_s), min(own.stop_s, within.stop_s)) for own in recording.stretches]
+    for stretch in (own for own in cut_off if own.duration_s > 0):
         blocks = max(int(stretch.duration_s / _BLOCK_S), 1)
         for block in range(blocks):
             start_s = stretch.start_s + block * _BLOCK_S

@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.dsp.spans import Span
 from neuroscan.labels import Label, Status
+from neuroscan.notices import Notice, Place, words_at
+from neuroscan.words import confidence_wording
+
+_LEAST_DECIDING_FALL = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,12 @@ class Classification:
     model: ModelUsed
     refusal: str | None = None
     fallback: str | None = None
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence for each thing that qualifies the answer."""
+        return words_at(Place.WARNING, self.notices)
 
     @property
     def diagnosis(self) -> Label | None:
@@ -63,3 +72,23 @@ class Explanation:
     without_band: dict[str, float]
     noise_share: float
     noise_agreement: float
+
+    @property
+    def wording(self) -> str:
+        """Which band decided the class, and how well the class stands noise."""
+        band = min(self.without_band, key=self.without_band.__getitem__)
+        left = self.without_band[band]
+        bands = (
+            f"Without the {band.lower()} band, the probability of “{self.label}” falls to {confidence_wording(left)}."
+        )
+        if self.probability - left < _LEAST_DECIDING_FALL:
+            bands = "No single frequency band decides the answer."
+        return f"{bands} It held in {self.noise_agreement:.0%} of copies with {self.noise_share:.0%} noise added."
+
+
+@dataclass(frozen=True)
+class SegmentDetails:
+    """What a record keeps of a classification. Only a diagnosis has an explanation."""
+
+    classification: Classification
+    explanation: Explanation | None = None

@@ -1,9 +1,11 @@
 """What a scan did not see: stretches of time, parts of the head, and single electrodes."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
+from neuroscan.analysis.seizures import notices
 from neuroscan.analysis.seizures.detectors.detection import Detection
 from neuroscan.analysis.seizures.result import Unanalysed
 from neuroscan.analysis.signal.shared import Signal
@@ -13,13 +15,14 @@ from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.regions import REGIONS, SIDES, region_of
 from neuroscan.dsp.spans import Span, runs
 from neuroscan.io.recording import Recording
-from neuroscan.io.wording import listed
+from neuroscan.notices import Notice
 
 _FEW_TRACES = 8
-_POOR_SHARE = 0.2
+_POOR_ABOVE_UNUSABLE_SHARE = 0.2
 # A region is named once it is lost for this share of the analysed time, or for this long.
-_LOST_SHARE, _LOST_S = 0.1, 600
-_NEARLY_ALL = 0.99
+_NAMED_FROM_LOST_SHARE = 0.1
+_NAMED_FROM_LOST_S = 600
+_WHOLLY_LOST_SHARE = 0.99
 
 
 def not_analysed(signal: Signal, found: Detection) -> tuple[Unanalysed, ...]:
@@ -49,9 +52,9 @@ def unscanned_regions(recording: Recording, plan: TracePlan, found: Detection) -
         for region in REGIONS:
             seen = usable[[(side, region) in own for own in places]].any(axis=0)
             share = 1 - float(seen.mean())
-            if share >= _NEARLY_ALL:
+            if share >= _WHOLLY_LOST_SHARE:
                 lost[region] = ""
-            elif share >= _LOST_SHARE or share * len(seen) >= _LOST_S:
+            elif share >= _NAMED_FROM_LOST_SHARE or share * len(seen) >= _NAMED_FROM_LOST_S:
                 lost[region] = f" ({max(share, 0.01):.0%} of the time)"
         if len(lost) == len(REGIONS) and len(set(lost.values())) == 1:
             named.append(f"{word} half of the head{lost[REGIONS[0]]}")
@@ -60,7 +63,7 @@ def unscanned_regions(recording: Recording, plan: TracePlan, found: Detection) -
     return tuple(named)
 
 
-def _passed_over(recording: Recording, plan: TracePlan) -> str:
+def _passed_over(recording: Recording, plan: TracePlan) -> list[str]:
     """The working EEG channels that no trace stands for. An electrode between scanned ones, or an ear, is no loss."""
     labels = []
     for index in recording.eeg_indices:
@@ -68,29 +71,26 @@ def _passed_over(recording: Recording, plan: TracePlan) -> str:
         covered = (channel.site or channel.ear) and round(channel.rate_hz) >= MIN_RATE_HZ
         if label in plan.left_out and label not in plan.dead and not covered:
             labels.append(label)
-    return listed(labels)
+    return labels
 
 
-def coverage_warnings(signal: Signal, found: Detection, regions: tuple[str, ...]) -> Iterator[str]:
-    """A sentence for each way in which a seizure could have gone unseen."""
+def coverage_notices(signal: Signal, found: Detection, regions: tuple[str, ...]) -> Iterator[Notice]:
+    """One for each way in which a seizure could have gone unseen."""
     recording, plan = signal.recording, signal.plan
     analysed = ~np.isnan(found.probability)
-    missed_s = signal.span.duration_s - analysed.sum()
+    missed_s = signal.span.duration_s - int(analysed.sum())
     if missed_s >= 1:
-        span_s = signal.span.duration_s
-        yield f"{missed_s:.0f} s of {span_s:.0f} s could not be analysed; a seizure there would not be found."
+        yield notices.TIME_MISSED(missed_s=missed_s, span_s=signal.span.duration_s)
     if plan.dead:
-        yield f"No usable signal, and so not scanned: {', '.join(plan.dead)}."
-    passed_over = _passed_over(recording, plan)
-    if passed_over:
-        yield f"These EEG channels were not scanned, being too slow or without a place on the scalp: {passed_over}."
+        yield notices.DEAD_CHANNELS(labels=list(plan.dead))
+    if passed_over := _passed_over(recording, plan):
+        yield notices.CHANNELS_PASSED_OVER(labels=passed_over)
     if regions:
-        yield f"Not scanned, for want of a working electrode: {', '.join(regions)}. A seizure there could be missed."
-    shares = (found.quality[:, analysed] != Quality.GOOD).mean(axis=1)
-    poor = [derivation.name for derivation, share in zip(plan.derivations, shares, strict=True) if share > _POOR_SHARE]
-    if poor:
-        yield f"Over a fifth of the time was unusable in {listed(poor)}."
+        yield notices.REGIONS_MISSED(regions=list(regions))
+    is_poor = (found.quality[:, analysed] != Quality.GOOD).mean(axis=1) > _POOR_ABOVE_UNUSABLE_SHARE
+    if is_poor.any():
+        yield notices.POOR_TRACES(names=[derivation.name for derivation in compress(plan.derivations, is_poor)])
     if len(plan.derivations) < _FEW_TRACES:
-        yield f"With {len(plan.derivations)} of the usual 18 traces, more seizures are missed, focal ones above all."
+        yield notices.FEW_TRACES(count=len(plan.derivations))
     if not recording.sites:
-        yield "The channels' labels name no scalp electrodes, so they were analysed as recorded."
+        yield notices.NO_PLACES()

@@ -8,7 +8,6 @@ from scipy import fft
 
 from neuroscan.analysis.seizures.detectors.detection import Detection
 from neuroscan.analysis.seizures.event_edges import refined_edges
-from neuroscan.analysis.seizures.result import Event
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.electrodes import electrodes_of, mirrored, side_of_trace
 from neuroscan.dsp.montages import Derivation
@@ -16,6 +15,7 @@ from neuroscan.dsp.regions import SIDES, region_of
 from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
+from neuroscan.findings import Finding, FindingKind, Source
 
 _MOST_CHANNELS = 4
 _INVOLVED_SHARE_OF_BEST_SCORE = 0.6
@@ -116,7 +116,9 @@ def _edge_hz(
     return dominant_hz(traces, [hz for one in during for hz in one.frequencies_hz])
 
 
-def _describe(signal: Signal, derivations: Sequence[Derivation], found: Detection, start: int, stop: int) -> Event:
+def _describe(
+    signal: Signal, derivations: Sequence[Derivation], found: Detection, kind: FindingKind, start: int, stop: int
+) -> Finding:
     names = [derivation.name for derivation in derivations]
     scores, at_onset = (
         _scores(found, names, start, stop),
@@ -131,15 +133,17 @@ def _describe(signal: Signal, derivations: Sequence[Derivation], found: Detectio
     # The outermost seconds of an event are the likeliest to lie outside the seizure.
     edge_s = min(_FREQUENCY_WINDOW_S, (stop - start) // 2)
     inset_s = min(2, (stop - start) // 2 - edge_s)
-    return Event(
+    return Finding(
+        kind=kind,
+        source=Source.MODEL,
         span=Span(float(start), float(stop)),
         confidence=float(np.nanmax(found.probability[start:stop])),
         channels=_strongest(scores),
         involvement={name: scores.get(name, 0.0) for name in names},
-        onset_side=side,
-        onset_region=onset_region(at_onset, side),
-        start_hz=_edge_hz(signal, derivations, found, start + inset_s, start + inset_s + edge_s),
-        end_hz=_edge_hz(signal, derivations, found, stop - inset_s - edge_s, stop - inset_s),
+        side=side,
+        region=onset_region(at_onset, side),
+        frequency_hz=_edge_hz(signal, derivations, found, start + inset_s, start + inset_s + edge_s),
+        end_frequency_hz=_edge_hz(signal, derivations, found, stop - inset_s - edge_s, stop - inset_s),
     )
 
 
@@ -168,12 +172,13 @@ def describe_events(
     derivations: Sequence[Derivation],
     found: Detection,
     spans: Sequence[tuple[int, int]],
+    kind: FindingKind,
     first_rank: int = 1,
-) -> tuple[Event, ...]:
+) -> tuple[Finding, ...]:
     """In time order. They are ranked by their ten most convincing seconds, so a brief flicker comes last."""
     evidence = [np.sort(np.nan_to_num(found.probability[start:stop]))[-10:].sum() for start, stop in spans]
     ranks = first_rank + np.argsort(np.argsort(np.negative(evidence), kind="stable"))
     return tuple(
-        replace(_describe(signal, derivations, found, *span), rank=int(rank))
+        replace(_describe(signal, derivations, found, kind, *span), rank=int(rank))
         for span, rank in zip(spans, ranks, strict=True)
     )

@@ -1,54 +1,15 @@
-"""What a scan returns.
+"""What a scan returns."""
 
-Records keep these as JSON, so a new field needs a default and no field may be renamed.
-"""
-
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.signal.result import Interference
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
-
-# How the warning that lists a scan's candidates begins.
-BORDERLINE = "Borderline activity"
-
-
-@dataclass(frozen=True)
-class Event:
-    """A suggested seizure.
-
-    `involvement` scores every analysed trace (such as "F7-T7") from 0 to 1; `channels` names those most
-    involved, strongest first. `onset_side` is "left", "right" or "both", and `onset_region` a word such as
-    "temporal". `start_hz` and `end_hz` are the dominant frequency in its first and last seconds. Each is None
-    where it cannot be told. `rank` is 1 for the recording's most convincing event.
-    """
-
-    span: Span
-    confidence: float
-    channels: tuple[str, ...]
-    involvement: dict[str, float] = field(default_factory=dict)
-    onset_side: str | None = None
-    onset_region: str | None = None
-    start_hz: float | None = None
-    end_hz: float | None = None
-    rank: int | None = None
-
-
-@dataclass(frozen=True)
-class Burden:
-    """`peak_share` is the largest share of any sliding hour spent in seizure, 0 to 1.
-
-    A recording shorter than an hour is its own window, whose length is `window_s`. The status flag always
-    needs 10 continuous minutes, or 12 minutes within an hour.
-    """
-
-    seizure_s: float
-    longest_s: float
-    peak_share: float
-    window_s: float
-    possible_status_epilepticus: bool
+from neuroscan.findings import Finding
+from neuroscan.findings.burden import Burden
+from neuroscan.notices import Notice, Place, words_at
 
 
 @dataclass(frozen=True)
@@ -59,16 +20,17 @@ class Unanalysed:
     reason: str
 
 
-@dataclass(frozen=True)
-class ScanSummary:
-    """`traces` were analysed; `left_out` maps each other channel's label to the reason.
+@dataclass(frozen=True, kw_only=True)
+class ScanDetails:
+    """What a scan saw, and how readily it suggested. Records keep it as JSON.
 
-    `candidates` are borderline events, which only a more sensitive threshold would suggest. `unscanned_regions`
-    names the parts of the head, such as "left temporal", whose electrodes were absent or unusable most of the time.
+    Attributes:
+        span_s: The length of what it was given, gaps included.
+        traces: Those that were analysed.
+        left_out: The label of each other channel, and the reason.
+        unscanned_regions: The parts of the head, such as "left temporal", whose electrodes were absent or unusable.
     """
 
-    events: tuple[Event, ...]
-    burden: Burden
     span_s: float
     analysed_s: float
     not_analysed: tuple[Unanalysed, ...]
@@ -77,16 +39,34 @@ class ScanSummary:
     left_out: dict[str, str]
     operating_point: OperatingPoint
     threshold: float
-    model: ModelUsed
-    warnings: tuple[str, ...] = ()
-    candidates: tuple[Event, ...] = ()
     unscanned_regions: tuple[str, ...] = ()
     interference: tuple[Interference, ...] = ()
 
 
+@dataclass(frozen=True, kw_only=True)
+class ScanSummary(ScanDetails):
+    """The details, with what was found.
+
+    Attributes:
+        events: The suggested seizures, in time order.
+        candidates: Borderline events, which only the sensitive operating point would suggest.
+    """
+
+    events: tuple[Finding, ...]
+    burden: Burden
+    model: ModelUsed
+    candidates: tuple[Finding, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """A sentence for each thing that qualifies the result."""
+        return words_at(Place.WARNING, self.notices)
+
+
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """`probability` has one value a second, NaN where not analysed."""
+    """`probability` has one value a second from the recording's start, NaN where not analysed."""
 
     summary: ScanSummary
     probability: Floats

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from neuroscan import times
-from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.model_used import FALLBACK, ModelUsed
 from neuroscan.analysis.progress import Progress, no_progress
-from neuroscan.analysis.seizures.burden import burden
-from neuroscan.analysis.seizures.coverage import coverage_warnings, not_analysed, unscanned_regions
+from neuroscan.analysis.seizures import notices
+from neuroscan.analysis.seizures.coverage import coverage_notices, not_analysed, unscanned_regions
 from neuroscan.analysis.seizures.detectors.choice import detect
 from neuroscan.analysis.seizures.detectors.detection import Detection
 from neuroscan.analysis.seizures.event_description import describe_events, with_refined_edges
 from neuroscan.analysis.seizures.events import find_events
-from neuroscan.analysis.seizures.result import BORDERLINE, Event, Scan, ScanSummary
-from neuroscan.analysis.signal.interference import interference_warnings
+from neuroscan.analysis.seizures.result import Scan, ScanSummary
+from neuroscan.analysis.signal.interference import distinct_lines_hz
+from neuroscan.analysis.signal.result import Interference
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
 from neuroscan.analysis.signal.traces import TracePlan
@@ -22,7 +22,9 @@ from neuroscan.catalog.cards import DetectorCard, ScanCard
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import Selected, scan_model
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
-from neuroscan.io.wording import listed
+from neuroscan.findings import CANDIDATE, SEIZURE, Finding
+from neuroscan.findings.burden import burden
+from neuroscan.notices import Notice
 from neuroscan.words import counted
 
 
@@ -52,18 +54,27 @@ def _apart_from(spans: Sequence[tuple[int, int]], others: Sequence[tuple[int, in
     return [(start, stop) for start, stop in spans if not any(start < end and onset < stop for onset, end in others)]
 
 
-def _model_warnings(selected: Selected[DetectorCard], point: OperatingPoint) -> Iterator[str]:
+def _model_notices(selected: Selected[DetectorCard], point: OperatingPoint) -> Iterator[Notice]:
     if selected.fallback:
-        yield selected.fallback
+        yield FALLBACK(reason=selected.fallback)
     if not isinstance(selected.entry.card, ScanCard):
-        yield f"{selected.entry.card.performance(point)} It is for comparison, not for patients."
+        yield notices.STUDY_MODEL(performance=selected.entry.card.performance(point))
 
 
-def _candidate_warnings(candidates: Sequence[Event]) -> Iterator[str]:
+def _candidate_notices(candidates: Sequence[Finding]) -> Iterator[Notice]:
     """So that a scan without events does not pass for certainty where only its text is read."""
     if candidates:
-        onsets = listed([times.elapsed(candidate.span.start_s) for candidate in candidates])
-        yield f"{BORDERLINE}, which the sensitive operating point would suggest, begins at {onsets}."
+        yield notices.BORDERLINE(onsets_s=[candidate.span.start_s for candidate in candidates])
+
+
+def _interference_notices(found: Sequence[Interference]) -> Iterator[Notice]:
+    """One for test signals and one for steady lines, however often they came and went."""
+    if tests := [one for one in found if one.is_test_signal]:
+        yield notices.TEST_SIGNAL(total_s=sum(one.span.duration_s for one in tests))
+    if lines := [one for one in found if not one.is_test_signal]:
+        frequencies_hz = distinct_lines_hz(hz for one in lines for hz in one.frequencies_hz)
+        total_s = sum(one.span.duration_s for one in lines)
+        yield notices.STEADY_LINES(frequencies_hz=list(frequencies_hz), total_s=total_s)
 
 
 def scan(
@@ -95,8 +106,8 @@ def scan(
     # Users' detectors that do not read the usual state rely on their own edges.
     if isinstance(card, ScanCard) and card.reads_usual_state:
         spans = with_refined_edges(signal, plan.derivations, found, spans)
-    events = describe_events(signal, plan.derivations, found, spans)
-    candidates = describe_events(signal, plan.derivations, found, borderline, first_rank=len(events) + 1)
+    events = describe_events(signal, plan.derivations, found, spans, SEIZURE)
+    candidates = describe_events(signal, plan.derivations, found, borderline, CANDIDATE, first_rank=len(events) + 1)
     regions = unscanned_regions(signal.recording, plan, found)
     summary = ScanSummary(
         events=events,
@@ -110,11 +121,11 @@ def scan(
         operating_point=point,
         threshold=card.thresholds[point],
         model=ModelUsed(selected.entry.path, card.sha256, card.title, card.performance(point)),
-        warnings=(
-            *_model_warnings(selected, point),
-            *_candidate_warnings(candidates),
-            *interference_warnings(found.interference),
-            *coverage_warnings(signal, found, regions),
+        notices=(
+            *_model_notices(selected, point),
+            *_candidate_notices(candidates),
+            *_interference_notices(found.interference),
+            *coverage_notices(signal, found, regions),
         ),
         candidates=candidates,
         unscanned_regions=regions,

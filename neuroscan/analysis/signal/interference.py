@@ -1,6 +1,6 @@
-"""Takes machines' signals out of the traces before detection, and says what was taken."""
+"""Takes machines' signals out of the traces before detection."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,10 +12,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.dsp.steady_lines import cancel_fields, find_lines, remove_lines
 from neuroscan.dsp.types import Floats, Mask
 
-TEST_SIGNAL = "a test signal, identical in all traces"
-_STEADY = "steady interference"
 _SAME_LINE_HZ = 0.4
-_MOST_NAMED = 4
 
 
 def without_machines(
@@ -28,58 +25,32 @@ def without_machines(
         samples = slice(max(start - 1, 0) * RATE_HZ, (stop + 1) * RATE_HZ)
         traces = traces.copy()
         traces[:, samples] -= traces[:, samples].mean(axis=0)
-        found.append(Interference(Span(float(first_s + start), float(first_s + stop)), (), tuple(names), TEST_SIGNAL))
+        found.append(Interference(Span(float(first_s + start), float(first_s + stop)), (), tuple(names)))
     lines = find_lines(traces, RATE_HZ, usable)
     for line in lines:
         span = Span(float(first_s + line.start_s), float(first_s + line.stop_s))
-        found.append(Interference(span, (line.frequency_hz,), tuple(names[row] for row in line.rows), _STEADY))
+        found.append(Interference(span, (line.frequency_hz,), tuple(names[row] for row in line.rows)))
     return remove_lines(cancel_fields(traces, RATE_HZ, lines), RATE_HZ, lines), found
 
 
-def _distinct(frequencies_hz: Iterable[float]) -> tuple[float, ...]:
+def distinct_lines_hz(frequencies_hz: Iterable[float]) -> tuple[float, ...]:
     """One frequency for each line, though it drifted."""
     ordered = np.sort(list(frequencies_hz))
     lines = np.split(ordered, np.flatnonzero(np.diff(ordered) > _SAME_LINE_HZ) + 1)
     return tuple(round(float(np.median(line)), 1) for line in lines if len(line))
 
 
-def _named(frequencies_hz: Sequence[float]) -> str:
-    return ", ".join(f"{hz:g}" for hz in frequencies_hz[:_MOST_NAMED])
-
-
-def _worded(found: Interference) -> Interference:
-    if found.description == TEST_SIGNAL:
-        return found
-    frequencies_hz = _distinct(found.frequencies_hz)
-    return replace(found, frequencies_hz=frequencies_hz, description=f"{_STEADY} at {_named(frequencies_hz)} Hz")
-
-
 def merged(pieces: Iterable[Interference], names: Sequence[str]) -> tuple[Interference, ...]:
     """Joins the pieces of one kind that touch, in time order."""
     whole: list[Interference] = []
-    for piece in sorted(pieces, key=lambda piece: (piece.description, piece.span)):
-        if whole and whole[-1].description == piece.description and piece.span.start_s <= whole[-1].span.stop_s:
+    for piece in sorted(pieces, key=lambda piece: (not piece.is_test_signal, piece.span)):
+        if whole and whole[-1].is_test_signal == piece.is_test_signal and piece.span.start_s <= whole[-1].span.stop_s:
             last = whole.pop()
             piece = Interference(
                 Span(last.span.start_s, max(last.span.stop_s, piece.span.stop_s)),
                 last.frequencies_hz + piece.frequencies_hz,
                 tuple(name for name in names if name in last.traces or name in piece.traces),
-                piece.description,
             )
         whole.append(piece)
-    return tuple(sorted(map(_worded, whole), key=lambda found: found.span))
-
-
-def interference_warnings(found: Sequence[Interference]) -> Iterator[str]:
-    """One sentence for test signals and one for steady lines, however often they came and went."""
-    tests = [one for one in found if one.description == TEST_SIGNAL]
-    if tests:
-        total_s = sum(one.span.duration_s for one in tests)
-        yield f"For {total_s:.0f} s all traces are identical: a test signal, not EEG. It was taken out before the scan."
-    lines = [one for one in found if one.description != TEST_SIGNAL]
-    if lines:
-        total_s = sum(one.span.duration_s for one in lines)
-        yield (
-            f"Steady interference at {_named(_distinct(hz for one in lines for hz in one.frequencies_hz))} Hz, "
-            f"probably from equipment, was taken out of {total_s:.0f} s before the scan. It still shows on the traces."
-        )
+    whole = [replace(found, frequencies_hz=distinct_lines_hz(found.frequencies_hz)) for found in whole]
+    return tuple(sorted(whole, key=lambda found: found.span))

@@ -1,8 +1,6 @@
 """Trends of a whole recording: spectrogram, aEEG, suppression and rhythmicity of each side, and their asymmetry."""
 
-import io
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import fft
@@ -13,59 +11,19 @@ from neuroscan.analysis.background.sampling import known_mean
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import chunks_of
+from neuroscan.analysis.tracks import ALL, LEFT, RIGHT
+from neuroscan.analysis.trends.result import FREQUENCIES_HZ, Trends
 from neuroscan.dsp.electrodes import mirrored, side_of_trace
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.types import Floats, Mask
 from neuroscan.io.recording import Recording
 
-FREQUENCIES_HZ = np.arange(1, 41) / 2
-LEFT, RIGHT, ALL = "Left", "Right", "All"
 _MOST_COLUMNS = 1000
 # The aEEG's margins and a steady spectrum need some seconds, however narrow the columns are.
 _LEAST_S = 9
 _ASYMMETRY_BAND = slice(1, 36)
 _TAPER = np.hanning(2 * RATE_HZ + 1)[:-1].astype(np.float32)
-
-
-@dataclass(frozen=True, eq=False)
-class Trends:
-    """One column for every `step_s`, NaN where nothing was usable.
-
-    For each of `sides`, `power` is (frequencies, columns) in µV²/Hz, and `amplitude` is the lower and upper
-    margin of the aEEG in µV. `asymmetry` runs from -1 (all power left) to 1 (all right).
-
-    The rest are (sides, columns), and None in records made before they existed. `suppression` is the share of the
-    time under 10 µV. `rhythmicity` is the share of the power that lies in one narrow peak, at `rhythm_hz`.
-    """
-
-    step_s: int
-    sides: tuple[str, ...]
-    power: Floats
-    amplitude: Floats
-    asymmetry: Floats
-    suppression: Floats | None = None
-    rhythmicity: Floats | None = None
-    rhythm_hz: Floats | None = None
-
-    @property
-    def times_s(self) -> np.ndarray:
-        return (np.arange(len(self.asymmetry)) + 0.5) * self.step_s
-
-    @property
-    def decibels(self) -> Floats:
-        return 10 * np.log10(np.maximum(self.power, 1e-3))
-
-    def to_bytes(self) -> bytes:
-        packed = io.BytesIO()
-        np.savez_compressed(packed, **{name: value for name, value in vars(self).items() if value is not None})
-        return packed.getvalue()
-
-    @classmethod
-    def from_bytes(cls, data: bytes) -> "Trends":
-        with np.load(io.BytesIO(data), allow_pickle=False) as saved:
-            arrays = {name: saved[name] for name in saved.files}
-        return cls(int(arrays.pop("step_s")), tuple(arrays.pop("sides").tolist()), **arrays)
 
 
 def _density(traces: Floats) -> Floats:

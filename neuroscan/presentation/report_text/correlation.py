@@ -1,9 +1,9 @@
 """The draft of a scan's clinical correlation: what the findings mean for the referring doctor."""
 
 from neuroscan.findings import Conclusion
+from neuroscan.findings.contradictions import EPILEPTIFORM_SEVERITY
 from neuroscan.presentation.drafting import ADVICE
 from neuroscan.store.filing.records import Record
-from neuroscan.store.review.conclusions import EPILEPTIFORM_SEVERITY
 
 _DISCHARGES = "Epileptiform discharges support a diagnosis of epilepsy if the history fits, but do not prove it."
 _DYSFUNCTION = "Non-epileptiform abnormalities suggest cerebral dysfunction, and are not specific to a cause."

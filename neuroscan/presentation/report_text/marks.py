@@ -7,8 +7,8 @@ from neuroscan import times
 from neuroscan.dsp.electrodes import electrodes_of, side_of
 from neuroscan.dsp.regions import REGIONS, SIDES, region_of
 from neuroscan.findings import Finding, FindingKind
+from neuroscan.findings.contradictions import EPILEPTIFORM_SEVERITY
 from neuroscan.io.wording import listed
-from neuroscan.store.review.conclusions import EPILEPTIFORM_SEVERITY
 
 # SCORE's grades of incidence, each with the longest mean interval between discharges that it covers, in seconds.
 _INCIDENCE = {"abundant": 10, "frequent": 60, "occasional": 300, "uncommon": 3600}

@@ -1,11 +1,13 @@
 """What a report's text is made of."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from neuroscan import times
+from neuroscan.analysis.result import Subject
 from neuroscan.io.recording import Annotation
+from neuroscan.notices import Place
+from neuroscan.presentation.drafting import exact_age_of
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.review.reviews import Section, Wording
@@ -113,30 +115,6 @@ class Part:
         return self.wording.displaced if self.wording else ()
 
 
-class Drafter(ABC):
-    """Drafts the report of one kind of analysis."""
-
-    @abstractmethod
-    def parts(self, record: Record, context: Context) -> list[Part]:
-        """In the order in which they are printed, without the reader's wording."""
-
-    @abstractmethod
-    def technical(self, record: Record) -> str:
-        """What was recorded, and how much of it was analysed."""
-
-    def performance(self, record: Record) -> str:
-        """The model's measured figures, and what they were measured on."""
-        return record.suggestion.result.model.performance
-
-    def why_unusable(self, record: Record) -> str | None:
-        """What keeps the recording from being called normal without a reason; None if nothing does."""
-        return None
-
-    def gaps(self, record: Record) -> list[str]:
-        """A sentence for each thing that the analysis did not cover, which no edit takes out of the report."""
-        return []
-
-
 def given(topic: Topic, section: Section, *, draft: str = "", choices: tuple[str, ...] = ()) -> Part:
     """A part that the reader fills in, whatever the findings are."""
     return Part(
@@ -168,7 +146,7 @@ def whole(section: Section, draft: str) -> Part:
     return Part(key=section, section=section, draft=draft, when_empty="None given.")
 
 
-def recorded_sentence(record: Record) -> str:
+def _recorded_sentence(record: Record) -> str:
     """The channels, their rate and the length."""
     submission = record.submission
     rates = " and ".join(f"{rate:g}" for rate in submission.rates_hz)
@@ -176,3 +154,31 @@ def recorded_sentence(record: Record) -> str:
         f"{counted(len(submission.channels), 'EEG channel')} at {rates} Hz, "
         f"{times.duration(submission.duration_s)} recorded ({submission.format})."
     )
+
+
+def technical(record: Record) -> str:
+    """What was recorded, and how much of it was analysed."""
+    return " ".join([_recorded_sentence(record), *record.says(Place.TECHNICAL)])
+
+
+def why_unusable(record: Record) -> str | None:
+    """What keeps the recording from being called normal without a reason; None if nothing does."""
+    return next(iter(record.says(Place.AGAINST_NORMAL)), None)
+
+
+def measured(record: Record) -> dict[Subject, list[Part]]:
+    """The analyses' statements for the patient's age, by what they are about."""
+    parts: dict[Subject, list[Part]] = {subject: [] for subject in Subject}
+    for statement in record.analysed.statements(exact_age_of(record)):
+        parts[statement.subject].append(
+            Part(
+                key=statement.key,
+                section=Section.DESCRIPTION,
+                label=Topic.ECG.value if statement.subject is Subject.ECG else statement.title,
+                draft=statement.text,
+                is_measurement=True,
+                abnormal=statement.abnormal,
+                at_s=statement.at_s,
+            )
+        )
+    return parts

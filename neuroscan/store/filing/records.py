@@ -2,48 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from neuroscan.analysis.trends.measure import Trends
-from neuroscan.dsp.types import Floats
+from neuroscan.analysis.contract import LeadingAnalysis
+from neuroscan.analysis.registry import lead_of
+from neuroscan.analysis.run import Run
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import WHOLE_RECORD, Decision, Finding, Verdict
-from neuroscan.findings.matching import is_dealt_with
-from neuroscan.jsonio import from_json, to_json
+from neuroscan.findings.standing import Findings, Outcome
+from neuroscan.jsonio import to_json
+from neuroscan.labels import Label
+from neuroscan.notices import Notice, Place, words_at
 from neuroscan.store import owners
-from neuroscan.store.analyses import INTERPRETERS
-from neuroscan.store.analyses.base import Findings, Interpreter, Outcome
 from neuroscan.store.database import Connection, now
-from neuroscan.store.documents import Submission, Suggestion
 from neuroscan.store.filing import recordings, worklist
 from neuroscan.store.filing.recordings import StoredFile
+from neuroscan.store.filing.submission import Submission, submission_from
 from neuroscan.store.filing.worklist import ReviewState, State, Summary, Withdrawal
+from neuroscan.store.results import runs
 from neuroscan.store.review import findings, reviews
 from neuroscan.store.review.reviews import Signature, Wording
 from neuroscan.store.trail import seals
-
-
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """All that the models made of a recording. The probability and the trends come with a scan."""
-
-    suggestion: Suggestion
-    probability: Floats | None = None
-    trends: Trends | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class EarlierResult:
-    """A result that a later scan replaced. The first has `number` 1."""
-
-    number: int
-    analysed_at: datetime
-    suggestion: Suggestion
-    probability: Floats | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,18 +34,19 @@ class Record:
     Attributes:
         files: The recording's files, with the one to open first.
         stored_findings: With the marks that were removed; `findings` is what the record says now.
-        result_number: 1, and one more for each time that the recording was scanned again.
+        run: What the analyses made of it, the last time that they ran; None until they have.
+        run_number: 1, and one more for each time that the recording was scanned again.
     """
 
     summary: Summary
     submission: Submission
     files: tuple[StoredFile, ...]
-    analysis: Analysis | None
+    run: Run | None
     decisions: list[Decision]
     wordings: dict[str, Wording]
     signatures: list[Signature]
     stored_findings: list[Finding]
-    result_number: int
+    run_number: int
 
     @property
     def id(self) -> int:
@@ -77,52 +59,62 @@ class Record:
         return self.files[0].path
 
     @property
-    def analysed(self) -> Analysis:
-        """The analysis, or a refusal if there is none yet."""
-        if self.analysis is None:
+    def analysed(self) -> Run:
+        """The run, or a refusal if there is none yet."""
+        if self.run is None:
             raise InvalidValueError(
                 f"record {self.id} has no result, as its analysis is {self.summary.state}; run it first"
             )
-        return self.analysis
+        return self.run
 
     @property
-    def suggestion(self) -> Suggestion:
-        """What the models said, or a refusal if the record is not analysed."""
-        return self.analysed.suggestion
+    def lead(self) -> LeadingAnalysis[Any]:
+        """The analysis that gives this kind of record its diagnosis."""
+        return lead_of(self.summary.kind)
 
     @property
-    def interpreter(self) -> Interpreter:
-        """Knows what this record's kind of result means."""
-        return INTERPRETERS[self.summary.kind]
+    def has_timeline(self) -> bool:
+        """Whether it is reviewed finding by finding, and not as one answer."""
+        return self.lead.has_timeline
 
     @cached_property
     def findings(self) -> Findings:
         """The suggestions and marks, as the decisions have left them."""
         found = tuple(finding for finding in self.stored_findings if finding.verdict is not Verdict.REMOVED)
         overall = next((made for made in reversed(self.decisions) if made.item == WHOLE_RECORD), None)
-        if self.analysis is None:
+        if self.run is None:
             return Findings(None, None, found)
-        return self.interpreter.findings(self.suggestion, found, overall)
+        return self.run.lead.judge(self.run.results_of(self.run.lead), found, overall)
+
+    @property
+    def suggested_diagnosis(self) -> Label | None:
+        """The model's own, for a record that has one answer."""
+        return self.lead.judge(self.analysed.results_of(self.lead), (), None).diagnosis
 
     @property
     def outcome(self) -> Outcome:
         """What `findings` come to, for lists."""
-        return self.interpreter.outcome(self.suggestion, self.findings)
+        return self.lead.outcome(self.analysed.results_of(self.lead), self.findings)
+
+    @cached_property
+    def notices(self) -> list[Notice]:
+        """Those of the analyses, as the review now stands."""
+        return self.run.notices(self.findings) if self.run else []
+
+    def says(self, place: Place) -> tuple[str, ...]:
+        """What the analyses have to say in that place."""
+        return words_at(place, self.notices)
 
     @property
     def header_warnings(self) -> tuple[str, ...]:
         """Where the file's header contradicts the patient whom the record is filed under now."""
-        return self.submission.header_warnings
+        return words_at(Place.WARNING, self.submission.header_notices)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Everything that qualifies the result."""
-        return (
-            *self.interpreter.leading_warnings(self.suggestion),
-            *self.submission.warnings,
-            *self.interpreter.warnings(self.suggestion),
-            *self.suggestion.notes,
-        )
+        """Everything that qualifies the recording and its result."""
+        of_file = (*self.header_warnings, *self.submission.warnings)
+        return (*self.says(Place.FIRST_WARNING), *of_file, *self.says(Place.WARNING))
 
 
 def find_request(connection: Connection, request_key: str | None) -> int | None:
@@ -159,7 +151,7 @@ def insert(
     ).lastrowid
     assert record_id is not None
     recordings.attach(connection, record_id, files)
-    connection.execute("INSERT INTO analyses (record_id, submission) VALUES (?, ?)", (record_id, to_json(submission)))
+    connection.execute("INSERT INTO submissions VALUES (?, ?)", (record_id, to_json(submission)))
     return record_id
 
 
@@ -172,35 +164,35 @@ def set_state(connection: Connection, record_id: int, state: State, failure: str
     )
 
 
-def set_analysis(connection: Connection, record_id: int, analysis: Analysis) -> str:
-    """Stores a result with the findings that it suggests, and returns their seal.
-
-    A result that was there is kept as an earlier one. Its findings stay if they have decisions, and the new result
-    does not suggest those again.
-    """
-    connection.execute(
-        "INSERT INTO earlier_results (record_id, number, analysed_at, suggestion, probability)"
-        " SELECT id, ?, analysed_at, suggestion, probability FROM records JOIN analyses ON record_id = id"
-        " WHERE id = ? AND suggestion IS NOT NULL",
-        (_result_number(connection, record_id), record_id),
-    )
-    suggestion = to_json(analysis.suggestion)
-    probability = None if analysis.probability is None else analysis.probability.astype("<f4").tobytes()
-    connection.execute(
-        "UPDATE analyses SET suggestion = ?, probability = ?, trends = ? WHERE record_id = ?",
-        (suggestion, probability, analysis.trends.to_bytes() if analysis.trends else None, record_id),
-    )
+def _add_results(connection: Connection, record_id: int, number: int, run: Run) -> str:
+    decided = findings.current(connection, record_id, number, findings.decisions(connection, record_id))
+    runs.add(connection, record_id, number, run, [finding for finding in decided if finding.decisions])
     connection.execute(
         "UPDATE records SET analysed_at = ?, model_sha256 = ? WHERE id = ?",
-        (now().isoformat(), analysis.suggestion.result.model.sha256, record_id),
+        (now().isoformat(), run.model.sha256, record_id),
     )
-    record = get(connection, record_id)
-    for finding in record.interpreter.suggested(record.suggestion):
-        if not is_dealt_with(finding, record.stored_findings):
-            findings.add(connection, record_id, finding, result_number=record.result_number)
-    set_state(connection, record_id, State.DONE)
     note_change(connection, record_id)
-    return seals.of_result(connection, record_id, record.result_number, suggestion)
+    return seals.of_span(connection, record_id, number, run.spans[0].start_s)
+
+
+def add_run(connection: Connection, record_id: int, run: Run) -> str:
+    """Stores the record's next run, with the findings that it suggests, and returns their seal.
+
+    The run before it is kept. Its findings stay if they have decisions, and are then not suggested again.
+    """
+    set_state(connection, record_id, State.DONE)
+    return _add_results(connection, record_id, runs.latest_number(connection, record_id) + 1, run)
+
+
+def add_span(connection: Connection, record_id: int, later: Run) -> str:
+    """Adds the results of a later span to the record's run, and returns their seal. All that was there stays."""
+    record = get(connection, record_id)
+    reached_s, start_s = record.analysed.spans[-1].stop_s, later.spans[0].start_s
+    if start_s != reached_s:
+        raise InvalidValueError(
+            f"record {record_id} is analysed up to {reached_s:g} s, and cannot go on at {start_s:g} s"
+        )
+    return _add_results(connection, record_id, record.run_number, later)
 
 
 def unsigned_state(record: Record) -> ReviewState:
@@ -213,7 +205,7 @@ def unsigned_state(record: Record) -> ReviewState:
 def note_change(connection: Connection, record_id: int) -> None:
     """Brings the record's row in line with its findings. A signed record needs signing again."""
     record = get(connection, record_id)
-    if record.analysis is None:
+    if record.run is None:
         connection.execute("UPDATE records SET revision = revision + 1 WHERE id = ?", (record_id,))
         return
     connection.execute(
@@ -239,8 +231,8 @@ def move(connection: Connection, record_id: int, patient_id: int) -> None:
 
 
 def set_submission(connection: Connection, record_id: int, submission: Submission) -> None:
-    """Replaces what was asked for. The caller then calls `note_change` or `set_analysis`."""
-    connection.execute("UPDATE analyses SET submission = ? WHERE record_id = ?", (to_json(submission), record_id))
+    """Replaces what was asked for. The caller then calls `note_change` or `add_run`."""
+    connection.execute("UPDATE submissions SET submission = ? WHERE record_id = ?", (to_json(submission), record_id))
     connection.execute("UPDATE records SET kind = ? WHERE id = ?", (submission.plan.kind, record_id))
 
 
@@ -256,26 +248,10 @@ def set_withdrawal(connection: Connection, record_id: int, withdrawal: Withdrawa
 
 def submission_of(connection: Connection, record_id: int) -> Submission:
     """Without loading the rest of the record."""
-    row = connection.execute("SELECT submission FROM analyses WHERE record_id = ?", (record_id,)).fetchone()
-    return from_json(Submission, row["submission"])
-
-
-def _probability(stored: bytes | None) -> Floats | None:
-    return None if stored is None else np.frombuffer(stored, "<f4")
-
-
-def earlier_results(connection: Connection, record_id: int) -> list[EarlierResult]:
-    """Oldest first."""
-    rows = connection.execute("SELECT * FROM earlier_results WHERE record_id = ? ORDER BY number", (record_id,))
-    return [
-        EarlierResult(
-            row["number"],
-            datetime.fromisoformat(row["analysed_at"]),
-            from_json(Suggestion, row["suggestion"]),
-            _probability(row["probability"]),
-        )
-        for row in rows
-    ]
+    row = connection.execute("SELECT submission FROM submissions WHERE record_id = ?", (record_id,)).fetchone()
+    if row is None:
+        raise StoreError(f"the analysis of record {record_id} is missing from the store; run `neuroscan verify`")
+    return submission_from(row["submission"])
 
 
 def summary_of(connection: Connection, record_id: int) -> Summary:
@@ -286,32 +262,18 @@ def summary_of(connection: Connection, record_id: int) -> Summary:
     return summary
 
 
-def _result_number(connection: Connection, record_id: int) -> int:
-    return (
-        1 + connection.execute("SELECT count(*) FROM earlier_results WHERE record_id = ?", (record_id,)).fetchone()[0]
-    )
-
-
 def get(connection: Connection, record_id: int) -> Record:
     """The whole record, or a refusal if there is none with this number."""
     summary = summary_of(connection, record_id)
-    row = connection.execute("SELECT * FROM analyses WHERE record_id = ?", (record_id,)).fetchone()
-    if row is None:
-        raise StoreError(f"the analysis of record {record_id} is missing from the store; run `neuroscan verify`")
-    analysis = row["suggestion"] and Analysis(
-        from_json(Suggestion, row["suggestion"]),
-        _probability(row["probability"]),
-        row["trends"] and Trends.from_bytes(row["trends"]),
-    )
-    decisions, result_number = findings.decisions(connection, record_id), _result_number(connection, record_id)
+    decisions, run_number = findings.decisions(connection, record_id), runs.latest_number(connection, record_id)
     return Record(
         summary,
-        from_json(Submission, row["submission"]),
+        submission_of(connection, record_id),
         recordings.files_of(connection, record_id),
-        analysis,
+        runs.get(connection, record_id, run_number) if run_number else None,
         decisions,
         reviews.wordings(connection, record_id),
         reviews.signatures(connection, record_id),
-        findings.current(connection, record_id, result_number, decisions),
-        result_number,
+        findings.current(connection, record_id, run_number, decisions),
+        run_number,
     )

@@ -5,13 +5,13 @@ from datetime import UTC, date, datetime, time, timedelta
 from enum import StrEnum
 from sqlite3 import Row
 
+from neuroscan.analysis.plan import Kind
+from neuroscan.analysis.registry import lead_of
 from neuroscan.findings import Conclusion
+from neuroscan.findings.standing import Outcome
 from neuroscan.labels import Label
 from neuroscan.store import owners
-from neuroscan.store.analyses import INTERPRETERS
-from neuroscan.store.analyses.base import Outcome
 from neuroscan.store.database import Connection
-from neuroscan.store.documents import Kind
 from neuroscan.store.filing import patients
 from neuroscan.store.filing.patients import Patient
 
@@ -108,7 +108,7 @@ class Summary:
             return "Withdrawn"
         if self.state is not State.DONE:
             return "Analysis running" if self.state is State.RUNNING else f"Not analysed ({self.state})"
-        return INTERPRETERS[self.kind].wording(self.outcome, by_clinician=self.by_clinician)
+        return lead_of(self.kind).headline(self.outcome, by_clinician=self.by_clinician)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from sqlite3 import Row
+from typing import Any
 
+from neuroscan.analysis.registry import KINDS
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import StoreError
-from neuroscan.findings import KINDS, Conclusion, Decision, Finding, FindingKind, Source, Verdict, in_time_order
+from neuroscan.findings import Conclusion, Decision, Finding, FindingKind, Source, Verdict, in_time_order
 from neuroscan.labels import Label
 from neuroscan.store.database import Connection
 
@@ -82,27 +84,33 @@ def add_decision(connection: Connection, record_id: int, decision: Decision) -> 
     )
 
 
+def details_of(finding: Finding) -> dict[str, Any]:
+    """Its fields other than kind, source and span, as plain values."""
+    details: dict[str, Any] = json.loads(json.dumps({name: getattr(finding, name) for name in _DETAILS}, default=float))
+    return details
+
+
+def finding_from(kind: str, source: str, span: Span, details: dict[str, Any]) -> Finding:
+    """The reverse of `details_of`."""
+    known = {name: value for name, value in details.items() if name in _DETAILS}
+    known["channels"] = tuple(known.get("channels", ()))
+    return Finding(kind=_kind(kind), span=span, source=Source(source), **known)
+
+
 def _finding(row: Row) -> Finding:
-    details = {name: value for name, value in json.loads(row["details"]).items() if name in _DETAILS}
-    details["channels"] = tuple(details.get("channels", ()))
-    return Finding(
-        id=row["item"],
-        kind=_kind(row["kind"]),
-        span=Span(row["start_s"], row["stop_s"]),
-        source=Source(row["source"]),
-        **details,
-    )
+    span, details = Span(row["start_s"], row["stop_s"]), json.loads(row["details"])
+    return replace(finding_from(row["kind"], row["source"], span, details), id=row["item"])
 
 
-def current(connection: Connection, record_id: int, result_number: int, made: Iterable[Decision]) -> list[Finding]:
+def current(connection: Connection, record_id: int, run_number: int, made: Iterable[Decision]) -> list[Finding]:
     """The record's findings after the decisions `made`, in time order, with the marks that were removed.
 
-    Of the suggestions that came before result `result_number`, only those with decisions are still findings.
+    Of the suggestions that came before run `run_number`, only those with decisions are still findings.
     """
     rows = connection.execute(
         "SELECT * FROM findings WHERE record_id = :record AND (result_number IS NULL OR result_number = :number"
         " OR item IN (SELECT item FROM decisions WHERE record_id = :record))",
-        {"record": record_id, "number": result_number},
+        {"record": record_id, "number": run_number},
     )
     found = {row["item"]: _finding(row) for row in rows}
     for decision in made:
@@ -117,15 +125,16 @@ def add(
     finding: Finding,
     *,
     result_number: int | None = None,
+    result_id: int | None = None,
     request_key: str | None = None,
 ) -> Finding:
-    """Stores a suggestion of result `result_number`, or a reader's mark. Returns it with its id."""
+    """Stores a suggestion of run `result_number`, or a reader's mark. Returns it with its id."""
     (item,) = connection.execute(
         "SELECT coalesce(max(item) + 1, 0) FROM findings WHERE record_id = ?", (record_id,)
     ).fetchone()
     connection.execute(
-        "INSERT INTO findings (record_id, item, result_number, kind, source, start_s, stop_s, details, request_key)"
-        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO findings (record_id, item, result_number, kind, source, start_s, stop_s, details, request_key,"
+        " result_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         (
             record_id,
             item,
@@ -134,8 +143,9 @@ def add(
             finding.source,
             float(finding.span.start_s),
             float(finding.span.stop_s),
-            json.dumps({name: getattr(finding, name) for name in _DETAILS}, default=float),
+            json.dumps(details_of(finding)),
             request_key,
+            result_id,
         ),
     )
     return replace(finding, id=item)

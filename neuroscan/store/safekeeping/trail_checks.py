@@ -65,18 +65,11 @@ def _filing_faults(connection: Connection, record: Record, entries: Entries) -> 
 
 
 def _result_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
-    results = connection.execute(
-        "SELECT number, suggestion FROM earlier_results WHERE record_id = :id UNION ALL"
-        " SELECT :number, suggestion FROM analyses WHERE record_id = :id AND suggestion IS NOT NULL ORDER BY 1",
-        {"id": record.id, "number": record.result_number},
-    ).fetchall()
-    noted = _with_code(entries, Code.ANALYSED)
-    if len(results) != len(noted):
+    sealed, noted = seals.of_all_results(connection, record.id), _with_code(entries, Code.ANALYSED)
+    if len(sealed) != len(noted):
         yield "its analyses are not those in the audit trail"
-        return
-    for (number, suggestion), entry in zip(results, noted, strict=True):
-        if entry.seal not in (None, seals.of_result(connection, record.id, number, suggestion)):
-            yield "its result has changed since it was analysed"
+    elif any(entry.seal not in (None, seal) for seal, entry in zip(sealed, noted, strict=True)):
+        yield "its result has changed since it was analysed"
 
 
 def _as_version_1_noted(record: Record, decision: Decision) -> tuple[Code, Fields] | None:
@@ -85,8 +78,8 @@ def _as_version_1_noted(record: Record, decision: Decision) -> tuple[Code, Field
         return Code.FINDING_DECIDED, {"is_seizure": True, "number": decision.item + 1, "verdict": decision.verdict}
     # Its entry does not give the verdict, but that followed from the class.
     overrules = False
-    if not record.interpreter.has_timeline:
-        suggested = record.interpreter.findings(record.suggestion, (), None).diagnosis
+    if not record.has_timeline:
+        suggested = record.suggested_diagnosis
         overrules = suggested is not None and decision.label is not suggested
     expected = Verdict.REJECTED if overrules else Verdict.CONFIRMED
     if decision.verdict is expected and decision.conclusion is None:
@@ -133,7 +126,7 @@ def _signature_holds(entries: Entries) -> bool:
 
 
 def _summary_faults(record: Record, entries: Entries) -> Iterator[str]:
-    if record.analysis is None:
+    if record.run is None:
         return
     summary = record.summary
     if summary.review_state is ReviewState.SIGNED:

@@ -29,7 +29,7 @@ def _record_faults(connection: Connection, record_id: int) -> Iterator[str]:
             yield f"its recording {fault} ({recordings.FOLDER}/{file.stored_as})"
     try:
         record = records.get(connection, record_id)
-        if record.summary.state is State.DONE and record.analysis is None:
+        if record.summary.state is State.DONE and record.run is None:
             yield "its analysis cannot be read"
         yield from trail_checks.record_faults(connection, record)
     except (NeuroScanError, ValueError, TypeError):

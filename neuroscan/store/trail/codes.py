@@ -64,6 +64,7 @@ class Code(StrEnum):
     RECORD_LIST_EXPORTED = auto()
     ORIGINAL_EXPORTED = auto()
     EVENTS_EXPORTED = auto()
+    RESULTS_EXPORTED = auto()
     EDF_EXPORTED = auto()
     DRAFT_EXPORTED = auto()
     REPORT_EXPORTED = auto()
@@ -152,6 +153,7 @@ MEANINGS = {
     Code.RECORD_LIST_EXPORTED: Meaning(Action.EXPORT, _record_list),
     Code.ORIGINAL_EXPORTED: Meaning(Action.EXPORT, "original file"),
     Code.EVENTS_EXPORTED: Meaning(Action.EXPORT, "reviewed events"),
+    Code.RESULTS_EXPORTED: Meaning(Action.EXPORT, "results"),
     Code.EDF_EXPORTED: Meaning(Action.EXPORT, lambda fields: "anonymised EDF+" if fields["anonymised"] else "EDF+"),
     Code.DRAFT_EXPORTED: Meaning(Action.EXPORT, lambda fields: f"draft report{_encryption(fields)}"),
     Code.REPORT_EXPORTED: Meaning(

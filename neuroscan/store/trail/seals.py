@@ -30,14 +30,48 @@ def of_step(connection: Connection, record_id: int, step: str) -> str:
     )
 
 
-def of_result(connection: Connection, record_id: int, number: int, suggestion: str) -> str:
-    """Covers a result, given as its stored JSON, and the findings that it suggested."""
+def _of_old_result(connection: Connection, record_id: int, run: int, suggestion: str) -> str:
+    """Covers a row of `old_results`, given as its stored JSON, and the findings that it suggested."""
     suggested = connection.execute(
         "SELECT item, kind, source, start_s, stop_s, details FROM findings"
-        " WHERE record_id = ? AND result_number = ? ORDER BY item",
-        (record_id, number),
+        " WHERE record_id = ? AND result_number = ? AND result_id IS NULL ORDER BY item",
+        (record_id, run),
     )
     return _seal([[suggestion], *suggested])
+
+
+def of_span(connection: Connection, record_id: int, run: int, start_s: float) -> str:
+    """Covers every analysis's result for one span of a run, with their tracks and the findings that they suggested."""
+    which = (record_id, run, start_s)
+    of_results = "results.record_id = ? AND run = ? AND results.start_s = ?"
+    results = connection.execute(
+        f"SELECT run, analysis, start_s, stop_s, document, failure FROM results WHERE {of_results} ORDER BY id", which
+    )
+    tracks = connection.execute(
+        "SELECT analysis, layout, CAST(samples AS BLOB) FROM results JOIN tracks ON result_id = id"
+        f" WHERE {of_results} ORDER BY id, position",
+        which,
+    )
+    suggested = connection.execute(
+        "SELECT item, result_number, kind, source, f.start_s, f.stop_s, details"
+        f" FROM results JOIN findings AS f ON f.record_id = results.record_id AND result_id = id WHERE {of_results}"
+        " ORDER BY item",
+        which,
+    )
+    hashed_tracks = [(analysis, layout, hashlib.sha256(samples).hexdigest()) for analysis, layout, samples in tracks]
+    return _seal([*results, *hashed_tracks, *suggested])
+
+
+def of_all_results(connection: Connection, record_id: int) -> list[str]:
+    """One for each time that results were added to the record, oldest first."""
+    old = connection.execute("SELECT run, suggestion FROM old_results WHERE record_id = ? ORDER BY run", (record_id,))
+    spans = connection.execute(
+        "SELECT DISTINCT run, start_s FROM results WHERE record_id = ? ORDER BY run, start_s", (record_id,)
+    )
+    return [
+        *(_of_old_result(connection, record_id, run, suggestion) for run, suggestion in old),
+        *(of_span(connection, record_id, run, start_s) for run, start_s in spans),
+    ]
 
 
 def of_files(connection: Connection, record_id: int) -> str:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from neuroscan.store.documents import Kind, Plan
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.running import default_kind
 from neuroscan.ui.analyse.intake import Intake
-from neuroscan.ui.by_analysis.registry import VIEWS
+from neuroscan.ui.by_kind.registry import VIEWS
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.state import remembered
-from neuroscan.workflows.planning import default_kind
 
 
 def choose_plan(intake: Intake, *, with_preview: bool) -> Plan:

@@ -22,7 +22,10 @@ from neuroscan.ui.common import widgets
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.state import page_state, remembered
 
-UPLOAD, PASTE, DEMO, FOLDER = "Upload files", "Paste values", "Synthetic demo", "Import folder"
+UPLOAD = "Upload files"
+PASTE = "Paste values"
+DEMO = "Synthetic demo"
+FOLDER = "Import folder"
 _FOLDER_FRESH_S = 10
 
 

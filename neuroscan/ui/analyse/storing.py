@@ -5,9 +5,9 @@ from pathlib import Path
 
 import streamlit as st
 
+from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.demo import write_demo
 from neuroscan.io.reader import open_recording
-from neuroscan.store.documents import Kind, Plan
 from neuroscan.store.filing.worklist import Query, ReviewState
 from neuroscan.store.owners import scratch_folder
 from neuroscan.store.site.settings import load_settings

@@ -6,8 +6,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from neuroscan.drawing import palette
 from neuroscan.dsp.spans import Span
-from neuroscan.presentation import palette
 
 Spec = dict[str, Any]
 

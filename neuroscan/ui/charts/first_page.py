@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from neuroscan.analysis.display.eeg_page import EegPage
-from neuroscan.presentation import palette
+from neuroscan.drawing import palette
 from neuroscan.ui.charts.base import axis, figure, plain
 
 _ROW_PX = 24

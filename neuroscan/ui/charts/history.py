@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from neuroscan.drawing import palette
 from neuroscan.labels import Label
-from neuroscan.presentation import palette
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.ui.charts.base import axis, figure
 

@@ -8,8 +8,8 @@ from neuroscan.catalog.cards import CROSS_VALIDATION, JOINED, POOLED, SEIZURE_FR
 from neuroscan.catalog.grid import Architecture, Cell, Experiment, Options
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.studies import Curves, Matrix
+from neuroscan.drawing import palette
 from neuroscan.dsp.transforms import Preprocessing
-from neuroscan.presentation import palette
 from neuroscan.ui.charts.base import Spec, axis, figure, plain
 
 

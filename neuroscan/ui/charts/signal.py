@@ -7,15 +7,15 @@ import plotly.graph_objects as go
 
 from neuroscan.analysis.display.preview import Preview
 from neuroscan.analysis.segments.result import Classification, Explanation
+from neuroscan.drawing import palette
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.spectra import BANDS_HZ
 from neuroscan.dsp.transforms import SEGMENT_RATE_HZ
 from neuroscan.dsp.types import Floats
 from neuroscan.labels import Status
-from neuroscan.presentation import palette
-from neuroscan.presentation.drafting import confidence_wording
 from neuroscan.ui.charts.base import Spec, axis, figure, label, shade
+from neuroscan.words import confidence_wording
 
 _TRACE_LINE_STYLE = {"color": palette.INK, "width": 0.9}
 

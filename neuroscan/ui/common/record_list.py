@@ -6,10 +6,10 @@ from html import escape
 import streamlit as st
 
 from neuroscan import times
-from neuroscan.presentation import palette
-from neuroscan.presentation.drafting import confidence_wording
+from neuroscan.presentation.headline import headline_colour
 from neuroscan.store.filing.worklist import State, Summary
 from neuroscan.ui.common.navigation import go_to
+from neuroscan.words import confidence_wording
 
 _WIDTH_PERCENT_BY_HEADING = {
     "Record": 5,
@@ -30,7 +30,7 @@ _SHOW_AND_LISTEN = """export default ({parentElement, data, setTriggerValue}) =>
 
 
 def _row(summary: Summary) -> str:
-    style = f"color: {palette.of_summary(summary)}; font-weight: {700 if summary.possible_status else 500}"
+    style = f"color: {headline_colour(summary)}; font-weight: {700 if summary.possible_status else 500}"
     cells = [
         str(summary.id),
         f'{escape(summary.patient.code)} <span class="ns-note">{escape(summary.patient.name)}</span>',

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from neuroscan.analysis.registry import kind_named
 from neuroscan.dsp.spans import Span
-from neuroscan.findings import Verdict, kind_named
+from neuroscan.findings import Verdict
 from neuroscan.store.review.reading import KeptPage
 from neuroscan.workflows import marking, reading
 from neuroscan.workflows.access import User

@@ -50,7 +50,7 @@ def show_reader(user: User, record: Record, *, height_px: int | None = None) -> 
         # The browser keeps unsaved work under this, so that it can pass to no other record, store or user.
         "identity": hashlib.sha256(f"{record.file} {user.account}".encode()).hexdigest()[:24],
         # The reader opens afresh when this changes.
-        "result": f"{record.summary.state} {record.result_number} {record.summary.withdrawal is None} {user.role}",
+        "result": f"{record.summary.state} {record.run_number} {record.summary.withdrawal is None} {user.role}",
         "revision": record.summary.revision,
         "height_px": height_px,
         "jump": jump if jump and jump["record"] == record.id else None,

@@ -10,9 +10,9 @@ import numpy as np
 from neuroscan.analysis.display.page_montages import Montage, Trace, TraceKind
 from neuroscan.analysis.display.page_signals import Filters, read_signals
 from neuroscan.analysis.display.similar import WaveSearch
+from neuroscan.analysis.registry import kind_named
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import NeuroScanError
-from neuroscan.findings import kind_named
 from neuroscan.io.recording import Recording
 from neuroscan.jsonio import to_plain
 from neuroscan.logs import log_error

@@ -49,7 +49,7 @@ def get_block(user: User, request: Request, body: bytes) -> Response:
 
 def get_trends(user: User, request: Request, body: bytes) -> Response:
     """Finer trends for a zoomed overview."""
-    return JSONResponse(fine_strips(opened(user, _record_id(request)).recording, _parsed(Span, body)))
+    return JSONResponse(fine_strips(opened(user, _record_id(request)), _parsed(Span, body)))
 
 
 def get_file_warnings(user: User, request: Request, _body: bytes) -> Response:

@@ -3,11 +3,11 @@
 from typing import Any
 
 from neuroscan import times
-from neuroscan.findings import Finding, Source, icu
+from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.jsonio import to_plain
-from neuroscan.presentation import drafting
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.words import confidence_wording
 from neuroscan.workflows import reading
 from neuroscan.workflows.access import User
 
@@ -16,14 +16,16 @@ def _suggestion_lines(suggested: Finding) -> list[str]:
     when = f"{times.elapsed(suggested.span.start_s)} to {times.elapsed(suggested.span.stop_s)}"
     lines = [f"Suggested from {when}."]
     if suggested.confidence is not None:
-        lines = [f"Model: {when}, confidence {drafting.confidence_wording(suggested.confidence)}."]
+        lines = [f"Model: {when}, confidence {confidence_wording(suggested.confidence)}."]
     side = "both sides" if suggested.side == "both" else suggested.side
     onset = [" ".join(filter(None, [side, suggested.region]))]
     if suggested.frequency_hz:
         ending = f", ending at {suggested.end_frequency_hz:.1f} Hz" if suggested.end_frequency_hz else ""
         onset.append(f"{suggested.frequency_hz:.1f} Hz{ending}")
     if any(onset):
-        heading = "Experimental. Measured" if suggested.kind in icu.KINDS else "Onset"
+        heading = "Onset" if suggested.kind.once_confirmed is SEIZURE else "Measured"
+        if suggested.kind.is_experimental:
+            heading = f"Experimental. {heading}"
         lines.append(f"{heading}: {', '.join(filter(None, onset))}.")
     return lines
 

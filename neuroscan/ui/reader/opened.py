@@ -10,6 +10,7 @@ from neuroscan import paths
 from neuroscan.analysis.display.eeg_page import signed_full_scale
 from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, Montage, Trace, TraceKind, trace_groups
 from neuroscan.analysis.display.page_signals import Filters, read_signals
+from neuroscan.analysis.signal.traces import TracePlan, plan_traces
 from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 from neuroscan.workflows import browse
@@ -17,7 +18,8 @@ from neuroscan.workflows.access import User
 
 _BLOCK_LENGTHS_S = (60, 30, 20, 10, 5, 2)
 _SAMPLES_IN_A_BLOCK = 500_000
-_SCALE_WINDOWS, _SCALE_WINDOW_S = 7, 3
+_SCALE_WINDOWS = 7
+_SCALE_WINDOW_S = 3
 
 
 @dataclass(eq=False)
@@ -38,6 +40,11 @@ class Opened:
     def field_traces(self) -> list[Trace]:
         """Every scalp electrode against the average, for the voltage map."""
         return [trace for group in self.groups(Montage.AVERAGE) for trace in group if trace.kind is TraceKind.EEG]
+
+    @cached_property
+    def trace_plan(self) -> TracePlan:
+        """The traces that the analyses read. Finding a dead electrode means reading all of it."""
+        return plan_traces(self.recording)
 
     @cached_property
     def block_s(self) -> int:

@@ -6,13 +6,16 @@ from plotly.colors import get_colorscale
 
 from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
 from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, TraceKind, available_montages, input_names
+from neuroscan.analysis.registry import KINDS
+from neuroscan.drawing import palette
 from neuroscan.dsp.electrodes import position
 from neuroscan.dsp.layouts import Layout
 from neuroscan.dsp.spans import Span
-from neuroscan.findings import KINDS, SEIZURE, Source
+from neuroscan.findings import SEIZURE, Source
 from neuroscan.io.recording import Recording
 from neuroscan.jsonio import to_plain
-from neuroscan.presentation import drafting, palette
+from neuroscan.notices import Place, shown_at
+from neuroscan.presentation import drafting
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.listing import described, listing
 from neuroscan.ui.reader.opened import Opened, opened
@@ -59,42 +62,43 @@ def montage_choices(user: User, source: Opened) -> list[dict[str, Any]]:
     return [choice(montage) for montage in montages]
 
 
-def _stretch(span: Span, text: str, traces: tuple[str, ...] | None = None) -> dict[str, Any]:
+def _stretch(span: Span, text: str, traces: list[str] | None = None) -> dict[str, Any]:
     return {"start_s": span.start_s, "stop_s": span.stop_s, "text": text, "traces": traces}
 
 
+def _is_scanned(record: Record) -> bool:
+    return record.run is not None and record.has_timeline
+
+
 def _stretches(record: Record, recording: Recording) -> list[dict[str, Any]]:
-    """The time that was not recorded or not analysed, and the interference, which names its traces."""
-    scan = record.suggestion.scan if record.analysis else None
-    if scan is None:
-        return [_stretch(gap, "Not recorded") for gap in recording.gaps]
-    holes = [_stretch(hole.span, f"Not analysed: {hole.reason}") for hole in scan.not_analysed]
-    lines = [
-        _stretch(line.span, f"Taken out for the scan only: {line.description}", line.traces)
-        for line in scan.interference
-    ]
-    return holes + lines
+    """What is written over the traces. A scan counts the gaps among the time that it did not analyse."""
+    gaps = [] if _is_scanned(record) else [_stretch(gap, "Not recorded") for gap in recording.gaps]
+    notices = shown_at(Place.ON_TRACES, record.notices)
+    return gaps + [_stretch(notice.span, notice.words(Place.ON_TRACES), notice.traces) for notice in notices]
 
 
 def _cautions(record: Record, recording: Recording) -> list[str]:
     """What must stand beside every decision."""
-    if record.analysis is None:
+    if record.run is None:
         return ["This recording was not scanned for seizures."]
-    scan, cautions = record.suggestion.scan, []
-    if scan and recording.layout in (Layout.INTRACRANIAL, Layout.MIXED):
+    cautions = []
+    if record.has_timeline and recording.layout in (Layout.INTRACRANIAL, Layout.MIXED):
         cautions.append("The detector is for scalp EEG, and this recording has intracranial contacts.")
-    if scan and scan.unscanned_regions:
-        cautions.append(f"Not scanned: {', '.join(scan.unscanned_regions)}.")
-    return cautions
+    return [*cautions, *record.says(Place.BESIDE_DECISIONS)]
 
 
 def _about(record: Record) -> list[str]:
     """What the suggestions rest on."""
     lines = [drafting.SYNTHETIC] if record.submission.synthetic else []
-    if record.analysis:
-        results = [record.suggestion.scan, record.suggestion.patterns]
-        lines += [f"{result.model.title}. {result.model.performance}" for result in results if result]
+    if record.run:
+        lines += [f"{model.title}. {record.run.performance(own)}" for own, model in record.run.models.items()]
     return lines
+
+
+def _statements(record: Record) -> list[dict[str, Any]]:
+    """What was measured, each with the page that shows it. The report is where they are accepted or changed."""
+    measured = record.run.statements(drafting.exact_age_of(record)) if record.run else ()
+    return [{"title": one.title, "text": one.text, "at_s": one.at_s} for one in measured]
 
 
 def _why_read_only(user: User, record: Record) -> str | None:
@@ -110,7 +114,7 @@ def _kinds(record: Record) -> list[dict[str, Any]]:
             "wording": kind.wording,
             "plural": kind.plural,
             "colour": kind.colour,
-            "markable": kind.markable and (kind is not SEIZURE or record.interpreter.has_timeline),
+            "markable": kind.markable and (kind is not SEIZURE or record.has_timeline),
             "needs_duration": kind.needs_duration,
         }
         for kind in KINDS.values()
@@ -130,7 +134,7 @@ def opening(user: User, record_id: int) -> dict[str, Any]:
         "block_s": source.block_s,
         "most_rows": MOST_ROWS,
         "read_only": _why_read_only(user, record),
-        "is_scanned": record.analysis is not None and record.suggestion.scan is not None,
+        "is_scanned": _is_scanned(record),
         "montages": montage_choices(user, source),
         "inputs": input_names(recording),
         "electrodes": {name: position(name) for name in electrodes},
@@ -138,11 +142,12 @@ def opening(user: User, record_id: int) -> dict[str, Any]:
         "kinds": _kinds(record),
         "annotations": [described(found) for found in in_the_file],
         "stretches": _stretches(record, recording),
-        "strips": strips_of(record),
+        "strips": strips_of(record.run.tracks if record.run else ()),
         "longest_fine_s": LONGEST_FINE_S,
         "cautions": _cautions(record, recording),
-        "warnings": record.warnings if record.analysis else record.submission.warnings,
+        "warnings": record.warnings,
         "about": _about(record),
+        "statements": _statements(record),
         "display": to_plain(reading.display(user)),
         "usual_display": to_plain(reading.usual_display()),
         "place": to_plain(reading.place(user, record_id)),

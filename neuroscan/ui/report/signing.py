@@ -7,7 +7,8 @@ import streamlit as st
 from neuroscan import times
 from neuroscan.errors import InvalidValueError
 from neuroscan.io.recording import Recording
-from neuroscan.presentation import palette, signing
+from neuroscan.presentation import signing
+from neuroscan.presentation.headline import headline_colour
 from neuroscan.presentation.report_text import Context, parts_of
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
@@ -26,7 +27,7 @@ _NEARLY_ALL = 0.95
 
 
 def _show_headline(record: Record, detail: str) -> None:
-    widgets.finding(record.summary.wording, detail, palette.of_summary(record.summary))
+    widgets.finding(record.summary.wording, detail, headline_colour(record.summary))
 
 
 def _show_progress(user: User, record: Record, cautions: list[str], open_reader: Callable[[float], None]) -> None:
@@ -63,7 +64,7 @@ def show_cautions(
         *drawing_warnings(record),
     ]
     with st.container():
-        if record.interpreter.has_timeline:
+        if record.has_timeline:
             _show_progress(user, record, cautions, open_reader)
         else:
             widgets.warnings(cautions)

@@ -44,7 +44,7 @@ def show_side(user: User, record: Record, context: Context) -> None:
             go_on(record, Stage.SIGNING)
 
     if user.may(Permission.REVIEW) and not record.summary.withdrawal:
-        concludes = record.interpreter.has_timeline
+        concludes = record.has_timeline
         if concludes:
             _choose_conclusion(user, record, context)
         with st.container(horizontal=True):

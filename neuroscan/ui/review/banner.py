@@ -5,9 +5,10 @@ from html import escape
 import streamlit as st
 
 from neuroscan.io.wording import listed
-from neuroscan.presentation import drafting, palette, tables
+from neuroscan.notices import Place, words_at
+from neuroscan.presentation import drafting, tables
+from neuroscan.presentation.headline import headline_colour
 from neuroscan.store.filing.records import Record
-from neuroscan.ui.by_analysis.registry import VIEWS
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User
 
@@ -23,19 +24,14 @@ def _about_patient(record: Record) -> list[str]:
 
 def _about_result(user: User, record: Record) -> tuple[list[str], list[str]]:
     """The plain facts, and the alerts."""
-    facts, alerts = [], []
-    if record.submission.header_warnings:
-        alerts.append("The file's header names another patient")
+    alerts = list(words_at(Place.BANNER_ALERT, record.submission.header_notices))
     copies = browse.copies_of(user, record)
     if copies:
         alerts.append(f"Same file as record {listed([str(copy.id) for copy in copies], 2)}")
     if record.submission.synthetic:
         alerts.append("Synthetic demo, not a patient")
-    if record.analysis:
-        view = VIEWS[record.summary.kind]
-        facts += [*view.banner_facts(record), record.summary.review_state]
-        alerts += view.banner_alerts(record)
-    return facts, alerts
+    facts = [*record.says(Place.BANNER_FACT), record.summary.review_state] if record.run else []
+    return facts, [*alerts, *record.says(Place.BANNER_ALERT)]
 
 
 def show_banner(user: User, record: Record) -> None:
@@ -48,7 +44,7 @@ def show_banner(user: User, record: Record) -> None:
     st.html(
         '<div class="ns-banner">'
         f"<div><b><bdi>{escape(who)}</bdi></b><span>{escape(' · '.join(_about_patient(record)))}</span>"
-        f'<b style="color: {palette.of_summary(summary)}">{escape(summary.wording)}</b></div>'
+        f'<b style="color: {headline_colour(summary)}">{escape(summary.wording)}</b></div>'
         f'<div class="ns-note"><span class="ns-indication" title="{indication}">Indication: {indication}</span>'
         f"<span>{escape(' · '.join(facts))}</span>{flags}</div>"
         "</div>"

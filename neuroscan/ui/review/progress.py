@@ -11,7 +11,7 @@ from neuroscan.ui.server import guard
 from neuroscan.workflows import analyse, browse, worker
 from neuroscan.workflows.access import User
 
-# Each redraw ends in a garbage collection, which is slow while TensorFlow loads. More often would hold up the analysis.
+# Each redraw ends in a garbage collection, so more often would hold up the analysis.
 _POLL_S = 4
 
 
@@ -62,7 +62,7 @@ def show_progress(user: User, record: Record) -> None:
     failure = worker.rescan_failure(record.id)
     if _is_running(record):
         _follow(user, record.id)
-    elif record.analysis is None:
+    elif record.run is None:
         _offer_restart(user, record)
     elif failure:
         _show_rescan_failure(user, record, failure)

@@ -12,7 +12,7 @@ from neuroscan.io.formats.registry import SUFFIXES
 from neuroscan.presentation import drafting, tables
 from neuroscan.store.filing.records import Record
 from neuroscan.store.owners import scratch_folder
-from neuroscan.ui.by_analysis.registry import VIEWS
+from neuroscan.ui.by_kind.registry import VIEWS
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.downloads import download
 from neuroscan.ui.review import filing
@@ -41,7 +41,7 @@ def _show_exports(user: User, record: Record) -> None:
     original_name = f"record-{record.id}-original{suffix if suffix in {*SUFFIXES, '.zip'} else ''}"
     with st.container(horizontal=True, vertical_alignment="center"):
         download("Original file", partial(exports.original_file, user, record.id), original_name)
-        if record.analysis is None:
+        if record.run is None:
             return
         VIEWS[record.summary.kind].show_exports(user, record)
         # Two buttons and no checkbox, so that what is pressed alone decides whether the name leaves.
@@ -53,6 +53,12 @@ def _show_exports(user: User, record: Record) -> None:
             partial(_edf, user, record.id, anonymised=True),
             f"record-{record.id}-anonymised_eeg.edf",
             help="Leaves out the patient, the date, the file's own annotations and your comments.",
+        )
+        download(
+            "Results (JSON)",
+            partial(exports.results_json, user, record.id),
+            f"record-{record.id}_results.json",
+            help="The findings, trends, measurements and warnings, for other programs.",
         )
 
 
@@ -70,7 +76,7 @@ def _decision_row(decision: Decision) -> dict[str, str]:
 
 
 def _show_earlier_results(user: User, record: Record) -> None:
-    earlier = browse.earlier_results(user, record.id)
+    earlier = browse.earlier_runs(user, record.id)
     if not earlier:
         return
     st.subheader("Earlier results")
@@ -78,8 +84,8 @@ def _show_earlier_results(user: User, record: Record) -> None:
         [
             {
                 "Analysed": times.moment(result.analysed_at),
-                "Model": f"{result.suggestion.result.model.path}, {result.suggestion.result.model.sha256[:12]}",
-                "Suggested": VIEWS[result.suggestion.kind].summed_up(result.suggestion),
+                "Model": f"{result.run.model.path}, {result.run.model.sha256[:12]}",
+                "Suggested": result.run.lead.summed_up(result.run.results_of(result.run.lead)),
             }
             for result in earlier
         ]
@@ -93,11 +99,12 @@ def show_record(user: User, record: Record) -> None:
         widgets.fields(tables.details(record) | {"Indication": drafting.indication(record) or "not given"})
     with right:
         configuration = {"Corrections": _corrections(record), "Uploaded by": record.summary.uploaded_by}
-        if record.analysis:
-            configuration |= VIEWS[record.summary.kind].configuration(record) | tables.provenance(record)
+        if record.run:
+            settings = record.lead.settings(record.analysed.results_of(record.lead), record.submission.plan)
+            configuration |= settings | tables.provenance(record)
         widgets.fields(configuration)
     _show_exports(user, record)
-    if record.analysis:
+    if record.run:
         VIEWS[record.summary.kind].show_rerun(user, record)
     if user.may(Permission.MOVE_RECORD) and not record.summary.withdrawal:
         filing.show_move(user, record)

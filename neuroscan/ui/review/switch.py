@@ -2,7 +2,9 @@
 
 import streamlit as st
 
-EEG, REPORT, DETAILS = "EEG", "Report", "Details and export"
+EEG = "EEG"
+REPORT = "Report"
+DETAILS = "Details and export"
 _IN_ADDRESS = {EEG: "eeg", REPORT: "report", DETAILS: "details"}
 _KEY = "view"
 

@@ -9,6 +9,7 @@ from neuroscan.workflows import administration, browse, reading
 from neuroscan.workflows.access import local_user
 from tests.browser.driver import pick, settle
 from tests.browser.reader.driver import Reader
+from tests.report.records import parts, store_measured
 from tests.signals import edf_plus
 from tests.store.helpers import store_scan, store_unanalysed
 
@@ -220,3 +221,14 @@ def test_a_candidate_counts_as_opened_once_the_reader_has_stopped_on_it(reader, 
     reader.press("r")
     expect(page).to_have_url(re.compile("view=report"))
     assert reading.progress(local_user(), browse.get_record(local_user(), reader.record_id)).unopened_candidates == ()
+
+
+def test_a_measured_statement_opens_the_page_that_shows_it(app, page, study):
+    record_id = store_measured(study, [(0, 80)])
+    rhythm = parts(record_id)["background posterior_rhythm"]
+    assert rhythm.at_s > 80
+    reader = Reader(page, app, record_id)
+    reader.press("i")
+    page.get_by_role("dialog").locator("p", has_text=rhythm.draft).get_by_role("button").click()
+    reader.expect_start(int(rhythm.at_s))
+    expect(page.get_by_role("dialog")).to_have_count(0)

@@ -1,27 +1,26 @@
 import base64
 import json
 import struct
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from neuroscan.analysis.display.eeg_page import Filters, Montage, eeg_page
+from neuroscan.analysis.patterns import analysis as patterns
 from neuroscan.analysis.patterns.result import Patterns, PatternWindow
+from neuroscan.analysis.registry import KINDS
 from neuroscan.analysis.seizures.result import Unanalysed
 from neuroscan.analysis.signal.result import Interference
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, InvalidValueError
-from neuroscan.findings import KINDS
-from neuroscan.jsonio import to_json
 from neuroscan.labels import Pattern
-from neuroscan.store.database import writing
 from neuroscan.ui.reader import handlers, routes
 from neuroscan.ui.reader.blocks import MISSING
 from neuroscan.ui.reader.strips import NO_VALUE, strips_of
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User
+from tests.report.records import store_measured
 from tests.signals import scalp, write_edf
 from tests.store.helpers import MODEL, PHYSICIAN, TECHNICIAN, store_scan, store_segment, store_unanalysed
 
@@ -142,14 +141,11 @@ def test_a_scan_of_depth_contacts_says_beside_the_decision_that_the_detector_is_
 
 
 def test_interference_is_shown_on_its_traces_and_a_hole_on_all(scalp_file):
-    record = browse.get_record(PHYSICIAN, store_scan(scalp_file))
-    scan = replace(
-        record.suggestion.scan,
-        interference=(Interference(Span(5, 50), (5.0,), ("F7-T7",), "steady interference at 5 Hz"),),
-        not_analysed=(Unanalysed(Span(55, 60), "flat"),),
-    )
-    with writing() as connection:
-        connection.execute("UPDATE analyses SET suggestion = ?", (to_json(replace(record.suggestion, scan=scan)),))
+    scan = {
+        "interference": (Interference(Span(5, 50), (5.0,), ("F7-T7",)),),
+        "not_analysed": (Unanalysed(Span(55, 60), "flat"),),
+    }
+    record = browse.get_record(PHYSICIAN, store_measured(scalp_file, scan=scan))
     stretches = json.loads(call(handlers.get_opening, PHYSICIAN, record.id))["stretches"]
     assert [(one["start_s"], one["text"], one["traces"]) for one in stretches] == [
         (55, "Not analysed: flat", None),
@@ -157,11 +153,10 @@ def test_interference_is_shown_on_its_traces_and_a_hole_on_all(scalp_file):
     ]
 
 
-def test_icu_patterns_are_stacked_in_their_own_windows_only(scalp_file):
-    record = browse.get_record(PHYSICIAN, store_scan(scalp_file))
+def test_icu_patterns_are_stacked_in_their_own_windows_only():
     shares = dict.fromkeys(Pattern, 0.0) | {Pattern.SEIZURE: 0.25, Pattern.LPD: 0.5, Pattern.OTHER: 0.25}
-    suggestion = replace(record.suggestion, patterns=Patterns((PatternWindow(Span(10, 20), shares),), MODEL))
-    strip = strips_of(replace(record, analysis=replace(record.analysis, suggestion=suggestion)))[-1]
+    result = patterns.result_of(Patterns((PatternWindow(Span(10, 20), shares),), MODEL), Span(0, 60))
+    (strip,) = strips_of(result.tracks)
     top, foot = (np.frombuffer(base64.b64decode(strip["series"][1][edge]), np.uint8) for edge in ("top", "foot"))
     assert strip["legend"][1] == [Pattern.LPD.wording, strip["series"][1]["colour"]] == ["LPD", KINDS["lpd"].colour]
     assert (foot[15] / 254, top[15] / 254) == pytest.approx((0.25, 0.75), abs=0.01)

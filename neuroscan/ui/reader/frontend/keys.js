@@ -97,7 +97,7 @@ function movingLines(session, dialogs) {
       zoomOverview(session, 2 ** step),
     ),
     once("/", "Filter the list", { "/": dialogs.filter }),
-    once("I", "Warnings and models", { i: dialogs.about }),
+    once("I", "Warnings, models and measurements", { i: dialogs.about }),
     once("R", "To the report", { r: dialogs.report }),
   ];
 }

@@ -1,6 +1,8 @@
-/** The list of keys, and what the suggestions rest on. */
+/** The list of keys, what was measured, and what the suggestions rest on. */
 
-import { box, element, openDialog } from "../dom.js";
+import { jump } from "../actions/moving.js";
+import { box, button, element, openDialog } from "../dom.js";
+import { elapsed } from "../time.js";
 
 /** @import {Section} from "../keys.js" */
 /** @import {Session} from "../session.js" */
@@ -21,13 +23,23 @@ export function openHelp(parent, sections) {
  * @param {Element} parent
  * @param {Session} session
  */
-export function openAbout(parent, { opening, fileWarnings }) {
+export function openAbout(parent, session) {
+  const { opening, fileWarnings } = session;
   const warnings = [...fileWarnings, ...opening.cautions, ...opening.warnings];
-  openDialog(
+  const show = (/** @type {number} */ start_s) => {
+    dialog.close();
+    jump(session, start_s);
+  };
+  const statements = opening.statements.map(({ title, text, at_s }) =>
+    element("p", {}, `${title}: ${text} `, at_s !== null && button(`Show ${elapsed(at_s)}`, () => show(at_s))),
+  );
+  const dialog = openDialog(
     parent,
     "About this analysis",
     ...warnings.map((warning) => box("caution", warning)),
     ...opening.about.map((line) => element("p", {}, line)),
     !warnings.length && element("p", {}, "There are no warnings."),
+    statements.length > 0 && element("h3", {}, "Measured, for you to accept or change in the report"),
+    ...statements,
   );
 }

@@ -1,0 +1,57 @@
+"""The background as an analysis: statements for the report."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from neuroscan.analysis.background import notices, wording
+from neuroscan.analysis.background.result import Background
+from neuroscan.analysis.contract import Analysis, Needed
+from neuroscan.analysis.plan import Plan
+from neuroscan.analysis.progress import Progress
+from neuroscan.analysis.result import Result, Statement
+from neuroscan.dsp.spans import Span
+from neuroscan.findings import SEIZURE
+from neuroscan.findings.standing import Findings
+from neuroscan.notices import Notice
+
+if TYPE_CHECKING:
+    from neuroscan.analysis.signal.shared import Signal
+
+
+def result_of(background: Background, span: Span) -> Result[Background]:
+    """The background of that span, as records keep it."""
+    return Result(
+        span=span,
+        details=replace(background, notices=()),
+        statements=tuple(wording.statements(background, age_years=None)),
+        notices=background.notices,
+    )
+
+
+class BackgroundMeasures(Analysis[Background]):
+    """Measures the EEG away from the suggested seizures."""
+
+    name = "background"
+    title = "Background"
+    when_failed = "The background was not measured"
+    needs = ("seizures",)
+    details_type = Background
+
+    def run(self, signal: "Signal", plan: Plan, needed: Needed, progress: Progress) -> Result[Background]:
+        from neuroscan.analysis.background.measure import measure_background
+
+        seizures = [found.span for found in needed["seizures"].findings if found.kind is SEIZURE]
+        return result_of(measure_background(signal, seizures=seizures, progress=progress), signal.span)
+
+    def statements(self, result: Result[Background], age_years: float | None) -> list[Statement]:
+        return wording.statements(result.details, age_years)
+
+    def remarks(self, results: Sequence[Result[Background]], findings: Findings) -> Iterator[Notice]:
+        sought = [result.details for result in results if result.details.posterior_rhythm]
+        if sought and all(background.posterior_rhythm_hz is None for background in sought):
+            yield notices.NO_POSTERIOR_RHYTHM()
+        yield notices.SOURCES()
+
+
+ANALYSIS = BackgroundMeasures()

@@ -1,0 +1,61 @@
+"""The analyses, and the kinds of finding that they and the reader can make."""
+
+from importlib import import_module
+from typing import Any
+
+from neuroscan.analysis.contract import Analysis, LeadingAnalysis
+from neuroscan.analysis.plan import Kind
+from neuroscan.errors import not_allowed
+from neuroscan.findings import ANNOTATION, FindingKind
+from neuroscan.findings.marks import MARKS
+
+# Each is a package here whose analysis.py has an `ANALYSIS`. They run, and are shown, in this order.
+_PACKAGES = (
+    "seizures",
+    "trends",
+    "background",
+    "patterns",
+    "segments",
+)
+
+ANALYSES: dict[str, Analysis[Any]] = {}
+KINDS: dict[str, FindingKind] = {}
+"""In the order that menus and legends show them."""
+
+
+def register(analysis: Analysis[Any]) -> None:
+    """Adds an analysis after those that it needs. The store, the reader, the PDF and the exports follow."""
+    if analysis.name in ANALYSES:
+        raise ValueError(f"two analyses have the name {analysis.name!r}")
+    if lacking := [name for name in analysis.needs if name not in ANALYSES]:
+        raise ValueError(f"{analysis.name!r} needs {lacking[0]!r}, which must be registered before it")
+    _add_kinds(analysis.finding_kinds)
+    ANALYSES[analysis.name] = analysis
+
+
+def _add_kinds(kinds: tuple[FindingKind, ...]) -> None:
+    for kind in kinds:
+        if KINDS.setdefault(kind.name, kind) is not kind:
+            raise ValueError(f"two kinds of finding have the name {kind.name!r}")
+
+
+def analyses_of(kind: Kind) -> list[Analysis[Any]]:
+    """Those that may be part of such a record, in their order."""
+    return [analysis for analysis in ANALYSES.values() if analysis.kind is kind]
+
+
+def lead_of(kind: Kind) -> LeadingAnalysis[Any]:
+    """The analysis that gives such a record its diagnosis."""
+    return next(analysis for analysis in analyses_of(kind) if isinstance(analysis, LeadingAnalysis))
+
+
+def kind_named(name: str) -> FindingKind:
+    """The kind of finding that the store and the browser know by `name`."""
+    if name not in KINDS:
+        raise not_allowed("kind of finding", name, KINDS)
+    return KINDS[name]
+
+
+for _package in _PACKAGES:
+    register(import_module(f"neuroscan.analysis.{_package}.analysis").ANALYSIS)
+_add_kinds((*MARKS, ANNOTATION))

@@ -1,0 +1,114 @@
+"""The results of all analyses of one recording, as the store, the reader, the PDF and the exports take them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from neuroscan import times
+from neuroscan.analysis import tracks
+from neuroscan.analysis.contract import Analysis, LeadingAnalysis
+from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.registry import ANALYSES, analyses_of
+from neuroscan.analysis.result import Answer, Details, Failure, Result, Statement
+from neuroscan.analysis.tracks import Track
+from neuroscan.dsp.spans import Span
+from neuroscan.findings.standing import Findings
+from neuroscan.notices import Notice, Place, warning
+
+_FAILED = warning("analysis_failed", "{what}: {cause}.")
+_OF_SPAN = warning("warning_of_span", "From {start} to {stop}: {words}")
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """One analysis of a recording by one plan. Scanning a record again makes another run.
+
+    Attributes:
+        answers: By the name of each analysis that ran, its answer for each span, in time order.
+    """
+
+    answers: Mapping[str, Sequence[Answer]]
+
+    def __post_init__(self) -> None:
+        if not any(isinstance(own, LeadingAnalysis) and self.results_of(own) for own in self.analyses):
+            raise ValueError("a run needs a result of its leading analysis")
+
+    @property
+    def analyses(self) -> list[Analysis[Any]]:
+        """Those that ran, in their order."""
+        return [analysis for name, analysis in ANALYSES.items() if name in self.answers]
+
+    @property
+    def lead(self) -> LeadingAnalysis[Any]:
+        """The analysis that gives the diagnosis."""
+        return next(analysis for analysis in self.analyses if isinstance(analysis, LeadingAnalysis))
+
+    @property
+    def spans(self) -> list[Span]:
+        """In time order."""
+        return [result.span for result in self.results_of(self.lead)]
+
+    def results_of(self, analysis: Analysis[Details]) -> list[Result[Details]]:
+        """In time order. It is empty if the analysis did not run, or failed on every span."""
+        return [answer for answer in self.answers.get(analysis.name, ()) if isinstance(answer, Result)]
+
+    @property
+    def models(self) -> dict[Analysis[Any], ModelUsed]:
+        """The model that each analysis last used, the leading one's first."""
+        analyses = dict.fromkeys([self.lead, *self.analyses])
+        return {own: result.model for own in analyses for result in self.results_of(own) if result.model}
+
+    @property
+    def model(self) -> ModelUsed:
+        """The leading analysis's."""
+        return self.models[self.lead]
+
+    def performance(self, analysis: Analysis[Any]) -> str:
+        """The measured figures of that analysis's model, and what they were measured on."""
+        return f"{self.models[analysis].performance} {analysis.caveat}".strip()
+
+    @property
+    def tracks(self) -> list[Track]:
+        """From top to foot, each over all spans."""
+        return tracks.joined(
+            track for own in self.analyses for result in self.results_of(own) for track in result.tracks
+        )
+
+    def statements(self, age_years: float | None) -> Iterator[Statement]:
+        """Their keys are unique within the run. Those of later spans say where they begin."""
+        first_start_s = self.spans[0].start_s
+        for analysis in self.analyses:
+            for result in self.results_of(analysis):
+                start_s = result.span.start_s
+                later = "" if start_s == first_start_s else f" from {times.elapsed(start_s)}"
+                for statement in analysis.statements(result, age_years):
+                    yield replace(
+                        statement, key=f"{analysis.name} {statement.key}{later}", title=statement.title + later
+                    )
+
+    def notices_of(self, analysis: Analysis[Any], findings: Findings) -> Iterator[Notice]:
+        """What it noticed in each span, and then its remarks on the record as `findings` have it."""
+        has_one_span = len(self.spans) == 1
+        for answer in self.answers.get(analysis.name, ()):
+            if isinstance(answer, Failure):
+                noticed: Sequence[Notice] = [_FAILED(what=analysis.when_failed, cause=answer.cause)]
+            else:
+                noticed = answer.notices
+            yield from noticed if has_one_span else _with_span(noticed, answer.span)
+        results = self.results_of(analysis)
+        if results or any(found.kind in analysis.finding_kinds for found in findings.all):
+            yield from analysis.remarks(results, findings)
+
+    def notices(self, findings: Findings) -> list[Notice]:
+        """Those of every analysis."""
+        return [notice for analysis in analyses_of(self.lead.kind) for notice in self.notices_of(analysis, findings)]
+
+
+def _with_span(notices: Sequence[Notice], span: Span) -> Iterator[Notice]:
+    """A warning on one span of several must not be taken for one on the whole recording."""
+    for notice in notices:
+        if set(notice.kind.wordings) == {Place.WARNING}:
+            words = notice.words(Place.WARNING)
+            yield _OF_SPAN(start=times.elapsed(span.start_s), stop=times.elapsed(span.stop_s), words=words)
+        else:
+            yield notice

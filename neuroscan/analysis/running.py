@@ -1,0 +1,80 @@
+"""Which kind of record suits a recording, and running its analyses."""
+
+from typing import Any
+
+from neuroscan.analysis.contract import Analysis, LeadingAnalysis
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.progress import Progress, no_progress, part_of
+from neuroscan.analysis.registry import ANALYSES, analyses_of, lead_of
+from neuroscan.analysis.result import Answer, Failure, Result
+from neuroscan.analysis.run import Run
+from neuroscan.analysis.signal.shared import Signal
+from neuroscan.analysis.tracks import Track
+from neuroscan.dsp.spans import Span
+from neuroscan.errors import NeuroScanError
+from neuroscan.io.recording import Recording
+
+_LONGEST_SEGMENT_FILE_S = 120.0
+
+
+def default_kind(recording: Recording) -> Kind:
+    """A scan for several channels, a long recording or a named scalp electrode; else a classification."""
+    signal = Signal(recording)
+    signal.require_eeg()
+    if len(recording.eeg_indices) > 1:
+        return Kind.SCAN
+    if recording.duration_s <= _LONGEST_SEGMENT_FILE_S and not recording.sites:
+        return Kind.CLASSIFY
+    try:
+        lead_of(Kind.SCAN).check(signal, Plan(kind=Kind.SCAN))
+    except NeuroScanError:
+        return Kind.CLASSIFY
+    return Kind.SCAN
+
+
+def check_plan(recording: Recording, plan: Plan) -> None:
+    """Raises the refusals that need no model."""
+    signal = Signal(recording)
+    signal.require_eeg()
+    lead_of(plan.kind).check(signal, plan)
+
+
+def _answer(
+    analysis: Analysis[Any], signal: Signal, plan: Plan, earlier: dict[str, Answer], progress: Progress
+) -> Answer:
+    needed = {}
+    for name in analysis.needs:
+        answer = earlier.get(name)
+        if not isinstance(answer, Result):
+            return Failure(signal.span, f"it needs the analysis “{ANALYSES[name].title}”, which was not made")
+        needed[name] = answer
+    try:
+        return analysis.run(signal, plan, needed, progress)
+    except NeuroScanError as error:
+        if isinstance(analysis, LeadingAnalysis):
+            raise
+        return Failure(signal.span, str(error))
+
+
+def run_plan(recording: Recording, plan: Plan, progress: Progress = no_progress, span: Span | None = None) -> Run:
+    """Analyses a span, by default the whole recording, and stores nothing.
+
+    A refusal of the leading analysis is raised. If another cannot be made, the rest stand and a notice says why.
+    """
+    signal = Signal(recording, span)
+    wanted = [analysis for analysis in analyses_of(plan.kind) if analysis.is_wanted(plan)]
+    total_effort = sum(analysis.effort for analysis in wanted)
+    answers: dict[str, Answer] = {}
+    share_done = 0.0
+    for analysis in wanted:
+        own_share = analysis.effort / total_effort
+        own_progress = part_of(progress, share_done, share_done + own_share)
+        answers[analysis.name] = _answer(analysis, signal, plan, answers, own_progress)
+        share_done += own_share
+    return Run({name: [answer] for name, answer in answers.items()})
+
+
+def finer_tracks(signal: Signal) -> list[Track]:
+    """The tracks of a short span, from the analyses that are quick enough to be run while the reader waits."""
+    quick = [analysis for analysis in ANALYSES.values() if analysis.can_zoom]
+    return [track for own in quick for track in own.run(signal, Plan(kind=own.kind), {}, no_progress).tracks]

@@ -1,0 +1,128 @@
+"""The seizure scan as an analysis. Its diagnosis and burden follow the decisions on what it suggests."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from typing import TYPE_CHECKING
+
+from neuroscan import times
+from neuroscan.analysis.contract import LeadingAnalysis, Needed
+from neuroscan.analysis.plan import Plan
+from neuroscan.analysis.progress import Progress
+from neuroscan.analysis.result import Result
+from neuroscan.analysis.seizures import notices, remarks
+from neuroscan.analysis.seizures.headline import scan_headline
+from neuroscan.analysis.seizures.result import Scan, ScanDetails
+from neuroscan.analysis.tracks import Track, TrackKind
+from neuroscan.dsp.spans import Span
+from neuroscan.findings import CANDIDATE, SEIZURE, Conclusion, Decision, Finding, contradictions
+from neuroscan.findings.burden import burden
+from neuroscan.findings.standing import Findings, Outcome
+from neuroscan.labels import Label
+from neuroscan.notices import Notice
+
+if TYPE_CHECKING:
+    from neuroscan.analysis.signal.shared import Signal
+
+PROBABILITY = TrackKind(
+    name="seizure_probability",
+    title="Seizure prob.",
+    ticks={"0.5": 0.5},
+    peak_page_title="The EEG where the seizure probability was highest",
+)
+
+Results = Sequence[Result[ScanDetails]]
+
+
+def result_of(found: Scan, span: Span) -> Result[ScanDetails]:
+    """A scan of that span, as records keep it."""
+    summary, first_s = found.summary, math.floor(span.start_s)
+    values = found.probability[None, first_s:]
+    return Result(
+        span=span,
+        details=ScanDetails(**{own.name: getattr(summary, own.name) for own in fields(ScanDetails)}),
+        findings=(*summary.events, *summary.candidates),
+        tracks=(Track(kind=PROBABILITY, start_s=first_s, step_s=1, values=values, rule=summary.threshold),),
+        # A record has its candidates as findings, and a warning of them would outlive the reader's decisions.
+        notices=tuple(notice for notice in summary.notices if notice.kind is not notices.BORDERLINE),
+        model=summary.model,
+    )
+
+
+def _whole(results: Results) -> ScanDetails:
+    return remarks.as_one([result.details for result in results])
+
+
+class Seizures(LeadingAnalysis[ScanDetails]):
+    """Suggests seizures in scalp EEG, and events that fall just short of one."""
+
+    name = "seizures"
+    title = "Seizure scan"
+    when_failed = "The recording was not scanned for seizures"
+    effort = 7.0
+    details_type = ScanDetails
+    finding_kinds = (SEIZURE, CANDIDATE)
+    track_kinds = (PROBABILITY,)
+    has_timeline = True
+
+    def check(self, signal: "Signal", plan: Plan) -> None:
+        from neuroscan.analysis.seizures.scan import plan_scan
+
+        plan_scan(signal)
+
+    def run(self, signal: "Signal", plan: Plan, needed: Needed, progress: Progress) -> Result[ScanDetails]:
+        from neuroscan.analysis.seizures.scan import scan
+
+        found = scan(signal, operating_point=plan.operating_point, model=plan.detector, progress=progress)
+        return result_of(found, signal.span)
+
+    def judge(self, results: Results, found: tuple[Finding, ...], overall: Decision | None) -> Findings:
+        scan, findings = _whole(results), Findings(None, None, found, overall=overall)
+        seizures = findings.seizures
+        conclusion = contradictions.standing(overall.conclusion if overall else None, found)
+        seen_enough = overall is not None or remarks.saw_enough(scan)
+        diagnosis = None
+        if seizures:
+            diagnosis = Label.SEIZURE
+        elif seen_enough and conclusion is not Conclusion.INADEQUATE:
+            diagnosis = Label.NON_SEIZURE
+        return replace(
+            findings,
+            diagnosis=diagnosis,
+            conclusion=conclusion,
+            confidence=max((event.confidence for event in seizures if event.confidence is not None), default=None),
+            burden=burden((event.span for event in seizures), scan.span_s),
+        )
+
+    def outcome(self, results: Results, findings: Findings) -> Outcome:
+        assert findings.burden is not None
+        return Outcome(
+            findings.diagnosis,
+            findings.confidence,
+            seizure_count=len(findings.seizures),
+            burden=findings.burden.peak_share,
+            possible_status=findings.burden.possible_status_epilepticus,
+            unscanned_regions=", ".join(_whole(results).unscanned_regions),
+            conclusion=findings.conclusion,
+        )
+
+    def headline(self, outcome: Outcome, *, by_clinician: bool) -> str:
+        return scan_headline(outcome, by_clinician=by_clinician)
+
+    def remarks(self, results: Results, findings: Findings) -> Iterator[Notice]:
+        yield from remarks.coverage_remarks(_whole(results))
+        if findings.burden and findings.burden.seizure_s:
+            yield remarks.BURDEN(peak_share=findings.burden.peak_share)
+
+    def summed_up(self, results: Results) -> str:
+        scan = _whole(results)
+        events = [found for result in results for found in result.findings if found.kind is SEIZURE]
+        onsets = ", ".join(times.elapsed(event.span.start_s) for event in events)
+        found = f"Possible seizures at {onsets}" if onsets else "No seizure"
+        return f"{found} ({scan.operating_point} operating point, {remarks.analysed_share(scan)} analysed)"
+
+    def settings(self, results: Results, plan: Plan) -> dict[str, str]:
+        return {"Operating point": _whole(results).operating_point.wording}
+
+
+ANALYSIS = Seizures()

@@ -1,0 +1,59 @@
+"""The warnings of a scan, which are stored with its result."""
+
+from collections.abc import Sequence
+
+from neuroscan import times
+from neuroscan.analysis.signal.result import named_frequencies
+from neuroscan.io.wording import listed
+from neuroscan.notices import warning
+
+
+def _borderline(onsets_s: Sequence[float]) -> str:
+    onsets = listed([times.elapsed(onset_s) for onset_s in onsets_s])
+    return f"Borderline activity, which the sensitive operating point would suggest, begins at {onsets}."
+
+
+def _steady_lines(frequencies_hz: Sequence[float], total_s: float) -> str:
+    return (
+        f"Steady interference at {named_frequencies(frequencies_hz)} Hz, probably from equipment, "
+        f"was taken out of {total_s:.0f} s before the scan. It still shows on the traces."
+    )
+
+
+def _dead_channels(labels: Sequence[str]) -> str:
+    return f"No usable signal, and so not scanned: {', '.join(labels)}."
+
+
+def _channels_passed_over(labels: Sequence[str]) -> str:
+    return f"These EEG channels were not scanned, being too slow or without a place on the scalp: {listed(labels)}."
+
+
+def _regions_missed(regions: Sequence[str]) -> str:
+    return f"Not scanned, for want of a working electrode: {', '.join(regions)}. A seizure there could be missed."
+
+
+def _poor_traces(names: Sequence[str]) -> str:
+    return f"Over a fifth of the time was unusable in {listed(names)}."
+
+
+STUDY_MODEL = warning("seizures.study_model", "{performance} It is for comparison, not for patients.")
+BORDERLINE = warning("seizures.borderline", _borderline)
+TEST_SIGNAL = warning(
+    "seizures.test_signal",
+    "For {total_s:.0f} s all traces are identical: a test signal, not EEG. It was taken out before the scan.",
+)
+STEADY_LINES = warning("seizures.steady_lines", _steady_lines)
+TIME_MISSED = warning(
+    "seizures.time_missed",
+    "{missed_s:.0f} s of {span_s:.0f} s could not be analysed; a seizure there would not be found.",
+)
+DEAD_CHANNELS = warning("seizures.dead_channels", _dead_channels)
+CHANNELS_PASSED_OVER = warning("seizures.channels_passed_over", _channels_passed_over)
+REGIONS_MISSED = warning("seizures.regions_missed", _regions_missed)
+POOR_TRACES = warning("seizures.poor_traces", _poor_traces)
+FEW_TRACES = warning(
+    "seizures.few_traces", "With {count} of the usual 18 traces, more seizures are missed, focal ones above all."
+)
+NO_PLACES = warning(
+    "seizures.no_places", "The channels' labels name no scalp electrodes, so they were analysed as recorded."
+)

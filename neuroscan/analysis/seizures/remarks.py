@@ -1,0 +1,115 @@
+"""What the banner, the reader and the report say of how much a scan covered."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from neuroscan import times
+from neuroscan.analysis.seizures.result import ScanDetails
+from neuroscan.io.wording import listed
+from neuroscan.notices import Notice, NoticeKind, Place
+from neuroscan.words import counted
+
+# With less than this analysed, finding nothing is not a finding.
+_LEAST_ANALYSED_SHARE = 0.5
+# With less than this analysed, the report says so under its headline.
+_NEARLY_ALL_SHARE = 0.9
+
+_ANALYSED = NoticeKind(
+    "seizures.analysed",
+    {
+        Place.BANNER_FACT: "{share} of {length} analysed",
+        Place.TECHNICAL: "{analysed} ({share}) were analysed in {trace_count} ({montage}), "
+        "at the {operating_point} operating point.",
+    },
+)
+_MOSTLY_UNUSABLE = NoticeKind(
+    "seizures.mostly_unusable", {Place.AGAINST_NORMAL: "only {share} of the recording was usable"}
+)
+_UNSCANNED_REGIONS = NoticeKind(
+    "seizures.unscanned_regions",
+    {
+        Place.BANNER_ALERT: "Not scanned: {regions}",
+        Place.BESIDE_DECISIONS: "Not scanned: {regions}.",
+        Place.UNDER_HEADLINE: "Not scanned, for lack of usable electrodes: {regions}.",
+        Place.AGAINST_NORMAL: "part of the head had no usable electrodes ({regions})",
+    },
+)
+_PARTLY_ANALYSED = NoticeKind(
+    "seizures.partly_analysed", {Place.UNDER_HEADLINE: "Only {share} of the recording could be analysed."}
+)
+_HOLE = NoticeKind("seizures.hole", {Place.ON_TRACES: "Not analysed: {reason}"})
+_ALL_HOLES = NoticeKind("seizures.all_holes", {Place.TECHNICAL: "Not analysed: {holes}."})
+_LEFT_OUT = NoticeKind("seizures.left_out", {Place.TECHNICAL: "Left out: {channels}."})
+_TAKEN_OUT = NoticeKind("seizures.taken_out", {Place.ON_TRACES: "Taken out for the scan only: {description}"})
+_ALL_TAKEN_OUT = NoticeKind("seizures.all_taken_out", {Place.TECHNICAL: "Removed before the analysis: {sources}."})
+BURDEN = NoticeKind("seizures.burden", {Place.BANNER_FACT: "burden {peak_share:.0%}"})
+
+
+def analysed_share(scan: ScanDetails) -> str:
+    """Such as "97%". It is rounded down, so that "100%" means that no whole second was left out."""
+    return f"{min(int(100 * scan.analysed_s / max(int(scan.span_s), 1)), 100)}%"
+
+
+def saw_enough(scan: ScanDetails) -> bool:
+    """Whether so much was analysed that finding no seizure means something."""
+    return scan.analysed_s >= _LEAST_ANALYSED_SHARE * scan.span_s
+
+
+def as_one(scans: Sequence[ScanDetails]) -> ScanDetails:
+    """The details of successive spans, as those of one scan."""
+    return replace(
+        scans[-1],
+        span_s=sum(scan.span_s for scan in scans),
+        analysed_s=sum(scan.analysed_s for scan in scans),
+        not_analysed=tuple(hole for scan in scans for hole in scan.not_analysed),
+        unscanned_regions=tuple(dict.fromkeys(region for scan in scans for region in scan.unscanned_regions)),
+        interference=tuple(found for scan in scans for found in scan.interference),
+    )
+
+
+def _on_extent(scan: ScanDetails) -> Iterator[Notice]:
+    share = analysed_share(scan)
+    yield _ANALYSED(
+        share=share,
+        length=times.duration(scan.span_s),
+        analysed=times.duration(scan.analysed_s),
+        trace_count=counted(len(scan.traces), "trace"),
+        montage=scan.montage,
+        operating_point=scan.operating_point,
+    )
+    if not saw_enough(scan):
+        yield _MOSTLY_UNUSABLE(share=share)
+    if scan.unscanned_regions:
+        yield _UNSCANNED_REGIONS(regions=", ".join(scan.unscanned_regions))
+    if scan.analysed_s < _NEARLY_ALL_SHARE * scan.span_s:
+        yield _PARTLY_ANALYSED(share=share)
+
+
+def _on_holes(scan: ScanDetails) -> Iterator[Notice]:
+    described = []
+    for hole in scan.not_analysed:
+        yield _HOLE(start_s=hole.span.start_s, stop_s=hole.span.stop_s, reason=hole.reason)
+        described.append(f"{times.elapsed(hole.span.start_s)} to {times.elapsed(hole.span.stop_s)} ({hole.reason})")
+    if described:
+        yield _ALL_HOLES(holes=listed(described, 6))
+
+
+def _on_interference(scan: ScanDetails) -> Iterator[Notice]:
+    for found in scan.interference:
+        yield _TAKEN_OUT(
+            start_s=found.span.start_s,
+            stop_s=found.span.stop_s,
+            traces=list(found.traces),
+            description=found.description,
+        )
+    if sources := list(dict.fromkeys(found.description for found in scan.interference)):
+        yield _ALL_TAKEN_OUT(sources=listed(sources, 3))
+
+
+def coverage_remarks(scan: ScanDetails) -> Iterator[Notice]:
+    """In the order in which each place shows them."""
+    yield from _on_extent(scan)
+    yield from _on_holes(scan)
+    if scan.left_out:
+        yield _LEFT_OUT(channels=listed([f"{label} ({why})" for label, why in scan.left_out.items()], 6))
+    yield from _on_interference(scan)

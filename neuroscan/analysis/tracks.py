@@ -1,0 +1,106 @@
+"""Values over time, each with the one description of how the reader and the PDF draw it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from neuroscan.dsp.types import Floats
+
+LEFT = "Left"
+RIGHT = "Right"
+ALL = "All"
+"""With LEFT and RIGHT, the names of series that are drawn in the usual colours."""
+
+
+class Style(Enum):
+    """How a track is drawn, and the shape that its values have for that."""
+
+    LINES = auto()
+    """(series, columns)."""
+    BANDS = auto()
+    """(series, 2, columns): the lower and the upper margin."""
+    STACKED = auto()
+    """(series, columns), each on top of the one before."""
+    BALANCE = auto()
+    """(1, columns), filled from zero: in the left's colour where negative, and in the right's where positive."""
+    HEATMAP = auto()
+    """(series, levels, columns), with the lowest level first. Each series gets a row of its own."""
+    NOT_DRAWN = auto()
+    """(series, columns), for the exports alone."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrackKind:
+    """What a track measures, and how it is drawn.
+
+    Attributes:
+        name: What the store calls it. It can never change once released.
+        title: Names its row, also in users' stored displays. A heatmap's may hold "{series}".
+        unit: Of the values. It is empty for shares and probabilities.
+        axis: What lies at the foot and at the top of the row. For a heatmap, these are its levels' outer edges.
+        ticks: The axis's labels, and the value at which each stands.
+        logarithmic_above: The value up to which the axis is linear, and above which each tenfold takes as much room.
+        colour_range_db: For a heatmap, the decibels at the two ends of the colour scale.
+        colours: Of the series that are not sides. They get a legend.
+        is_shown_at_first: Whether the reader shows it to a user who has not chosen.
+        peak_page_title: If given, a draft with no other page of EEG prints the one where this track is highest.
+    """
+
+    name: str
+    title: str
+    unit: str = ""
+    style: Style = Style.LINES
+    axis: tuple[float, float] = (0, 1)
+    ticks: Mapping[str, float] = field(default_factory=dict, compare=False)
+    logarithmic_above: float | None = None
+    colour_range_db: tuple[float, float] = (0, 1)
+    colours: Mapping[str, str] = field(default_factory=dict, compare=False)
+    is_shown_at_first: bool = True
+    peak_page_title: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Track:
+    """One column of values for every `step_s` from `start_s` on, with NaN where there is none.
+
+    Attributes:
+        values: In the shape that the kind's style asks for.
+        series: The name of each series.
+        rule: A value at which a line is drawn across, such as a threshold.
+    """
+
+    kind: TrackKind
+    start_s: float
+    step_s: float
+    values: Floats
+    series: tuple[str, ...] = (ALL,)
+    rule: float | None = None
+
+    @property
+    def stop_s(self) -> float:
+        """Where the last column ends."""
+        return self.start_s + self.step_s * self.values.shape[-1]
+
+
+def _as_one(pieces: Sequence[Track]) -> Track:
+    """At the finest of their steps, so that no column is lost."""
+    if len(pieces) == 1:
+        return pieces[0]
+    first, step_s = pieces[0], min(piece.step_s for piece in pieces)
+    middles_s = np.arange(first.start_s + step_s / 2, max(piece.stop_s for piece in pieces), step_s)
+    values = np.full((*first.values.shape[:-1], len(middles_s)), np.nan, np.float32)
+    for piece in pieces:
+        columns = np.floor((middles_s - piece.start_s) / piece.step_s).astype(int)
+        covered = (columns >= 0) & (columns < piece.values.shape[-1])
+        values[..., covered] = piece.values[..., columns[covered]]
+    return replace(first, step_s=step_s, values=values)
+
+
+def joined(tracks: Iterable[Track]) -> list[Track]:
+    """Makes one track of those of successive spans that have the same kind and series. Give them in time order."""
+    pieces: dict[tuple[TrackKind, tuple[str, ...]], list[Track]] = {}
+    for track in tracks:
+        pieces.setdefault((track.kind, track.series), []).append(track)
+    return [_as_one(own) for own in pieces.values()]

@@ -1,0 +1,129 @@
+"""The draft of a whole EEG's report, in the order of ACNS Guideline 7."""
+
+from neuroscan.analysis.result import Subject
+from neuroscan.findings import SEIZURE, SLEEP_FEATURE, Conclusion, Finding
+from neuroscan.presentation.drafting import STATUS_RULE
+from neuroscan.presentation.report_text import activation, marks, seizure_parts
+from neuroscan.presentation.report_text.correlation import correlation
+from neuroscan.presentation.report_text.parts import (
+    Context,
+    Part,
+    Topic,
+    given,
+    measured,
+    referral,
+    technical,
+    whole,
+    why_unusable,
+)
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reviews import Section
+from neuroscan.words import capitalised
+
+_STATES = ("Awake", "Awake and drowsy", "Awake, drowsy and asleep", "Asleep", "Sleep-deprived", "Sedated", "Comatose")
+
+
+def _described(topic: Topic, draft: str, at_s: float | None = None) -> Part:
+    return Part(key=topic, section=Section.DESCRIPTION, label=topic.value, draft=draft, at_s=at_s)
+
+
+def _room_for_own_words(record: Record, topic: Topic, when_empty: str, *, is_measured: bool) -> list[Part]:
+    """Room for the reader's own words where nothing was measured. They stay if a later scan measures it."""
+    if is_measured and topic not in record.wordings:
+        return []
+    return [Part(key=topic, section=Section.DESCRIPTION, label=topic.value, when_empty=when_empty)]
+
+
+def _interictal(record: Record) -> list[Finding]:
+    return [found for found in record.findings.confirmed if found.kind.severity and found.kind is not SEIZURE]
+
+
+def _sleep(record: Record) -> Part:
+    features = [found for found in record.findings.confirmed if found.kind is SLEEP_FEATURE]
+    if not features:
+        return _described(Topic.SLEEP, "No sleep features were marked.")
+    return _described(Topic.SLEEP, " ".join(marks.with_times(features)), features[0].span.start_s)
+
+
+def _interictal_part(record: Record, context: Context) -> Part:
+    if found := _interictal(record):
+        lines = marks.abnormalities(found, record.submission.duration_s, on_scalp=context.on_scalp)
+        return _described(Topic.INTERICTAL, "\n".join(lines), found[0].span.start_s)
+    if record.findings.conclusion is Conclusion.NORMAL:
+        return _described(Topic.INTERICTAL, "No epileptiform discharges or abnormal slowing.")
+    return _described(Topic.INTERICTAL, "None marked.")
+
+
+def _other_marks(record: Record) -> Part:
+    others = [mark for mark in record.findings.confirmed if not mark.kind.severity and mark.kind is not SLEEP_FEATURE]
+    draft = "\n".join(marks.with_times(others))
+    return Part(key=Section.DESCRIPTION, section=Section.DESCRIPTION, label="Other observations", draft=draft)
+
+
+def _comparison(context: Context) -> Part:
+    if not context.earlier:
+        return _described(Topic.COMPARISON, "No earlier report is on record here.")
+    previous = context.earlier[0]
+    day = f", recorded {previous.recorded_at:%Y-%m-%d}" if previous.recorded_at else ""
+    return _described(Topic.COMPARISON, f"Previous report (record {previous.id}{day}): {previous.wording}.")
+
+
+def _impression(record: Record, context: Context, described: list[Part]) -> str:
+    found, worded = record.findings, [part.worded(record.wordings.get(part.key)) for part in described]
+    lines = [f"{found.conclusion.wording}."] if found.conclusion else []
+    if found.seizures:
+        lines.append(seizure_parts.impression(record, context))
+        if record.summary.possible_status:
+            lines.append(f"Possible status epilepticus ({STATUS_RULE}).")
+    elif found.conclusion is Conclusion.INADEQUATE:
+        if reason := why_unusable(record):
+            lines.append(f"{capitalised(reason)}.")
+    elif not found.conclusion:
+        if found.diagnosis is None:
+            lines.append("No diagnosis: most of the recording could not be analysed.")
+        elif found.reviewed:
+            lines.append("No electrographic seizure was seen on review.")
+        else:
+            lines.append("No seizure was detected in the analysed EEG. Not yet reviewed.")
+    for (kind, place), group in marks.grouped(_interictal(record), on_scalp=context.on_scalp).items():
+        name = (kind.spelt_out or kind.wording) if len(group) == 1 else capitalised(kind.plural)
+        lines.append(f"{', '.join(filter(None, [name, place, marks.frequency_of(group)]))}.")
+    if found.conclusion and found.conclusion.is_abnormal:
+        reviewed = [part for part in worded if part.abnormal and not part.awaits_acceptance]
+        lines += [f"{part.label}: {part.text}" for part in reviewed if part.text]
+    return "\n".join(lines)
+
+
+def parts(record: Record, context: Context) -> list[Part]:
+    """In the order in which they are printed, without the reader's wording."""
+    normal = record.findings.conclusion is Conclusion.NORMAL
+    statements = measured(record)
+    background, heart = statements[Subject.BACKGROUND], statements[Subject.ECG]
+    procedures = {Topic.HYPERVENTILATION: activation.HYPERVENTILATION, Topic.PHOTIC: activation.PHOTIC}
+    described = [
+        *background,
+        *_room_for_own_words(record, Topic.BACKGROUND, "Not described.", is_measured=bool(background)),
+        _sleep(record),
+        *(
+            _described(topic, *activation.describe(pattern, context.annotations, normal=normal))
+            for topic, pattern in procedures.items()
+        ),
+        *statements[Subject.INTERICTAL],
+        _interictal_part(record, context),
+        _described(Topic.SEIZURES, seizure_parts.summary(record)),
+        *seizure_parts.of_each_event(record, context),
+        *heart,
+        *_room_for_own_words(
+            record, Topic.ECG, "No ECG channel." if background else "Not described.", is_measured=bool(heart)
+        ),
+    ]
+    return [
+        *referral(record),
+        given(Topic.STATE, Section.HISTORY, choices=_STATES),
+        whole(Section.TECHNICAL, technical(record)),
+        *described,
+        _other_marks(record),
+        _comparison(context),
+        whole(Section.IMPRESSION, _impression(record, context, described)),
+        whole(Section.CORRELATION, correlation(record)),
+    ]

@@ -1,0 +1,68 @@
+"""A record's findings, tracks, statements and warnings as plain values, for other programs.
+
+Scripts rely on these fields: add to them, and rename none.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from neuroscan.analysis.tracks import Track
+from neuroscan.findings import Finding
+from neuroscan.presentation.report_text import Context, Part, parts_of
+from neuroscan.store.filing.records import Record
+
+_FORMAT_VERSION = 1
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    return {
+        "number": finding.number,
+        "kind": finding.kind.name,
+        "standing": finding.standing,
+        "source": finding.source,
+        "start_s": finding.span.start_s,
+        "stop_s": finding.span.stop_s,
+        "channels": finding.channels,
+        "confidence": finding.confidence,
+        "side": finding.side,
+        "region": finding.region,
+        "frequency_hz": finding.frequency_hz,
+        "comment": finding.comment,
+    }
+
+
+def _track(track: Track) -> dict[str, Any]:
+    # By way of its shortest decimal, a float32 does not gain digits that it never had.
+    values = np.where(np.isfinite(track.values), track.values.astype(str).astype(float).astype(object), np.array(None))
+    return {
+        "name": track.kind.name,
+        "unit": track.kind.unit,
+        "start_s": track.start_s,
+        "step_s": track.step_s,
+        "series": dict(zip(track.series, values.tolist(), strict=True)),
+    }
+
+
+def _statement(part: Part) -> dict[str, Any]:
+    return {
+        "key": part.key,
+        "title": part.label,
+        "text": part.text,
+        "standing": "suggested" if part.awaits_acceptance else "changed" if part.is_changed else "accepted",
+        "at_s": part.at_s,
+    }
+
+
+def results_fields(record: Record) -> dict[str, Any]:
+    """As the review now stands. Each finding and statement says whether a reader has judged it."""
+    run = record.analysed
+    return {
+        "format_version": _FORMAT_VERSION,
+        "record": record.id,
+        "models": {own.name: {"path": model.path, "sha256": model.sha256} for own, model in run.models.items()},
+        "findings": [_finding(finding) for finding in record.findings.all],
+        "tracks": [_track(track) for track in run.tracks],
+        "statements": [_statement(part) for part in parts_of(record, Context()) if part.is_measurement],
+        "warnings": record.warnings,
+    }

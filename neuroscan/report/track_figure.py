@@ -1,0 +1,119 @@
+"""A record's tracks on one time axis, with its findings over the first."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from neuroscan import times
+from neuroscan.drawing import palette
+from neuroscan.drawing.figures import LABEL_PT, new_figure, set_title, tidy
+from neuroscan.dsp.decimation import min_max
+from neuroscan.dsp.spans import Span, runs
+from neuroscan.notices import Place, shown_at
+from neuroscan.presentation.track_rows import Curve, Row
+from neuroscan.store.filing.records import Record
+
+_MOST_NUMBERED_SEIZURES = 20
+_MOST_POINTS_A_LINE = 2000
+# A line along the foot or the top of its row would hide under the frame.
+_HEIGHTS_SHOWN = (-0.03, 1.03)
+_SHADE_OPACITY = 0.35
+_BAND_OPACITY = 0.6
+_MARGINS_MM = 12
+_ROW_MM = 15
+# The appendix's heading must fit on the page above it.
+_TALLEST_MM = 215
+
+
+def _legend_above(axes: Axes, patches: Sequence[Patch]) -> None:
+    axes.legend(
+        handles=patches,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=6,
+        fontsize=LABEL_PT,
+        frameon=False,
+        borderpad=0,
+        columnspacing=0.8,
+    )
+
+
+def _draw_curve(axes: Axes, row: Row, curve: Curve) -> None:
+    if curve.foot is None:
+        columns, heights = min_max(curve.top, _MOST_POINTS_A_LINE)
+        axes.plot(row.start_s + (columns + 0.5) * row.step_s, heights, color=curve.colour, linewidth=0.6)
+        return
+    # Both edges of every column, so that one which stands alone is drawn too.
+    edges_s = row.start_s + row.step_s * np.repeat(np.arange(len(curve.top) + 1), 2)[1:-1]
+    foot, top = np.repeat(curve.foot, 2), np.repeat(curve.top, 2)
+    axes.fill_between(edges_s, foot, top, color=curve.colour, alpha=_BAND_OPACITY, linewidth=0.2)
+
+
+def _draw_row(axes: Axes, row: Row) -> None:
+    if row.image is not None:
+        extent = (row.start_s, row.start_s + row.image.shape[1] * row.step_s, 0, 1)
+        axes.imshow(
+            row.image, aspect="auto", extent=extent, cmap=palette.SPECTROGRAM, vmin=0, vmax=1, interpolation="none"
+        )
+    for curve in row.curves:
+        _draw_curve(axes, row, curve)
+    if row.rule is not None:
+        axes.axhline(row.rule, color=palette.MUTED, linewidth=0.5, linestyle="--")
+    axes.set_ylim(_HEIGHTS_SHOWN)
+    axes.set_yticks(list(row.ticks.values()), list(row.ticks))
+    tidy(axes)
+    axes.set_ylabel(row.title, fontsize=LABEL_PT, rotation=0, ha="right", va="center")
+
+
+def _shade(axes: Axes, spans: Iterable[Span], colour: str) -> None:
+    ranges = [(span.start_s, span.duration_s) for span in spans]
+    axes.broken_barh(ranges, (0, _HEIGHTS_SHOWN[1]), color=colour, alpha=_SHADE_OPACITY, linewidth=0.6)
+
+
+def _without_values(row: Row) -> list[Span]:
+    """Left white, these would pass for values of zero."""
+    values = np.array([curve.top for curve in row.curves]) if row.image is None else row.image
+    return [
+        Span(row.start_s + first * row.step_s, row.start_s + last * row.step_s)
+        for first, last in runs(np.isnan(values).all(axis=0))
+    ]
+
+
+def _draw_findings(axes: Axes, record: Record) -> list[Patch]:
+    """Shades the time that was not analysed and the abnormal findings. Returns their legend."""
+    found = record.findings
+    holes = [notice.span for notice in shown_at(Place.ON_TRACES, record.notices) if notice.traces is None]
+    shaded = {("Not analysed", palette.NOT_ANALYSED): holes} if holes else {}
+    for finding in [*found.confirmed, *found.undecided]:
+        if finding.kind.severity:
+            shaded.setdefault((finding.wording, finding.colour), []).append(finding.span)
+    for (_, colour), spans in shaded.items():
+        _shade(axes, spans, colour)
+    if len(found.seizures) <= _MOST_NUMBERED_SEIZURES:
+        for number, event in enumerate(found.seizures, 1):
+            axes.text((event.span.start_s + event.span.stop_s) / 2, 0.06, str(number), ha="center", fontsize=LABEL_PT)
+    return [Patch(color=colour, alpha=_SHADE_OPACITY, label=wording) for wording, colour in shaded]
+
+
+def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
+    """Of one row or more."""
+    figure = new_figure(min(_MARGINS_MM + _ROW_MM * len(rows), _TALLEST_MM))
+    all_axes = figure.subplots(len(rows), sharex=True, squeeze=False)[:, 0]
+    for axes, row in zip(all_axes, rows, strict=True):
+        _draw_row(axes, row)
+        legend = [Patch(color=colour, alpha=_BAND_OPACITY, label=words) for words, colour in row.legend.items()]
+        if row is rows[0]:
+            legend += _draw_findings(axes, record)
+            set_title(axes, "Trends")
+        else:
+            _shade(axes, _without_values(row), palette.NOT_ANALYSED)
+        if legend:
+            _legend_above(axes, legend)
+    marks_s = times.ticks(0, record.submission.span_s)
+    all_axes[-1].set_xticks(marks_s, [times.elapsed(mark_s) for mark_s in marks_s])
+    all_axes[-1].set_xlim(0, record.submission.span_s)
+    all_axes[-1].set_xlabel("Elapsed time (h:mm:ss)", fontsize=LABEL_PT)
+    return figure

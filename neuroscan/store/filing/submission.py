@@ -1,0 +1,59 @@
+"""What was uploaded and asked for. Records keep it as JSON: a new field needs a default, and none may be renamed."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from neuroscan.analysis.plan import Plan
+from neuroscan.jsonio import from_plain
+from neuroscan.notices import Notice, NoticeKind, Place
+from neuroscan.store.results.old_formats import upgraded_submission
+
+
+def _header_differs(details: Sequence[str]) -> str:
+    return f"The file's header gives another patient {' and '.join(details)}. Check that it is the right patient."
+
+
+HEADER_DIFFERS = NoticeKind(
+    "header_differs", {Place.WARNING: _header_differs, Place.BANNER_ALERT: "The file's header names another patient"}
+)
+HEADER_UNREADABLE = NoticeKind(
+    "header_unreadable",
+    {
+        Place.WARNING: "The file's header could not be read. Check that it is the right patient.",
+        Place.BANNER_ALERT: "The file's header could not be checked against this patient",
+    },
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Submission:
+    """An upload, with what its file says of itself.
+
+    Attributes:
+        started: By the recorder's clock.
+        age_years: The patient's age then.
+        warnings: On how the file was read.
+        header_notices: Why the file may be another patient's than the one whom it is filed under now.
+    """
+
+    file_name: str
+    plan: Plan
+    note: str = ""
+    age_years: int | None = None
+    started: datetime | None = None
+    format: str
+    span_s: float
+    duration_s: float
+    channels: tuple[str, ...]
+    rates_hz: tuple[float, ...]
+    synthetic: bool = False
+    warnings: tuple[str, ...] = ()
+    header_notices: tuple[Notice, ...] = ()
+
+
+def submission_from(stored: str) -> Submission:
+    """From the JSON of any release. Raises ValueError if that is damaged."""
+    return from_plain(Submission, upgraded_submission(from_plain(dict[str, Any], json.loads(stored))))

@@ -1,0 +1,1 @@
+"""What the analyses made of each record, by run, analysis and span."""

@@ -1,1 +1,0 @@
-"""What the pages show of each kind of analysis. The pages ask `registry.VIEWS`, and never which kind it is."""

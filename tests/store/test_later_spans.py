@@ -1,0 +1,60 @@
+"""A record's results grow by a later span, and what was there stays."""
+
+import numpy as np
+import pytest
+
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.running import run_plan
+from neuroscan.dsp.spans import Span
+from neuroscan.errors import InvalidValueError
+from neuroscan.findings import Verdict
+from neuroscan.notices import Place
+from neuroscan.workflows import analyse, marking, reports, safekeeping
+from tests.report.records import accept_all, current, parts
+from tests.signals import scalp, write_edf
+from tests.store.helpers import PATIENT, PHYSICIAN, _store, pdf_text, tamper
+
+
+@pytest.fixture
+def first_half(tmp_path):
+    """Record 1, analysed up to 120 s of 240. Each half has a seizure, and the second a flat stretch."""
+    labels, data = scalp(240, ((40, 70, "T7"), (150, 180, "T8")))
+    data = data.copy()
+    data[:, 220 * 256 : 230 * 256] = 0
+    file = write_edf(tmp_path / "long.edf", labels, data)
+    _store(file, Kind.SCAN, PATIENT, lambda recording: run_plan(recording, Plan(kind=Kind.SCAN), span=Span(0, 120)))
+
+
+def test_a_later_span_adds_findings_tracks_statements_and_warnings(first_half):
+    marking.decide(PHYSICIAN, 1, 0, Verdict.CONFIRMED)
+    accept_all()
+    analyse.analyse_further(PHYSICIAN, 1, 240)
+    record = current()
+    assert (record.run_number, record.run.spans) == (1, [Span(0, 120), Span(120, 240)])
+    assert [(one.side, one.standing) for one in record.findings.seizures] == [
+        ("left", "confirmed"),
+        ("right", "suggested"),
+    ]
+    assert (record.summary.seizure_count, record.says(Place.BANNER_FACT)[0]) == (2, "94% of 4 min analysed")
+    (probability,) = record.run.tracks[0].values
+    assert (len(probability), probability[55] > 0.5, probability[165] > 0.5) == (240, True, True)
+    assert np.isnan(probability[225]) and "From 0:02:00 to 0:04:00: 14 s of 120 s could not" in " ".join(
+        record.warnings
+    )
+    earlier, later = parts()["background continuity"], parts()["background continuity from 0:02:00"]
+    assert (earlier.awaits_acceptance, later.awaits_acceptance) == (False, True)
+    assert "Continuity from 0:02:00 Continuous" in pdf_text(reports.draft_report(PHYSICIAN, 1))
+    assert safekeeping.verify(PHYSICIAN) == []
+
+
+def test_each_span_has_its_own_seal(home, first_half):
+    analyse.analyse_further(PHYSICIAN, 1, 240)
+    tamper(home, "PRAGMA foreign_keys = ON", "DELETE FROM results WHERE start_s = 120")
+    assert "record 1: its analyses are not those in the audit trail" in safekeeping.verify(PHYSICIAN)
+
+
+@pytest.mark.parametrize("until_s", [100, 120, 241])
+def test_time_that_is_analysed_already_or_not_recorded_is_refused(first_half, until_s):
+    with pytest.raises(InvalidValueError, match="is analysed up to 120 s and ends at 240 s"):
+        analyse.analyse_further(PHYSICIAN, 1, until_s)
+    assert current().run.spans == [Span(0, 120)]
