@@ -18,6 +18,7 @@ from neuroscan.report.contents import Contents
 from neuroscan.report.fonts import drawing_warnings
 from neuroscan.report.layout import heading, text
 from neuroscan.report.shaping import isolated
+from neuroscan.report.vector_figures import Figures
 from neuroscan.store.trail.codes import Action
 
 NOT_AUTHENTICATED = "The signer was not authenticated: this installation has no sign-in."
@@ -94,11 +95,11 @@ def _signature(contents: Contents) -> Flowable:
     return KeepTogether([text(signed, bold=True, spaceBefore=8), *small_print])
 
 
-def _appendix(contents: Contents) -> Iterator[Flowable]:
+def _appendix(contents: Contents, figures: Figures) -> Iterator[Flowable]:
     record = contents.record
     yield from (NextPageTemplate(layout.UPRIGHT), PageBreak())
     yield text("Appendix", 13, bold=True, colour=palette.ACCENT)
-    yield from illustrations.in_the_appendix(record)
+    yield from illustrations.in_the_appendix(record, figures)
     yield KeepTogether([heading("Model and file"), layout.field_table(tables.provenance(record), 1, 7)])
     if changes := [entry for entry in reversed(contents.trail) if entry.action is not Action.VIEW]:
         yield heading("Audit trail")
@@ -127,12 +128,13 @@ def _stationery(contents: Contents) -> layout.Stationery:
 def build_report(contents: Contents) -> bytes:
     """The PDF. Without a signature, it is marked DRAFT."""
     with _RENDER_LOCK:
+        figures = Figures()
         story = [
             layout.field_table(tables.details(contents.record), 2),
             _headline(contents),
             *_words(contents),
             _signature(contents),
-            *illustrations.after_the_text(contents),
-            *_appendix(contents),
+            *illustrations.after_the_text(contents, figures),
+            *_appendix(contents, figures),
         ]
-        return layout.render(story, _stationery(contents))
+        return layout.render(story, figures, _stationery(contents))

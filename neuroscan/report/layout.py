@@ -7,14 +7,11 @@ from itertools import groupby
 from typing import Any
 from xml.sax.saxutils import escape
 
-import matplotlib
-from matplotlib.figure import Figure
 from pypdf import PdfReader, PdfWriter
-from pypdf.generic import DictionaryObject, NameObject, StreamObject
 from reportlab.lib.colors import Color
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.lib.units import inch, mm
+from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
@@ -22,6 +19,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, P
 from neuroscan.drawing import palette
 from neuroscan.report.fonts import BOLD, REGULAR, font_of, glyphs, printable
 from neuroscan.report.shaping import ShapedText, needs_shaping
+from neuroscan.report.vector_figures import Figures
 
 SIDE_MARGIN = 18 * mm
 TOP_MARGIN = 27 * mm
@@ -126,40 +124,9 @@ def panel(content: list[Flowable], colour: str) -> Table:
     return _table([[content]], [1], style + padding, spaceBefore=6, spaceAfter=2, splitInRow=20)
 
 
-class VectorFigure(Flowable):
-    """A matplotlib figure as vector art. The page calls it by name, and `render` attaches it under that name."""
-
-    def __init__(self, figure: Figure) -> None:
-        super().__init__()
-        self.width, self.height = figure.get_size_inches() * inch
-        self.spaceBefore = 6
-        self.pdf = io.BytesIO()
-        with matplotlib.rc_context({"pdf.fonttype": 42}):
-            figure.savefig(self.pdf, format="pdf", transparent=True)
-
-    def draw(self) -> None:
-        self.page_index, self.name = self.canv.getPageNumber() - 1, f"/Figure{len(self.canv.figures)}"
-        self.canv.figures.append(self)
-        self.canv.addLiteral(f"{self.name} Do")
-
-
-def _attach(writer: PdfWriter, figure: VectorFigure) -> None:
-    """As a form object. Merging it into the page would parse every point of every trace, which takes seconds."""
-    source = PdfReader(figure.pdf).pages[0]
-    form = source["/Contents"]
-    assert isinstance(form, StreamObject)
-    entries = {"/Subtype": NameObject("/Form"), "/BBox": source.mediabox, "/Resources": source["/Resources"]}
-    form.update({NameObject(name): value for name, value in entries.items()})
-    resources = writer.pages[figure.page_index]["/Resources"]
-    assert isinstance(resources, DictionaryObject)
-    forms = resources.setdefault(NameObject("/XObject"), DictionaryObject())
-    forms[NameObject(figure.name)] = form.clone(writer).indirect_reference
-
-
 class _Canvas(Canvas):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options | {"initialFontName": REGULAR})
-        self.figures: list[VectorFigure] = []
 
 
 @dataclass(frozen=True)
@@ -209,7 +176,7 @@ def _page_template(name: str, size: tuple[float, float]) -> PageTemplate:
     return PageTemplate(name, [Frame(SIDE_MARGIN, BOTTOM_MARGIN, width, height, 0, 0, 0, 0)], pagesize=size)
 
 
-def render(story: list[Flowable], stationery: Stationery) -> bytes:
+def render(story: list[Flowable], figures: Figures, stationery: Stationery) -> bytes:
     """The PDF, with the figures merged in and the stationery on every page."""
     glyphs(REGULAR)
     body, stamps, out = io.BytesIO(), io.BytesIO(), io.BytesIO()
@@ -217,8 +184,7 @@ def render(story: list[Flowable], stationery: Stationery) -> bytes:
     document = BaseDocTemplate(body, pagesize=A4, pageTemplates=templates)
     document.build(story, canvasmaker=_Canvas)
     writer = PdfWriter(clone_from=body)
-    for figure in document.canv.figures:
-        _attach(writer, figure)
+    figures.attach_to(writer)
 
     canvas = _Canvas(stamps)
     for number, page in enumerate(writer.pages, 1):

@@ -10,12 +10,13 @@ from reportlab.pdfbase.ttfonts import shapeStr
 from neuroscan.report import fonts, layout
 from neuroscan.report.fonts import DEVANAGARI, REGULAR
 from neuroscan.report.shaping import Run, runs_of
+from neuroscan.report.vector_figures import Figures
 
 STATIONERY = layout.Stationery("", None, "", "", [])
 
 
 def pages_of(words):
-    return closing(pypdfium2.PdfDocument(layout.render([layout.labelled("Name", words)], STATIONERY)))
+    return closing(pypdfium2.PdfDocument(layout.render([layout.labelled("Name", words)], Figures(), STATIONERY)))
 
 
 def from_left_to_right(words):
@@ -33,7 +34,7 @@ def test_hebrew_runs_from_right_to_left():
 def test_arabic_letters_join(monkeypatch):
     drawn = []
     monkeypatch.setattr("reportlab.pdfgen.textobject.PDFTextObject.textOut", lambda pen, glyphs: drawn.append(glyphs))
-    layout.render([layout.text("حسن")], STATIONERY)
+    layout.render([layout.text("حسن")], Figures(), STATIONERY)
     assert [unicodedata.name(glyph).split()[2:4] for glyph in drawn[0]] == [
         ["NOON", "FINAL"],
         ["SEEN", "MEDIAL"],
