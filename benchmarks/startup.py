@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.common import Usage, long_edf, median_usage, scratch_home, whole_process
+from neuroscan.demo import write_demo
 
 ROUNDS = 5
 
@@ -30,5 +31,7 @@ with scratch_home() as folder:
     np.savetxt(folder / "segment.txt", np.random.default_rng(0).normal(0, 50, 4097), "%d")
     compare("classify one segment", "classify", folder / "segment.txt")
     compare("classify one segment that is resampled", "classify", long_edf(folder / "segment.edf", 23))
-    recording = long_edf(folder / "five-minutes.edf", 300)
+    # It has an ECG, and two seizures, which each get a page in the report.
+    recording = folder / "five-minutes.edf"
+    write_demo(recording)
     compare("five minutes to a draft PDF", "analyse", recording, "--patient-id", "X", "--report", folder / "draft.pdf")

@@ -3,6 +3,7 @@ import pytest
 import scipy.signal
 
 from neuroscan.dsp.filters import butterworth, notch
+from neuroscan.dsp.peaks import highest_peaks
 from neuroscan.dsp.resampling import resample
 
 
@@ -51,3 +52,10 @@ def test_resampling_is_that_of_scipy(shape, up, down):
     offset = signal.mean(axis=-1, keepdims=True, dtype=float)
     expected = scipy.signal.resample_poly(signal - offset, up, down, axis=-1, window=taps, padtype="antireflect")
     np.testing.assert_allclose(resample(signal, down, up), expected + offset, rtol=1e-6)
+
+
+@pytest.mark.parametrize(("height", "distance"), [(0, 1), (420, 43.4), (450, 64), (1000, 10)])
+def test_the_peaks_are_those_of_scipy(height, distance):
+    values = np.random.default_rng(0).normal(400, 30, 2560)
+    expected = scipy.signal.find_peaks(values, height=height, distance=distance)[0]
+    assert highest_peaks(values, height, distance).tolist() == expected.tolist()

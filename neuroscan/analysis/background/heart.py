@@ -10,6 +10,7 @@ from neuroscan.analysis.background.sampling import PAGE_S, away_from
 from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.dsp.electrodes import ChannelKind
 from neuroscan.dsp.filters import butterworth
+from neuroscan.dsp.peaks import highest_peaks
 from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 
@@ -30,15 +31,13 @@ def ecg_channels(recording: Recording) -> list[int]:
 
 def _beats_a_minute(signal: np.ndarray, rate_hz: float) -> float | None:
     """None unless the page shows clear QRS complexes."""
-    from scipy.signal import find_peaks
-
     if np.isnan(signal).any() or np.ptp(signal) == 0:
         return None
     sharp = butterworth(signal - signal.mean(), rate_hz, low_hz=_QRS_BAND_HZ[0], high_hz=_QRS_BAND_HZ[1], order=2)
     reach = round(_QRS_DURATION_S * rate_hz)
     energy = uniform_filter1d(sharp**2, reach)
     height = np.quantile(energy, 0.98)
-    peaks = find_peaks(energy, height=0.3 * height, distance=60 / _FASTEST_BPM * rate_hz)[0]
+    peaks = highest_peaks(energy, least_height=0.3 * height, least_distance=60 / _FASTEST_BPM * rate_hz)
     peaks = peaks[(peaks >= 2 * reach) & (peaks < len(sharp) - 2 * reach)]
     if len(peaks) < 4 or height < _LEAST_QRS_ENERGY_RATIO * np.quantile(energy, 0.3):
         return None
