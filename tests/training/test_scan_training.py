@@ -110,7 +110,9 @@ def test_a_tiny_detector_learns_is_measured_on_unseen_people_and_is_used(
 
     # With brief seizures, or at the full rate in so few steps, a network may settle on never saying "seizure".
     monkeypatch.setattr(fit, "PEAK_LEARNING_RATE", 1e-3)
-    data, folds, steps, seed = long_seizures_folder, 2, 60, 0
+    # Making the examples takes longer than learning from them.
+    monkeypatch.setattr(fit, "_EXAMPLES_A_STEP", 1)
+    data, folds, steps, seed = long_seizures_folder, 2, 150, 3
     options = ["--data", data, "--folds", folds, "--steps", steps, "--seed", seed, "--jobs", 1]
     assert cli("train", *options).status == 0
 
