@@ -139,7 +139,12 @@ def test_a_model_that_does_not_convert_runs_in_keras_and_is_tried_once(segment_f
 def conversions(monkeypatch):
     """Each conversion that is started, none of which works, in what passes for a process without TensorFlow."""
     started = []
-    monkeypatch.setattr(cache, "_run_converter", lambda entry, folder: started.append(entry.path))
+
+    def fail(entry, folder):
+        started.append(entry.path)
+        return True
+
+    monkeypatch.setattr(cache, "_run_converter", fail)
     monkeypatch.delitem(sys.modules, "tensorflow", raising=False)
     monkeypatch.setattr(cache, "_HAS_CONVERTED", type(cache._HAS_CONVERTED)())
     return started
@@ -170,6 +175,16 @@ def test_a_failed_conversion_is_tried_again_after_an_upgrade(conversions, monkey
         cache._HAS_CONVERTED.clear()
         cache.compiled_graphs(shipped(RECURRENT), may_convert=True)
         assert len(conversions) == tries
+
+
+@pytest.mark.parametrize(
+    ("status", "is_noted"), [(1, True), (-11, True), (-9, False)], ids=["fails", "crashes", "killed"]
+)
+def test_a_converter_that_was_killed_is_tried_again(monkeypatch, status, is_noted):
+    monkeypatch.setattr(cache, "_HAS_CONVERTED", type(cache._HAS_CONVERTED)())
+    monkeypatch.setattr(subprocess, "run", lambda command, **_: subprocess.CompletedProcess(command, status))
+    assert cache._convert(shipped(RECURRENT)) == {}
+    assert any(cache.user_folder().glob("*.failed")) is is_noted
 
 
 def test_a_conversion_that_answers_otherwise_than_keras_is_not_kept(tmp_path, monkeypatch):

@@ -18,6 +18,8 @@ from neuroscan.files import write_whole
 _CONVERTER_MODULE = "neuroscan.catalog.compiled.conversion"
 _CONVERTER_PACKAGES = ("neuroscan", "tensorflow", "tensorflow-cpu", "keras", "ai-edge-litert")
 _LONGEST_CONVERSION_S = 300
+# SIGINT, SIGKILL and SIGTERM.
+_STOPPING_SIGNALS = (2, 9, 15)
 _HAS_CONVERTED = threading.Event()
 
 
@@ -56,9 +58,10 @@ def _converter_versions() -> str:
     return "".join(lines)
 
 
-def _run_converter(entry: Entry[BaseCard], folder: Path) -> None:
+def _run_converter(entry: Entry[BaseCard], folder: Path) -> bool:
+    """False if it was stopped from outside, as for lack of memory, which says nothing of the model."""
     with suppress(subprocess.TimeoutExpired):
-        subprocess.run(
+        converter = subprocess.run(
             # With -P and this PYTHONPATH, it imports what this process does, and nothing from the working folder.
             [sys.executable, "-P", "-m", _CONVERTER_MODULE, entry.root, entry.path, folder],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, [str(paths.package().parent), *sys.path]))},
@@ -68,6 +71,8 @@ def _run_converter(entry: Entry[BaseCard], folder: Path) -> None:
             timeout=_LONGEST_CONVERSION_S,
             check=False,
         )
+        return -converter.returncode not in _STOPPING_SIGNALS
+    return True
 
 
 def _convert(entry: Entry[BaseCard]) -> dict[str, CompiledGraph]:
@@ -82,9 +87,9 @@ def _convert(entry: Entry[BaseCard]) -> dict[str, CompiledGraph]:
     # Raises before the wait if the copy could not be kept.
     tempfile.TemporaryFile(dir=folder).close()
     _HAS_CONVERTED.set()
-    _run_converter(entry, folder)
+    had_its_try = _run_converter(entry, folder)
     graphs = _find(entry.card.sha256)
-    if not graphs:
+    if not graphs and had_its_try:
         write_whole(failure_note, versions)
     return graphs
 
