@@ -84,3 +84,8 @@ class AccessDeniedError(NeuroScanError):
 def not_allowed(name: str, value: object, allowed: Iterable[object]) -> InvalidValueError:
     """The one wording for a value outside a fixed set."""
     return InvalidValueError(f"{value!r} is not an allowed {name}; use one of: {', '.join(map(str, allowed))}")
+
+
+def cause_of(error: Exception) -> str:
+    """Why some work failed, in words for the user."""
+    return str(error) if isinstance(error, NeuroScanError) else "an unexpected error; see the error log"

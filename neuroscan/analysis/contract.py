@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.progress import Progress
-from neuroscan.analysis.result import Details, Result, Statement
+from neuroscan.analysis.result import Details, Failure, Result, Statement
 from neuroscan.analysis.tracks import TrackKind
 from neuroscan.findings import Decision, Finding, FindingKind
 from neuroscan.findings.standing import Findings, Outcome
@@ -111,6 +111,10 @@ class LeadingAnalysis(Analysis[Details]):
         self, results: Sequence[Result[Details]], found: tuple[Finding, ...], overall: Decision | None
     ) -> Findings:
         """What the record comes to, given all its findings as they stand and the decision on the whole."""
+
+    def standing_in_for(self, failure: Failure, first: Result[Details]) -> Result[Details] | None:
+        """A result with nothing analysed, so that this time counts as missed. `first` is that of the first span."""
+        return None
 
     def outcome(self, results: Sequence[Result[Details]], findings: Findings) -> Outcome:
         """What lists keep of the record."""

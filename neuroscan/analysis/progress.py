@@ -17,6 +17,10 @@ Progress = Callable[[float], None]
 """Called with the share of the work that is done, 0 to 1."""
 
 
+class CancelledError(Exception):
+    """Raised by a `Progress` whose caller no longer wants the work. It is no fault of an analysis."""
+
+
 def no_progress(share: float) -> None:
     """For callers that show none."""
 

@@ -13,10 +13,15 @@ from neuroscan.analysis.result import Answer, Details, Failure, Result, Statemen
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
 from neuroscan.findings.standing import Findings
-from neuroscan.notices import Notice, Place, warning
+from neuroscan.notices import Notice, NoticeKind, Place, warning
 
-_FAILED = warning("analysis_failed", "{what}: {cause}.")
+_FAILED = NoticeKind(
+    "analysis_failed",
+    {Place.WARNING: "{what}: {cause}.", Place.BANNER_ALERT: "{what}", Place.BEFORE_SIGNING: "{what}: {cause}."},
+)
 _OF_SPAN = warning("warning_of_span", "From {start} to {stop}: {words}")
+# The analyses work in whole seconds, so less than this is no time that they missed.
+_LEAST_REMAINDER_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +30,11 @@ class Run:
 
     Attributes:
         answers: By the name of each analysis that ran, its answer for each span, in time order.
+        length_s: That of the recording, where the spans may not reach its end yet.
     """
 
     answers: Mapping[str, Sequence[Answer]]
-
-    def __post_init__(self) -> None:
-        if not any(isinstance(own, LeadingAnalysis) and self.results_of(own) for own in self.analyses):
-            raise ValueError("a run needs a result of its leading analysis")
+    length_s: float = 0.0
 
     @property
     def analyses(self) -> list[Analysis[Any]]:
@@ -46,11 +49,23 @@ class Run:
     @property
     def spans(self) -> list[Span]:
         """In time order."""
-        return [result.span for result in self.results_of(self.lead)]
+        return [answer.span for answer in self.answers[self.lead.name]]
 
     def results_of(self, analysis: Analysis[Details]) -> list[Result[Details]]:
-        """In time order. It is empty if the analysis did not run, or failed on every span."""
-        return [answer for answer in self.answers.get(analysis.name, ()) if isinstance(answer, Result)]
+        """In time order. It is empty if the analysis did not run, or failed on every span.
+
+        The leading analysis's also cover the time that it failed on or has not reached, as time that was missed.
+        """
+        answers = self.answers.get(analysis.name, ())
+        results = [answer for answer in answers if isinstance(answer, Result)]
+        if not results or not isinstance(analysis, LeadingAnalysis):
+            return results
+        missed = [answer for answer in answers if isinstance(answer, Failure)]
+        remainder = Span(answers[-1].span.stop_s, self.length_s)
+        if remainder.duration_s >= _LEAST_REMAINDER_S:
+            missed.append(Failure(remainder, "not reached yet"))
+        stand_ins = filter(None, (analysis.standing_in_for(failure, results[0]) for failure in missed))
+        return sorted([*results, *stand_ins], key=lambda result: result.span)
 
     @property
     def models(self) -> dict[Analysis[Any], ModelUsed]:
@@ -90,11 +105,12 @@ class Run:
         """What it noticed in each span, and then its remarks on the record as `findings` have it."""
         has_one_span = len(self.spans) == 1
         for answer in self.answers.get(analysis.name, ()):
+            start, stop = times.elapsed(answer.span.start_s), times.elapsed(answer.span.stop_s)
             if isinstance(answer, Failure):
-                noticed: Sequence[Notice] = [_FAILED(what=analysis.when_failed, cause=answer.cause)]
+                when = "" if has_one_span else f" from {start} to {stop}"
+                yield _FAILED(what=analysis.when_failed + when, cause=answer.cause)
             else:
-                noticed = answer.notices
-            yield from noticed if has_one_span else _with_span(noticed, answer.span)
+                yield from answer.notices if has_one_span else _with_span(answer.notices, start, stop)
         results = self.results_of(analysis)
         if results or any(found.kind in analysis.finding_kinds for found in findings.all):
             yield from analysis.remarks(results, findings)
@@ -104,11 +120,10 @@ class Run:
         return [notice for analysis in analyses_of(self.lead.kind) for notice in self.notices_of(analysis, findings)]
 
 
-def _with_span(notices: Sequence[Notice], span: Span) -> Iterator[Notice]:
+def _with_span(notices: Sequence[Notice], start: str, stop: str) -> Iterator[Notice]:
     """A warning on one span of several must not be taken for one on the whole recording."""
     for notice in notices:
         if set(notice.kind.wordings) == {Place.WARNING}:
-            words = notice.words(Place.WARNING)
-            yield _OF_SPAN(start=times.elapsed(span.start_s), stop=times.elapsed(span.stop_s), words=words)
+            yield _OF_SPAN(start=start, stop=stop, words=notice.words(Place.WARNING))
         else:
             yield notice

@@ -4,15 +4,16 @@ from typing import Any
 
 from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.plan import Kind, Plan
-from neuroscan.analysis.progress import Progress, no_progress, part_of
+from neuroscan.analysis.progress import CancelledError, Progress, no_progress, part_of
 from neuroscan.analysis.registry import ANALYSES, analyses_of, lead_of
 from neuroscan.analysis.result import Answer, Failure, Result
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
-from neuroscan.errors import NeuroScanError
+from neuroscan.errors import InsufficientDataError, NeuroScanError, UnusableSignalError, cause_of
 from neuroscan.io.recording import Recording
+from neuroscan.logs import log_error
 
 _LONGEST_SEGMENT_FILE_S = 120.0
 
@@ -39,6 +40,13 @@ def check_plan(recording: Recording, plan: Plan) -> None:
     lead_of(plan.kind).check(signal, plan)
 
 
+def _ends_the_run(analysis: Analysis[Any], span: Span, error: Exception) -> bool:
+    if not isinstance(analysis, LeadingAnalysis):
+        return isinstance(error, CancelledError)
+    # When the electrodes come off later on, that time must go on record as not analysed.
+    return span.start_s == 0 or not isinstance(error, InsufficientDataError | UnusableSignalError)
+
+
 def _answer(
     analysis: Analysis[Any], signal: Signal, plan: Plan, earlier: dict[str, Answer], progress: Progress
 ) -> Answer:
@@ -50,16 +58,19 @@ def _answer(
         needed[name] = answer
     try:
         return analysis.run(signal, plan, needed, progress)
-    except NeuroScanError as error:
-        if isinstance(analysis, LeadingAnalysis):
+    except Exception as error:
+        if _ends_the_run(analysis, signal.span, error):
             raise
-        return Failure(signal.span, str(error))
+        if not isinstance(error, NeuroScanError):
+            log_error(error, analysis.name)
+        return Failure(signal.span, cause_of(error))
 
 
 def run_plan(recording: Recording, plan: Plan, progress: Progress = no_progress, span: Span | None = None) -> Run:
     """Analyses a span, by default the whole recording, and stores nothing.
 
-    A refusal of the leading analysis is raised. If another cannot be made, the rest stand and a notice says why.
+    A refusal of the leading analysis is raised, unless it is for want of signal in a later span. If another analysis
+    fails, the rest stand and a notice says why.
     """
     signal = Signal(recording, span)
     wanted = [analysis for analysis in analyses_of(plan.kind) if analysis.is_wanted(plan)]

@@ -34,7 +34,7 @@ def _fields(file: Path, found: Background, drafted: list[Statement], warnings: l
         "focal_slowing": found.focal_slowing,
         "suppressed_share": found.suppressed_share,
         "heart_rate_bpm": found.heart_rate_bpm,
-        **to_plain(found),
+        **{name: value for name, value in to_plain(found).items() if name != "notices"},
         "statements": [to_plain(statement) for statement in drafted],
         "warnings": warnings,
     }

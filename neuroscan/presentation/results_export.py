@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from neuroscan.analysis.result import Answer, Failure
 from neuroscan.analysis.tracks import Track
 from neuroscan.findings import Finding
+from neuroscan.jsonio import to_plain
 from neuroscan.presentation.report_text import Context, Part, parts_of
 from neuroscan.store.filing.records import Record
 
@@ -54,12 +56,22 @@ def _statement(part: Part) -> dict[str, Any]:
     }
 
 
+def _span(answer: Answer) -> dict[str, Any]:
+    return {
+        "start_s": answer.span.start_s,
+        "stop_s": answer.span.stop_s,
+        "failure": answer.cause if isinstance(answer, Failure) else None,
+        "notices": [] if isinstance(answer, Failure) else [to_plain(notice) for notice in answer.notices],
+    }
+
+
 def results_fields(record: Record) -> dict[str, Any]:
     """As the review now stands. Each finding and statement says whether a reader has judged it."""
     run = record.analysed
     return {
         "format_version": _FORMAT_VERSION,
         "record": record.id,
+        "analyses": {own.name: [_span(answer) for answer in run.answers[own.name]] for own in run.analyses},
         "models": {own.name: {"path": model.path, "sha256": model.sha256} for own, model in run.models.items()},
         "findings": [_finding(finding) for finding in record.findings.all],
         "tracks": [_track(track) for track in run.tracks],

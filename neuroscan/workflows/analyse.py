@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
+from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.running import check_plan, run_plan
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
-from neuroscan.errors import InvalidValueError
+from neuroscan.errors import InvalidValueError, cause_of
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, reading, writing
@@ -25,7 +26,6 @@ from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.identity import header_notices, header_patient
-from neuroscan.workflows.job_queue import cause_of
 from neuroscan.workflows.steps import checked_text, refuse_withdrawn
 
 # A longer recording is stored first and analysed afterwards, so that an interruption loses nothing.
@@ -72,15 +72,14 @@ def submission_of(request: Request, recording: Recording, patient: Patient) -> S
     )
 
 
-def _note_analysis(connection: Connection, user: User, record_id: int, run: Run, seal: str) -> None:
-    model = run.model
+def _note_analysis(connection: Connection, user: User, record_id: int, model: ModelUsed, seal: str) -> None:
     audit.append(
         connection, user.name, Code.ANALYSED, record_id, model_path=model.path, model_sha256=model.sha256, seal=seal
     )
 
 
 def _store_run(connection: Connection, user: User, record_id: int, run: Run) -> None:
-    _note_analysis(connection, user, record_id, run, records.add_run(connection, record_id, run))
+    _note_analysis(connection, user, record_id, run.model, records.add_run(connection, record_id, run))
 
 
 def store(
@@ -140,10 +139,15 @@ def analyse_stored(user: User, record_id: int, progress: Progress = no_progress)
 
 
 def analyse_further(user: User, record_id: int, until_s: float, progress: Progress = no_progress) -> None:
-    """Analyses from where the record's results end, by the same plan. Its results, marks and decisions stay."""
+    """Analyses from where the record's results end, by the same plan. Its results, marks and decisions stay.
+
+    An event that runs across the border of two spans is suggested in two pieces.
+    """
     require(user, Permission.ANALYSE)
     record = browse.get_record(user, record_id)
     browse.require_whole(record, quick=True)
+    if not record.has_timeline:
+        raise InvalidValueError(f"record {record_id} has one answer for the whole, so no span can be added to it")
     span = Span(record.analysed.spans[-1].stop_s, until_s)
     if not span.start_s < until_s <= record.submission.span_s:
         raise InvalidValueError(
@@ -153,7 +157,8 @@ def analyse_further(user: User, record_id: int, until_s: float, progress: Progre
     later = run_plan(browse.recording_of(record), record.submission.plan, progress, span)
     with writing() as connection:
         refuse_withdrawn(records.get(connection, record_id))
-        _note_analysis(connection, user, record_id, later, records.add_span(connection, record_id, later))
+        seal = records.add_span(connection, record_id, later)
+        _note_analysis(connection, user, record_id, later.models.get(record.lead, record.analysed.model), seal)
 
 
 def note_failure(connection: Connection, actor: str, record_id: int, error: Exception) -> None:

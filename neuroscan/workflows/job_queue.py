@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
-from neuroscan.analysis.progress import Progress
-from neuroscan.errors import NeuroScanError, StoreError
+from neuroscan.analysis.progress import CancelledError, Progress
+from neuroscan.errors import NeuroScanError, StoreError, cause_of
 from neuroscan.jsonio import from_json, to_json
 from neuroscan.logs import log_error
 from neuroscan.store import jobs
@@ -45,7 +45,7 @@ class TooManyAttemptsError(NeuroScanError):
     """Each attempt at a job ended with its process."""
 
 
-class _LeaveJobError(Exception):
+class _LeaveJobError(CancelledError):
     """Raised through a job's progress once its record has been erased, or the app is stopping."""
 
 
@@ -76,11 +76,6 @@ def enqueue(
 def asker_of(job: Job) -> User:
     """Who asked for the job, with the role that they had then."""
     return from_json(User, job.asked_by)
-
-
-def cause_of(error: Exception) -> str:
-    """Why some work failed, in words for the user."""
-    return str(error) if isinstance(error, NeuroScanError) else "an unexpected error; see the error log"
 
 
 def resume() -> None:

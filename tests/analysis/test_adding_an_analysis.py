@@ -2,17 +2,21 @@
 
 import base64
 import json
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import numpy as np
 import pytest
 
 from neuroscan.analysis import registry
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.progress import CancelledError
+from neuroscan.analysis.running import run_plan
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import StoreError, UnusableSignalError
 from neuroscan.findings import Verdict
 from neuroscan.io.reader import open_recording
 from neuroscan.notices import Place
+from neuroscan.presentation import signing
 from neuroscan.ui.reader.opening import opening
 from neuroscan.workflows import browse, exports, marking, reports, safekeeping
 from tests.analysis.loudness.analysis import ANALYSIS, LOUD_SECOND, Loudness
@@ -90,6 +94,9 @@ def test_it_is_in_the_exports(record, tmp_path):
     assert (found["start_s"], found["standing"]) == (50, "confirmed")
     assert (track["name"], track["unit"], np.argmax(track["series"]["All"])) == ("loudness", "µV", 50)
     assert (statement["text"], statement["standing"], WARNING in exported["warnings"]) == (STATEMENT, "accepted", True)
+    assert exported["analyses"]["loudness"][0]["notices"] == [
+        {"code": "loudness.traces_heard", "fields": {"count": 18}}
+    ]
     exports.export_edf(PHYSICIAN, record.id, tmp_path / "out.edf", anonymised=True)
     assert "Loud second (confirmed)" in [note.text for note in open_recording(tmp_path / "out.edf").annotations]
 
@@ -110,7 +117,25 @@ def test_if_it_fails_the_scan_stands_and_says_so(registered, cli, loud_file, mon
         "The loudness was not measured: it is too quiet.",
         "The echo was not measured: it needs the analysis “Loudness”, which was not made.",
     )
+    assert current().says(Place.BANNER_ALERT) == ("The loudness was not measured", "The echo was not measured")
+    assert "The loudness was not measured: it is too quiet." in signing.cautions(current(), [])
+    (exported,) = json.loads(exports.results_json(PHYSICIAN, 1))["analyses"]["loudness"]
+    assert exported == {"start_s": 0, "stop_s": 60, "failure": "it is too quiet", "notices": []}
     assert (current().summary.wording, safekeeping.verify(PHYSICIAN)) == ("1 possible seizure", [])
+
+
+def test_a_bug_in_it_does_not_lose_the_scan_but_a_cancellation_ends_the_run(registered, loud_file, monkeypatch, home):
+    recording, plan = open_recording(loud_file), Plan(kind=Kind.SCAN)
+    monkeypatch.setattr(Loudness, "run", Mock(side_effect=IndexError))
+    answers = run_plan(recording, plan).answers
+    assert (len(answers["seizures"][0].findings), answers["loudness"][0].cause) == (
+        1,
+        "an unexpected error; see the error log",
+    )
+    assert "IndexError" in (home / "logs" / "errors.jsonl").read_text()
+    monkeypatch.setattr(Loudness, "run", Mock(side_effect=CancelledError))
+    with pytest.raises(CancelledError):
+        run_plan(recording, plan)
 
 
 def test_a_release_that_lacks_it_refuses_the_record_rather_than_show_a_part(record):

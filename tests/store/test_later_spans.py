@@ -7,9 +7,9 @@ from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.running import run_plan
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
-from neuroscan.findings import Verdict
-from neuroscan.notices import Place
-from neuroscan.workflows import analyse, marking, reports, safekeeping
+from neuroscan.findings import Conclusion, Verdict
+from neuroscan.notices import Place, shown_at
+from neuroscan.workflows import analyse, drafts, marking, reports, safekeeping
 from tests.report.records import accept_all, current, parts
 from tests.signals import scalp, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, _store, pdf_text, tamper
@@ -58,3 +58,22 @@ def test_time_that_is_analysed_already_or_not_recorded_is_refused(first_half, un
     with pytest.raises(InvalidValueError, match="is analysed up to 120 s and ends at 240 s"):
         analyse.analyse_further(PHYSICIAN, 1, until_s)
     assert current().run.spans == [Span(0, 120)]
+
+
+def test_time_that_no_span_has_reached_is_not_passed_off_as_free_of_seizures(tmp_path):
+    file = write_edf(tmp_path / "long.edf", *scalp(240, ((150, 180, "T8"),)))
+    _store(file, Kind.SCAN, PATIENT, lambda recording: run_plan(recording, Plan(kind=Kind.SCAN), span=Span(0, 60)))
+    record = current()
+    assert (record.summary.wording, record.says(Place.BANNER_FACT)) == ("No diagnosis", ("25% of 4 min analysed",))
+    assert [hole.span for hole in shown_at(Place.ON_TRACES, record.notices)] == [Span(60, 240)]
+    with pytest.raises(InvalidValueError, match="only 25% of the recording was usable"):
+        drafts.conclude(PHYSICIAN, 1, Conclusion.NORMAL)
+
+
+def test_a_later_span_without_signal_goes_on_record_as_not_analysed(first_half):
+    for until_s in (220, 230, 240):
+        analyse.analyse_further(PHYSICIAN, 1, until_s)
+    record = current()
+    assert "The recording was not scanned for seizures from 0:03:40 to 0:03:50" in record.says(Place.BANNER_ALERT)
+    assert Span(220, 230) in [hole.span for hole in shown_at(Place.ON_TRACES, record.notices)]
+    assert (record.says(Place.BANNER_FACT)[0], safekeeping.verify(PHYSICIAN)) == ("94% of 4 min analysed", [])

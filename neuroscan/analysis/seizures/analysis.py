@@ -9,10 +9,10 @@ from neuroscan import times
 from neuroscan.analysis.contract import LeadingAnalysis, Needed
 from neuroscan.analysis.plan import Plan
 from neuroscan.analysis.progress import Progress
-from neuroscan.analysis.result import Result
+from neuroscan.analysis.result import Failure, Result
 from neuroscan.analysis.seizures import notices, remarks
 from neuroscan.analysis.seizures.headline import scan_headline
-from neuroscan.analysis.seizures.result import Scan, ScanDetails
+from neuroscan.analysis.seizures.result import Scan, ScanDetails, Unanalysed
 from neuroscan.analysis.tracks import Track, TrackKind
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import CANDIDATE, SEIZURE, Conclusion, Decision, Finding, contradictions
@@ -75,6 +75,17 @@ class Seizures(LeadingAnalysis[ScanDetails]):
 
         found = scan(signal, operating_point=plan.operating_point, model=plan.detector, progress=progress)
         return result_of(found, signal.span)
+
+    def standing_in_for(self, failure: Failure, first: Result[ScanDetails]) -> Result[ScanDetails]:
+        nothing = replace(
+            first.details,
+            span_s=failure.span.duration_s,
+            analysed_s=0.0,
+            not_analysed=(Unanalysed(failure.span, failure.cause),),
+            unscanned_regions=(),
+            interference=(),
+        )
+        return Result(span=failure.span, details=nothing)
 
     def judge(self, results: Results, found: tuple[Finding, ...], overall: Decision | None) -> Findings:
         scan, findings = _whole(results), Findings(None, None, found, overall=overall)

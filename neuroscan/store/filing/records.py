@@ -167,10 +167,7 @@ def set_state(connection: Connection, record_id: int, state: State, failure: str
 def _add_results(connection: Connection, record_id: int, number: int, run: Run) -> str:
     decided = findings.current(connection, record_id, number, findings.decisions(connection, record_id))
     runs.add(connection, record_id, number, run, [finding for finding in decided if finding.decisions])
-    connection.execute(
-        "UPDATE records SET analysed_at = ?, model_sha256 = ? WHERE id = ?",
-        (now().isoformat(), run.model.sha256, record_id),
-    )
+    connection.execute("UPDATE records SET analysed_at = ? WHERE id = ?", (now().isoformat(), record_id))
     note_change(connection, record_id)
     return seals.of_span(connection, record_id, number, run.spans[0].start_s)
 
@@ -181,6 +178,7 @@ def add_run(connection: Connection, record_id: int, run: Run) -> str:
     The run before it is kept. Its findings stay if they have decisions, and are then not suggested again.
     """
     set_state(connection, record_id, State.DONE)
+    connection.execute("UPDATE records SET model_sha256 = ? WHERE id = ?", (run.model.sha256, record_id))
     return _add_results(connection, record_id, runs.latest_number(connection, record_id) + 1, run)
 
 
@@ -264,13 +262,13 @@ def summary_of(connection: Connection, record_id: int) -> Summary:
 
 def get(connection: Connection, record_id: int) -> Record:
     """The whole record, or a refusal if there is none with this number."""
-    summary = summary_of(connection, record_id)
+    summary, submission = summary_of(connection, record_id), submission_of(connection, record_id)
     decisions, run_number = findings.decisions(connection, record_id), runs.latest_number(connection, record_id)
     return Record(
         summary,
-        submission_of(connection, record_id),
+        submission,
         recordings.files_of(connection, record_id),
-        runs.get(connection, record_id, run_number) if run_number else None,
+        runs.get(connection, record_id, run_number, submission.span_s) if run_number else None,
         decisions,
         reviews.wordings(connection, record_id),
         reviews.signatures(connection, record_id),

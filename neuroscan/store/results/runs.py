@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlite3 import Row
 from typing import Any
 
-from neuroscan.analysis.contract import Analysis
+from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.registry import ANALYSES
 from neuroscan.analysis.result import Answer, Failure, Result
 from neuroscan.analysis.run import Run
@@ -56,8 +56,8 @@ def _answer_from(connection: Connection, row: Row) -> Answer:
     return documents.result_from(analysis, span, row["document"], tracks)
 
 
-def get(connection: Connection, record_id: int, number: int) -> Run:
-    """Raises ValueError for a run that is damaged."""
+def get(connection: Connection, record_id: int, number: int, length_s: float = 0.0) -> Run:
+    """`length_s` is the recording's. Raises ValueError for a run that is damaged."""
     answers: dict[str, list[Answer]] = {}
     which = (record_id, number)
     old = connection.execute("SELECT * FROM old_results WHERE record_id = ? AND run = ?", which).fetchone()
@@ -66,7 +66,10 @@ def get(connection: Connection, record_id: int, number: int) -> Run:
         answers = {name: [result] for name, result in old_results.items()}
     for row in connection.execute("SELECT * FROM results WHERE record_id = ? AND run = ? ORDER BY start_s", which):
         answers.setdefault(row["analysis"], []).append(_answer_from(connection, row))
-    return Run(answers)
+    run = Run(answers, length_s)
+    if not any(isinstance(own, LeadingAnalysis) and run.results_of(own) for own in run.analyses):
+        raise ValueError("the run lacks the result of its leading analysis")
+    return run
 
 
 def earlier(connection: Connection, record_id: int) -> list[EarlierRun]:
