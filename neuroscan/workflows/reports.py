@@ -15,7 +15,7 @@ from neuroscan.store.review.reviews import Signature
 from neuroscan.store.site.settings import load_logo, load_settings
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Action, Code
-from neuroscan.workflows import administration, browse, drafts
+from neuroscan.workflows import administration, browse, drafts, worker
 from neuroscan.workflows.access import Permission, User, local_user, require
 from neuroscan.workflows.reading import kept_pages
 from neuroscan.workflows.steps import checked_text
@@ -118,6 +118,8 @@ def signed_pictures(user: User, record_id: int, version: int) -> list[bytes]:
 def obstacles_to_signing(record: Record, context: Context, reason: str = "") -> list[str]:
     """All that must be done first. `reason` is an amendment's, if it is not typed into the report."""
     found = signing.obstacles(record, parts_of(record, context))
+    if worker.is_rescanning(record.id):
+        found.append("the record is being scanned again, which would undo the signature; wait for that to end")
     if not found and record.signatures and not (reason or signing.typed_reason(record, Topic.AMENDMENT)):
         found.append(f"an amendment needs a reason; give one under “{Topic.AMENDMENT}”")
     return found

@@ -12,13 +12,24 @@ from pathlib import Path
 import pytest
 
 from neuroscan.catalog.operating_points import OperatingPoint
-from neuroscan.errors import ModelUnavailableError, StoreError
+from neuroscan.errors import InvalidValueError, ModelUnavailableError, StoreError
+from neuroscan.findings import Conclusion, Verdict
 from neuroscan.logs import recent_errors
 from neuroscan.store import database, jobs
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.trail.codes import Code
-from neuroscan.workflows import administration, analyse, browse, job_queue, safekeeping, worker
+from neuroscan.workflows import (
+    administration,
+    analyse,
+    browse,
+    drafts,
+    job_queue,
+    marking,
+    reports,
+    safekeeping,
+    worker,
+)
 from neuroscan.workflows.job_queue import Handler
 from tests.browser.driver import running_app
 from tests.signals import noise, write_edf
@@ -207,6 +218,18 @@ def test_erasing_a_patient_stops_and_erases_their_jobs_and_no_others(detector, f
     assert (stored_jobs(), detector.runs, detector.finished_runs) == ([(3, "done", 1)], 2, 1)
     assert browse.audit_trail(PHYSICIAN, 1)[0].code is Code.RECORD_ERASED
     assert (recent_errors(), safekeeping.verify(PHYSICIAN)) == ([], [])
+
+
+def test_a_record_is_not_signed_while_a_scan_that_would_undo_the_signature_is_under_way(detector, file):
+    marking.decide(PHYSICIAN, store_scan(file, [(10, 20)]), 0, Verdict.CONFIRMED)
+    drafts.conclude(PHYSICIAN, 1, Conclusion.EPILEPTIFORM)
+    detector.may_go_on.clear()
+    worker.rescan_later(PHYSICIAN, 1, SENSITIVE)
+    with pytest.raises(InvalidValueError, match="being scanned again"):
+        reports.sign(PHYSICIAN, 1)
+    detector.may_go_on.set()
+    wait_for_jobs()
+    assert reports.sign(PHYSICIAN, 1).version == 1
 
 
 def test_a_record_that_is_withdrawn_during_its_rescan_keeps_its_result(detector, file):
