@@ -41,6 +41,8 @@ class TrackKind:
         unit: Of the values. It is empty for shares and probabilities.
         axis: What lies at the foot and at the top of the row. For a heatmap, these are its levels' outer edges.
         ticks: The axis's labels, and the value at which each stands.
+        end_labels: For the axis's foot and top, where there is room for them, as on paper.
+        caption: Stands above the row on paper, where the reader cannot ask what it rests on.
         logarithmic_above: The value up to which the axis is linear, and above which each tenfold takes as much room.
         colour_range_db: For a heatmap, the decibels at the two ends of the colour scale.
         colours: Of the series that are not sides. They get a legend.
@@ -54,6 +56,8 @@ class TrackKind:
     style: Style = Style.LINES
     axis: tuple[float, float] = (0, 1)
     ticks: Mapping[str, float] = field(default_factory=dict, compare=False)
+    end_labels: tuple[str, str] | None = None
+    caption: str = ""
     logarithmic_above: float | None = None
     colour_range_db: tuple[float, float] = (0, 1)
     colours: Mapping[str, str] = field(default_factory=dict, compare=False)

@@ -30,6 +30,7 @@ class Row:
 
     Attributes:
         ticks: The axis's labels, and their heights.
+        end_labels, caption: As in `TrackKind`.
         rule: The height of a line across.
         image: (levels, columns) from the top down, as shares of the colour scale.
         legend: Words, and the colour that each stands for.
@@ -39,6 +40,8 @@ class Row:
     start_s: float
     step_s: float
     ticks: dict[str, float]
+    end_labels: tuple[str, str] | None
+    caption: str
     rule: float | None
     curves: tuple[Curve, ...]
     image: np.ndarray | None
@@ -88,6 +91,8 @@ def _row(track: Track, title: str, curves: Iterable[Curve] = (), image: np.ndarr
         start_s=track.start_s,
         step_s=track.step_s,
         ticks={label: float(_heights(kind, value)) for label, value in kind.ticks.items()},
+        end_labels=kind.end_labels,
+        caption=kind.caption,
         rule=None if track.rule is None else float(_heights(kind, track.rule)),
         curves=tuple(curves),
         image=image,

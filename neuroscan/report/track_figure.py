@@ -12,7 +12,6 @@ from neuroscan.drawing import palette
 from neuroscan.drawing.figures import LABEL_PT, new_figure, set_title, tidy
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span, runs
-from neuroscan.notices import Place, shown_at
 from neuroscan.presentation.track_rows import Curve, Row
 from neuroscan.store.filing.records import Record
 
@@ -38,6 +37,7 @@ def _legend_above(axes: Axes, patches: Sequence[Patch]) -> None:
         frameon=False,
         borderpad=0,
         columnspacing=0.8,
+        handlelength=1.2,
     )
 
 
@@ -49,7 +49,9 @@ def _draw_curve(axes: Axes, row: Row, curve: Curve) -> None:
     # Both edges of every column, so that one which stands alone is drawn too.
     edges_s = row.start_s + row.step_s * np.repeat(np.arange(len(curve.top) + 1), 2)[1:-1]
     foot, top = np.repeat(curve.foot, 2), np.repeat(curve.top, 2)
-    axes.fill_between(edges_s, foot, top, color=curve.colour, alpha=_BAND_OPACITY, linewidth=0.2)
+    # An outline keeps a narrow band visible, but where colours must be told apart it would hide them.
+    outline_pt = 0 if row.legend else 0.2
+    axes.fill_between(edges_s, foot, top, color=curve.colour, alpha=_BAND_OPACITY, linewidth=outline_pt)
 
 
 def _draw_row(axes: Axes, row: Row) -> None:
@@ -63,8 +65,9 @@ def _draw_row(axes: Axes, row: Row) -> None:
     if row.rule is not None:
         axes.axhline(row.rule, color=palette.MUTED, linewidth=0.5, linestyle="--")
     axes.set_ylim(_HEIGHTS_SHOWN)
-    axes.set_yticks(list(row.ticks.values()), list(row.ticks))
-    tidy(axes)
+    ticks = row.ticks | (dict(zip(row.end_labels, (0.0, 1.0), strict=True)) if row.end_labels else {})
+    axes.set_yticks(list(ticks.values()), list(ticks))
+    tidy(axes, title=row.caption)
     axes.set_ylabel(row.title, fontsize=LABEL_PT, rotation=0, ha="right", va="center")
 
 
@@ -85,7 +88,7 @@ def _without_values(row: Row) -> list[Span]:
 def _draw_findings(axes: Axes, record: Record) -> list[Patch]:
     """Shades the time that was not analysed and the abnormal findings. Returns their legend."""
     found = record.findings
-    holes = [notice.span for notice in shown_at(Place.ON_TRACES, record.notices) if notice.traces is None]
+    holes = record.not_analysed
     shaded = {("Not analysed", palette.NOT_ANALYSED): holes} if holes else {}
     for finding in [*found.confirmed, *found.undecided]:
         if finding.kind.severity:
@@ -107,7 +110,7 @@ def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
         legend = [Patch(color=colour, alpha=_BAND_OPACITY, label=words) for words, colour in row.legend.items()]
         if row is rows[0]:
             legend += _draw_findings(axes, record)
-            set_title(axes, "Trends")
+            set_title(axes, row.caption or "Trends")
         else:
             _shade(axes, _without_values(row), palette.NOT_ANALYSED)
         if legend:

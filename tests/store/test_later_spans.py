@@ -8,7 +8,7 @@ from neuroscan.analysis.running import run_plan
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Conclusion, Verdict
-from neuroscan.notices import Place, shown_at
+from neuroscan.notices import Place
 from neuroscan.workflows import analyse, drafts, marking, reports, safekeeping
 from tests.report.records import accept_all, current, parts
 from tests.signals import scalp, write_edf
@@ -65,7 +65,7 @@ def test_time_that_no_span_has_reached_is_not_passed_off_as_free_of_seizures(tmp
     _store(file, Kind.SCAN, PATIENT, lambda recording: run_plan(recording, Plan(kind=Kind.SCAN), span=Span(0, 60)))
     record = current()
     assert (record.summary.wording, record.says(Place.BANNER_FACT)) == ("No diagnosis", ("25% of 4 min analysed",))
-    assert [hole.span for hole in shown_at(Place.ON_TRACES, record.notices)] == [Span(60, 240)]
+    assert record.not_analysed == [Span(60, 240)]
     with pytest.raises(InvalidValueError, match="only 25% of the recording was usable"):
         drafts.conclude(PHYSICIAN, 1, Conclusion.NORMAL)
 
@@ -75,5 +75,5 @@ def test_a_later_span_without_signal_goes_on_record_as_not_analysed(first_half):
         analyse.analyse_further(PHYSICIAN, 1, until_s)
     record = current()
     assert "The recording was not scanned for seizures from 0:03:40 to 0:03:50" in record.says(Place.BANNER_ALERT)
-    assert Span(220, 230) in [hole.span for hole in shown_at(Place.ON_TRACES, record.notices)]
+    assert Span(220, 230) in record.not_analysed
     assert (record.says(Place.BANNER_FACT)[0], safekeeping.verify(PHYSICIAN)) == ("94% of 4 min analysed", [])

@@ -36,6 +36,8 @@ PROBABILITIES = TrackKind(
     title="ICU patterns",
     style=Style.STACKED,
     ticks={"50%": 0.5},
+    end_labels=("0", "100%"),
+    caption="Experimental model, not reviewed",
     colours={pattern.wording: kind.colour for pattern, kind in _DRAWN.items()},
 )
 

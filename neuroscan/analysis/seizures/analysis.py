@@ -28,6 +28,7 @@ PROBABILITY = TrackKind(
     name="seizure_probability",
     title="Seizure prob.",
     ticks={"0.5": 0.5},
+    end_labels=("0", "1"),
     peak_page_title="The EEG where the seizure probability was highest",
 )
 

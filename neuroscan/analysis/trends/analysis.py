@@ -41,10 +41,15 @@ AMPLITUDE = TrackKind(
     style=Style.BANDS,
     axis=(0, 1000),
     ticks={"10": 10, "100": 100},
+    end_labels=("0", "1000"),
     logarithmic_above=10,
 )
-SUPPRESSION = TrackKind(name="suppression", title="Suppression", ticks={"50%": 0.5}, is_shown_at_first=False)
-RHYTHMICITY = TrackKind(name="rhythmicity", title="Rhythmicity", ticks={"50%": 0.5}, is_shown_at_first=False)
+SUPPRESSION = TrackKind(
+    name="suppression", title="Suppression", ticks={"50%": 0.5}, end_labels=("0", "100%"), is_shown_at_first=False
+)
+RHYTHMICITY = TrackKind(
+    name="rhythmicity", title="Rhythmicity", ticks={"50%": 0.5}, end_labels=("0", "100%"), is_shown_at_first=False
+)
 RHYTHM_FREQUENCY = TrackKind(name="rhythm_frequency", title="Rhythm", unit="Hz", style=Style.NOT_DRAWN)
 
 

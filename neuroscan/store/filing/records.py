@@ -9,12 +9,13 @@ from typing import Any
 from neuroscan.analysis.contract import LeadingAnalysis
 from neuroscan.analysis.registry import lead_of
 from neuroscan.analysis.run import Run
+from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import WHOLE_RECORD, Decision, Finding, Verdict
 from neuroscan.findings.standing import Findings, Outcome
 from neuroscan.jsonio import to_json
 from neuroscan.labels import Label
-from neuroscan.notices import Notice, Place, words_at
+from neuroscan.notices import Notice, Place, shown_at, words_at
 from neuroscan.store import owners
 from neuroscan.store.database import Connection, now
 from neuroscan.store.filing import recordings, worklist
@@ -104,6 +105,11 @@ class Record:
     def says(self, place: Place) -> tuple[str, ...]:
         """What the analyses have to say in that place."""
         return words_at(place, self.notices)
+
+    @property
+    def not_analysed(self) -> list[Span]:
+        """The time for which there is no answer."""
+        return [notice.span for notice in shown_at(Place.ON_TRACES, self.notices) if notice.traces is None]
 
     @property
     def header_warnings(self) -> tuple[str, ...]:
