@@ -11,8 +11,9 @@ from neuroscan.analysis.result import Answer, Failure
 from neuroscan.analysis.tracks import Track
 from neuroscan.findings import Finding
 from neuroscan.jsonio import to_plain
-from neuroscan.presentation.report_text import Context, Part, parts_of
+from neuroscan.presentation.report_text import Part, statements_of
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
 
 _FORMAT_VERSION = 1
 
@@ -51,7 +52,7 @@ def _statement(part: Part) -> dict[str, Any]:
         "key": part.key,
         "title": part.label,
         "text": part.text,
-        "standing": "suggested" if part.awaits_acceptance else "changed" if part.is_changed else "accepted",
+        "standing": part.standing,
         "at_s": part.at_s,
     }
 
@@ -65,16 +66,34 @@ def _span(answer: Answer) -> dict[str, Any]:
     }
 
 
+def _outcome(summary: Summary) -> dict[str, Any]:
+    return {
+        "finding": summary.wording,
+        "diagnosis": summary.diagnosis,
+        "confidence": summary.confidence,
+        "conclusion": summary.conclusion,
+        "decided_by": "clinician" if summary.by_clinician else "model",
+        "review": summary.review_state,
+        "seizures": summary.seizure_count,
+        "burden": summary.burden,
+        "possible_status_epilepticus": summary.possible_status,
+        "withdrawn": summary.withdrawal is not None,
+    }
+
+
 def results_fields(record: Record) -> dict[str, Any]:
     """As the review now stands. Each finding and statement says whether a reader has judged it."""
     run = record.analysed
     return {
         "format_version": _FORMAT_VERSION,
         "record": record.id,
+        "outcome": _outcome(record.summary),
+        "header_notices": [to_plain(notice) for notice in record.submission.header_notices],
+        "not_analysed": [to_plain(span) for span in record.not_analysed],
         "analyses": {own.name: [_span(answer) for answer in run.answers[own.name]] for own in run.analyses},
         "models": {own.name: {"path": model.path, "sha256": model.sha256} for own, model in run.models.items()},
         "findings": [_finding(finding) for finding in record.findings.all],
         "tracks": [_track(track) for track in run.tracks],
-        "statements": [_statement(part) for part in parts_of(record, Context()) if part.is_measurement],
+        "statements": [_statement(part) for part in statements_of(record)],
         "warnings": record.warnings,
     }

@@ -72,7 +72,7 @@ def test_it_is_in_the_reader(record):
     assert (strip["name"], strip["ticks"], heights.argmax()) == ("Loudness", {"100": 0.5}, 50)
     assert ("Possible loud second", 50) in [(one["wording"], one["start_s"]) for one in shown["listing"]["findings"]]
     assert "loud" in [kind["name"] for kind in shown["kinds"]]
-    assert {"title": "Peak of loudness", "text": STATEMENT, "at_s": 50} in shown["statements"]
+    assert {"title": "Peak of loudness", "text": STATEMENT, "standing": "suggested", "at_s": 50} in shown["statements"]
     assert WARNING in shown["warnings"]
 
 

@@ -5,13 +5,18 @@ from neuroscan.presentation.report_text.parts import Context, Part, Topic, techn
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reviews import Section
 
-__all__ = ["Context", "Part", "Topic", "parts_of", "reasons_of", "technical", "why_unusable"]
+__all__ = ["Context", "Part", "Topic", "parts_of", "reasons_of", "statements_of", "technical", "why_unusable"]
 
 
 def parts_of(record: Record, context: Context) -> list[Part]:
     """In the order in which they are printed, each with the reader's wording if there is one."""
     drafted = whole_eeg.parts(record, context) if record.has_timeline else one_answer.parts(record)
     return [part.worded(record.wordings.get(part.key)) for part in drafted]
+
+
+def statements_of(record: Record) -> list[Part]:
+    """The measured statements, each with the reader's wording if there is one."""
+    return [part for part in parts_of(record, Context()) if part.is_measurement]
 
 
 def reasons_of(record: Record) -> list[Part]:

@@ -105,6 +105,13 @@ class Part:
         return self.is_measurement and self.wording is None
 
     @property
+    def standing(self) -> str:
+        """Of a measurement: suggested, accepted or changed."""
+        if self.awaits_acceptance:
+            return "suggested"
+        return "changed" if self.is_changed else "accepted"
+
+    @property
     def is_outdated(self) -> bool:
         """Whether the reader worded it before the findings last changed."""
         return self.follows_findings and self.is_changed and bool(self.wording and self.wording.draft != self.draft)

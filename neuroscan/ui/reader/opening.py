@@ -16,6 +16,7 @@ from neuroscan.io.recording import Recording
 from neuroscan.jsonio import to_plain
 from neuroscan.notices import Place, shown_at
 from neuroscan.presentation import drafting
+from neuroscan.presentation.report_text import statements_of
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.listing import described, listing
 from neuroscan.ui.reader.opened import Opened, opened
@@ -96,9 +97,9 @@ def _about(record: Record) -> list[str]:
 
 
 def _statements(record: Record) -> list[dict[str, Any]]:
-    """What was measured, each with the page that shows it. The report is where they are accepted or changed."""
-    measured = record.run.statements(drafting.exact_age_of(record)) if record.run else ()
-    return [{"title": one.title, "text": one.text, "at_s": one.at_s} for one in measured]
+    """What was measured, as the report has it, each with the page that shows it."""
+    parts = statements_of(record) if record.run else []
+    return [{"title": part.label, "text": part.text, "standing": part.standing, "at_s": part.at_s} for part in parts]
 
 
 def _why_read_only(user: User, record: Record) -> str | None:

@@ -128,7 +128,7 @@
  * @property {string[]} cautions
  * @property {string[]} warnings
  * @property {string[]} about
- * @property {{title: string, text: string, at_s: number | null}[]} statements
+ * @property {{title: string, text: string, standing: string, at_s: number | null}[]} statements
  * @property {Display} display
  * @property {Display} usual_display
  * @property {Place} place

@@ -30,8 +30,13 @@ export function openAbout(parent, session) {
     dialog.close();
     jump(session, start_s);
   };
-  const statements = opening.statements.map(({ title, text, at_s }) =>
-    element("p", {}, `${title}: ${text} `, at_s !== null && button(`Show ${elapsed(at_s)}`, () => show(at_s))),
+  const statements = opening.statements.map(({ title, text, standing, at_s }) =>
+    element(
+      "p",
+      {},
+      `${title} (${standing}): ${text} `,
+      at_s !== null && button(`Show ${elapsed(at_s)}`, () => show(at_s)),
+    ),
   );
   const dialog = openDialog(
     parent,
@@ -39,7 +44,7 @@ export function openAbout(parent, session) {
     ...warnings.map((warning) => box("caution", warning)),
     ...opening.about.map((line) => element("p", {}, line)),
     !warnings.length && element("p", {}, "There are no warnings."),
-    statements.length > 0 && element("h3", {}, "Measured, for you to accept or change in the report"),
+    statements.length > 0 && element("h3", {}, "Measurements for the report"),
     ...statements,
   );
 }
