@@ -8,6 +8,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.findings import SPIKE, Source, Verdict
 from neuroscan.workflows import browse, marking
 from neuroscan.workflows.access import local_user
+from tests.browser.driver import settle
 from tests.browser.reader.driver import Reader
 from tests.signals import scalp, write_edf
 from tests.store.helpers import PHYSICIAN, store_scan
@@ -203,3 +204,19 @@ def test_similar_waves_are_found_accepted_and_dismissed(app, page, tmp_path):
 
     reader.press("f")
     expect(gallery).to_contain_text("Average of 1 close")
+
+
+def test_going_to_the_report_straight_after_a_decision_is_not_undone_by_the_banners_update(reader, page):
+    settle(page)
+    # On a slow line, the banner's update leaves before the click's new address has come back.
+    page.evaluate(
+        """() => {
+        const sendAtOnce = WebSocket.prototype.send;
+        WebSocket.prototype.send = function (message) { setTimeout(() => sendAtOnce.call(this, message), 1000); };
+    }"""
+    )
+    page.keyboard.press("c")
+    page.get_by_role("radio", name="Report").click()
+    page.wait_for_timeout(4000)
+    expect(page.locator(".ns-editor")).to_be_visible()
+    expect(page.get_by_role("radio", name="Report")).to_be_checked()

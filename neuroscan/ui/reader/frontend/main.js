@@ -18,6 +18,7 @@ import { Outbox } from "./saving/outbox.js";
  */
 
 const BANNER_DELAY_MS = 250;
+const QUIET_AFTER_CLICK_MS = 3000;
 
 /** @type {Map<string, Outbox>} */
 const outboxes = new Map();
@@ -27,6 +28,17 @@ let kept = null;
 let latest = null;
 let lastJump = "";
 let bannerTimer = 0;
+let quietUntil = 0;
+
+addEventListener(
+  "click",
+  (event) => {
+    if (kept?.reader && !event.composedPath().includes(kept.reader.element)) {
+      quietUntil = performance.now() + QUIET_AFTER_CLICK_MS;
+    }
+  },
+  { capture: true },
+);
 
 addEventListener("beforeunload", (event) => {
   kept?.reader?.saveNow();
@@ -52,6 +64,18 @@ function place(parent, content) {
 }
 
 /**
+ * Waits while a click elsewhere on the page is being answered. This rerun would carry the address from before that
+ * click, and so take the user back.
+ * @param {Reader} reader
+ */
+function updateBanner(reader) {
+  const { revision } = reader.session.listing;
+  if (reader !== kept?.reader || !latest || latest.data.revision === revision) return;
+  if (performance.now() < quietUntil) bannerTimer = setTimeout(() => updateBanner(reader), BANNER_DELAY_MS);
+  else latest.setTriggerValue("saved", revision);
+}
+
+/**
  * A rerun brings the banner up to date. A run of saves causes just one.
  * @param {Reader} reader
  * @param {"saved" | "refused" | "report"} event
@@ -63,10 +87,7 @@ function tellPage(reader, event) {
     latest?.setTriggerValue(event, true);
     return;
   }
-  const { revision } = reader.session.listing;
-  bannerTimer = setTimeout(() => {
-    if (latest && latest.data.revision !== revision) latest.setTriggerValue("saved", revision);
-  }, BANNER_DELAY_MS);
+  bannerTimer = setTimeout(() => updateBanner(reader), BANNER_DELAY_MS);
 }
 
 /** @param {Component} component */
