@@ -19,6 +19,13 @@ def pytest_configure():
         raise pytest.UsageError(f"NEUROSCAN_TEST_DATA names {SHARED_DATA}, which is not a folder")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("browser"):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """Every test has its own data folder."""

@@ -104,6 +104,7 @@ def test_the_previous_detector_needs_no_tensorflow(scalp_file, tmp_path):
     assert (first.imported_tensorflow, first.conversions) == (False, 0)
 
 
+@pytest.mark.slow
 def test_another_model_is_converted_once_though_two_processes_start_together(segment_file, home):
     with ThreadPoolExecutor() as pool:
         firsts = list(pool.map(lambda _: classify(segment_file, "--model", RECURRENT), range(2)))
@@ -119,6 +120,7 @@ def test_another_model_is_converted_once_though_two_processes_start_together(seg
         assert one.probabilities == pytest.approx(without_litert.probabilities, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_a_model_that_does_not_convert_runs_in_keras_and_is_tried_once(segment_file, home):
     from neuroscan.networks.hilbert import Hilbert
     from neuroscan.training.fitting import keras

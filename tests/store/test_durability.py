@@ -52,6 +52,7 @@ def everything():
 
 
 @needs_fork
+@pytest.mark.slow
 def test_fifty_kills_lose_nothing_acknowledged_and_leave_no_half_record(home, segment_file):
     lines = acknowledged(writer("killed", segment_file))
     assert safekeeping.verify(PHYSICIAN) == []
