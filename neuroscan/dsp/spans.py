@@ -26,10 +26,11 @@ def runs(mask: Mask, first: int = 0) -> list[tuple[int, int]]:
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
-def uncovered(spans: Iterable[Span], total_s: float, tolerance_s: float = 0.0) -> list[Span]:
-    """What lies outside every span, between 0 and `total_s`."""
-    holes, reached_s = [], 0.0
-    for span in [*sorted(spans), Span(total_s, total_s)]:
+def uncovered(spans: Iterable[Span], stop_s: float, tolerance_s: float = 0.0, *, start_s: float = 0.0) -> list[Span]:
+    """What lies outside every span, between `start_s` and `stop_s`. A hole must be longer than `tolerance_s`."""
+    holes, reached_s = [], start_s
+    begun = sorted(span for span in spans if span.start_s < stop_s)
+    for span in [*begun, Span(stop_s, stop_s)]:
         if span.start_s - reached_s > tolerance_s:
             holes.append(Span(reached_s, span.start_s))
         reached_s = max(reached_s, span.stop_s)

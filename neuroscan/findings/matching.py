@@ -24,6 +24,6 @@ def is_dealt_with(suggested: Finding, with_decisions: Iterable[Finding]) -> bool
     """Whether findings of its kind that have decisions cover at least half of `suggested`, and all but a minute."""
     span = suggested.span
     covering = [other.span for other in with_decisions if _stands_for(other, suggested) and overlap(other.span, span)]
-    holes = uncovered([Span(0, span.start_s), *covering], span.stop_s)
+    holes = uncovered(covering, span.stop_s, start_s=span.start_s)
     new_s = sum(hole.duration_s for hole in holes)
     return bool(covering) and new_s <= min(span.duration_s / 2, MAX_NEW_S)

@@ -31,3 +31,10 @@ def test_what_the_holes_leave_is_the_time_of_the_spans_counted_once(spans):
     covered = uncovered(uncovered(spans, TOTAL_S), TOTAL_S)
     assert seconds_in(*covered) == seconds_in(*spans)
     assert sum(span.duration_s for span in covered) == len(seconds_in(*spans))
+
+
+@SEEDED
+@given(SPANS, spans_within(TOTAL_S))
+def test_the_holes_lie_within_the_time_asked_for_wherever_the_spans_lie(spans, asked):
+    holes = uncovered(spans, asked.stop_s, start_s=asked.start_s)
+    assert seconds_in(*holes) == seconds_in(asked) - seconds_in(*spans)

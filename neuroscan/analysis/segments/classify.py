@@ -127,8 +127,8 @@ def classify(
     if not results:
         raise UnusableSignalError(f"channel {recording.channels[index].label} is constant or empty; choose another")
 
-    covered = [Span(0.0, span.start_s), *(result.span for result in results)]
-    not_analysed = uncovered(covered, span.stop_s, 0.5 / SEGMENT_RATE_HZ)
+    covered = [result.span for result in results]
+    not_analysed = uncovered(covered, span.stop_s, 0.5 / SEGMENT_RATE_HZ, start_s=span.start_s)
     noticed = list(_notices(recording, index, results, card))
     if not_analysed:
         noticed.append(notices.TIME_MISSED(missed_s=float(sum(hole.duration_s for hole in not_analysed))))

@@ -57,8 +57,7 @@ class Signal:
 
     def outside(self, spans: Iterable[Span], tolerance_s: float = 0.0) -> list[Span]:
         """What is left of the span without these. A remnant must be longer than `tolerance_s`."""
-        begun = [span for span in spans if span.start_s < self.span.stop_s]
-        return uncovered([Span(0.0, self.span.start_s), *begun], self.span.stop_s, tolerance_s)
+        return uncovered(spans, self.span.stop_s, tolerance_s, start_s=self.span.start_s)
 
     def stretch_around(self, second: int) -> Seconds:
         """The whole gapless stretch that holds this second, also where it reaches beyond the span."""

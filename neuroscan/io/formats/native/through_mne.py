@@ -172,7 +172,7 @@ def _pieces(opened: Opened, samples: int, rate_hz: float) -> list[_Piece]:
         limits.check_span(seconds or 0)
         if 0 < at < samples:
             lengths[at] = lengths.get(at, 0) + (1 if seconds is None else round(seconds * rate_hz))
-    recorded = uncovered([Span(*blank) for blank in opened.blanks if blank[0] < samples], samples)
+    recorded = uncovered([Span(*blank) for blank in opened.blanks], samples)
     edges = sorted({0, samples, *lengths, *(int(edge) for span in recorded for edge in (span.start_s, span.stop_s))})
     pieces, shift = [], 0
     for first, stop in pairwise(edges):
