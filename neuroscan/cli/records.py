@@ -4,11 +4,11 @@ from typing import Annotated
 import typer
 
 from neuroscan.cli.common import Json, print_table
+from neuroscan.presentation.results_export import record_fields
 from neuroscan.store.filing.worklist import Query
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import local_user
-from neuroscan.workflows.exports import record_fields
 
 _SHOWN = ("record", "patient_id", "patient_name", "uploaded_at", "finding", "confidence", "review", "recorded_at")
 

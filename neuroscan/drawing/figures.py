@@ -1,5 +1,7 @@
 """The plain look of a report's figures."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -17,6 +19,11 @@ def new_figure(height_mm: float) -> Figure:
 def set_title(axes: Axes, title: str) -> None:
     """At the upper left."""
     axes.set_title(title, loc="left", fontsize=LABEL_PT + 1, pad=3)
+
+
+def legend_above(axes: Axes, **options: Any) -> None:
+    """At the upper right, level with the title. `options` are those of `Axes.legend`."""
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), fontsize=LABEL_PT, frameon=False, borderpad=0, **options)
 
 
 def tidy(axes: Axes, *, title: str = "", x: str = "", y: str = "") -> None:

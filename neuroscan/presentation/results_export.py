@@ -1,4 +1,4 @@
-"""A record's findings, tracks, statements and warnings as plain values, for other programs.
+"""A record's summary, findings, tracks, statements and warnings as plain values, for other programs.
 
 Scripts rely on these fields: add to them, and rename none.
 """
@@ -16,6 +16,44 @@ from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Summary
 
 _FORMAT_VERSION = 1
+_OUTCOME_FIELDS = (
+    "finding",
+    "diagnosis",
+    "confidence",
+    "conclusion",
+    "decided_by",
+    "review",
+    "seizures",
+    "burden",
+    "possible_status_epilepticus",
+    "withdrawn",
+)
+
+
+def record_fields(summary: Summary) -> dict[str, object]:
+    """A record as the CSV and `neuroscan records --json` give it. New fields go at the end."""
+    return {
+        "record": summary.id,
+        "patient_id": summary.patient.code,
+        "patient_name": summary.patient.name,
+        "uploaded_at": summary.uploaded_at.isoformat(),
+        "diagnosis": summary.diagnosis,
+        "confidence": summary.confidence,
+        "finding": summary.wording,
+        "decided_by": "clinician" if summary.by_clinician else "model",
+        "analysis": summary.kind,
+        "state": summary.state,
+        "review": summary.review_state,
+        "seizures": summary.seizure_count,
+        "burden": summary.burden,
+        "possible_status_epilepticus": summary.possible_status,
+        "file_sha256": summary.file_sha256,
+        "model_sha256": summary.model_sha256,
+        "conclusion": summary.conclusion,
+        "recorded_at": summary.recorded_at.isoformat() if summary.recorded_at else None,
+        "duration_s": summary.duration_s,
+        "withdrawn": summary.withdrawal is not None,
+    }
 
 
 def _finding(finding: Finding) -> dict[str, Any]:
@@ -66,19 +104,9 @@ def _span(answer: Answer) -> dict[str, Any]:
     }
 
 
-def _outcome(summary: Summary) -> dict[str, Any]:
-    return {
-        "finding": summary.wording,
-        "diagnosis": summary.diagnosis,
-        "confidence": summary.confidence,
-        "conclusion": summary.conclusion,
-        "decided_by": "clinician" if summary.by_clinician else "model",
-        "review": summary.review_state,
-        "seizures": summary.seizure_count,
-        "burden": summary.burden,
-        "possible_status_epilepticus": summary.possible_status,
-        "withdrawn": summary.withdrawal is not None,
-    }
+def _outcome(summary: Summary) -> dict[str, object]:
+    fields = record_fields(summary)
+    return {name: fields[name] for name in _OUTCOME_FIELDS}
 
 
 def results_fields(record: Record) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from neuroscan import times
 from neuroscan.drawing import palette
-from neuroscan.drawing.figures import LABEL_PT, new_figure, set_title, tidy
+from neuroscan.drawing.figures import LABEL_PT, legend_above, new_figure, set_title, tidy
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span, runs
 from neuroscan.presentation.track_rows import Curve, Row
@@ -25,20 +25,6 @@ _MARGINS_MM = 12
 _ROW_MM = 15
 # The appendix's heading must fit on the page above it.
 _TALLEST_MM = 215
-
-
-def _legend_above(axes: Axes, patches: Sequence[Patch]) -> None:
-    axes.legend(
-        handles=patches,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=6,
-        fontsize=LABEL_PT,
-        frameon=False,
-        borderpad=0,
-        columnspacing=0.8,
-        handlelength=1.2,
-    )
 
 
 def _draw_curve(axes: Axes, row: Row, curve: Curve) -> None:
@@ -114,7 +100,7 @@ def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
         else:
             _shade(axes, _without_values(row), palette.NOT_ANALYSED)
         if legend:
-            _legend_above(axes, legend)
+            legend_above(axes, handles=legend, ncols=6, columnspacing=0.8, handlelength=1.2)
     marks_s = times.ticks(0, record.submission.span_s)
     all_axes[-1].set_xticks(marks_s, [times.elapsed(mark_s) for mark_s in marks_s])
     all_axes[-1].set_xlim(0, record.submission.span_s)

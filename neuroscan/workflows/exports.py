@@ -12,11 +12,11 @@ from neuroscan.io.exports.edf import write_edf
 from neuroscan.io.exports.szcore import events_tsv
 from neuroscan.io.formats.tables.cells import inert
 from neuroscan.io.recording import Annotation, HeaderPatient
-from neuroscan.presentation.results_export import results_fields
+from neuroscan.presentation.results_export import record_fields, results_fields
 from neuroscan.store.database import writing
 from neuroscan.store.filing.patients import Sex
 from neuroscan.store.filing.records import Record
-from neuroscan.store.filing.worklist import Query, Summary
+from neuroscan.store.filing.worklist import Query
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse
@@ -26,32 +26,6 @@ from neuroscan.workflows.access import Permission, User, require
 def _note_export(user: User, record_id: int | None, code: Code, **fields: object) -> None:
     with writing() as connection:
         audit.append(connection, user.name, code, record_id, **fields)
-
-
-def record_fields(summary: Summary) -> dict[str, object]:
-    """A record as the CSV and `neuroscan records --json` give it. New fields go at the end."""
-    return {
-        "record": summary.id,
-        "patient_id": summary.patient.code,
-        "patient_name": summary.patient.name,
-        "uploaded_at": summary.uploaded_at.isoformat(),
-        "diagnosis": summary.diagnosis,
-        "confidence": summary.confidence,
-        "finding": summary.wording,
-        "decided_by": "clinician" if summary.by_clinician else "model",
-        "analysis": summary.kind,
-        "state": summary.state,
-        "review": summary.review_state,
-        "seizures": summary.seizure_count,
-        "burden": summary.burden,
-        "possible_status_epilepticus": summary.possible_status,
-        "file_sha256": summary.file_sha256,
-        "model_sha256": summary.model_sha256,
-        "conclusion": summary.conclusion,
-        "recorded_at": summary.recorded_at.isoformat() if summary.recorded_at else None,
-        "duration_s": summary.duration_s,
-        "withdrawn": summary.withdrawal is not None,
-    }
 
 
 def records_csv(user: User, query: Query) -> bytes:

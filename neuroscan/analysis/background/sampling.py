@@ -12,7 +12,7 @@ from neuroscan.analysis.background.result import NotMeasurableError
 from neuroscan.analysis.background.voltage import Voltages
 from neuroscan.analysis.progress import Progress
 from neuroscan.analysis.signal.shared import Signal
-from neuroscan.analysis.signal.stretches import Seconds
+from neuroscan.analysis.signal.stretches import Seconds, equal_pieces
 from neuroscan.dsp.electrodes import electrodes_of, mirrored, side_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
@@ -110,12 +110,7 @@ def known_mean(values: np.ndarray, axis: int | tuple[int, ...]) -> np.ndarray:
 
 def all_blocks(signal: Signal) -> list[Seconds]:
     """The recorded time, in pieces of about a minute."""
-    blocks = []
-    for stretch in signal.stretches:
-        count = max(round((stretch[1] - stretch[0]) / _BLOCK_S), 1)
-        edges = np.linspace(*stretch, count + 1).astype(int).tolist()
-        blocks += [(edges[i], edges[i + 1]) for i in range(count)]
-    return blocks
+    return equal_pieces(signal.stretches, _BLOCK_S)
 
 
 def spread(blocks: list[Seconds], most: int) -> list[Seconds]:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from neuroscan.analysis.display.preview import Preview
 from neuroscan.analysis.segments.result import Classification, Explanation
 from neuroscan.drawing import palette
-from neuroscan.drawing.figures import LABEL_PT, new_figure, tidy
+from neuroscan.drawing.figures import LABEL_PT, legend_above, new_figure, tidy
 from neuroscan.dsp.spectra import BANDS_HZ
 from neuroscan.labels import Status
 from neuroscan.words import confidence_wording
@@ -53,15 +53,7 @@ def signal_figure(preview: Preview, result: Classification) -> Figure:
             label=name,
         )
     if marks:
-        trace.legend(
-            loc="lower right",
-            bbox_to_anchor=(1, 1),
-            ncols=4,
-            fontsize=LABEL_PT,
-            frameon=False,
-            borderpad=0,
-            borderaxespad=0.2,
-        )
+        legend_above(trace, ncols=4, borderaxespad=0.2)
 
     shown = (preview.frequencies_hz > 0) & (preview.frequencies_hz <= 45)
     spectrum.semilogy(

@@ -1,6 +1,8 @@
 """The recorded time in whole seconds, and in pieces that keep memory flat."""
 
 import math
+from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,3 +33,12 @@ def chunks_of(recording: Recording, stretch: Seconds, chunk_s: int | None = None
     per_second = sum(recording.channels[index].rate_hz for index in recording.eeg_indices)
     chunk_s = chunk_s or int(np.clip(_CHUNK_SAMPLES / per_second, _MIN_CHUNK_S, _MAX_CHUNK_S))
     return [(start, min(start + chunk_s, stretch[1])) for start in range(*stretch, chunk_s)]
+
+
+def equal_pieces(stretches: Iterable[Seconds], length_s: int) -> list[Seconds]:
+    """Each stretch in equal pieces of about that length."""
+    pieces: list[Seconds] = []
+    for start, stop in stretches:
+        count = max(round((stop - start) / length_s), 1)
+        pieces += pairwise(np.linspace(start, stop, count + 1).astype(int).tolist())
+    return pieces

@@ -8,7 +8,6 @@ told nothing.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +25,7 @@ from neuroscan.analysis.seizures.detectors.usual_state import usual_state
 from neuroscan.analysis.signal.interference import merged, without_machines
 from neuroscan.analysis.signal.result import Interference
 from neuroscan.analysis.signal.shared import Signal
-from neuroscan.analysis.signal.stretches import Seconds
+from neuroscan.analysis.signal.stretches import Seconds, equal_pieces
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
@@ -107,18 +106,9 @@ def _member_logits(
     return uniform_filter1d(logits.ravel(), _SMOOTHING_S)[own], by_trace[0, :, own, 0]
 
 
-def _split(stretches: Sequence[Seconds], length_s: int) -> list[Seconds]:
-    """Each stretch in equal pieces of about that length."""
-    pieces: list[Seconds] = []
-    for start, stop in stretches:
-        edges = np.linspace(start, stop, max(round((stop - start) / length_s), 1) + 1).astype(int).tolist()
-        pieces += pairwise(edges)
-    return pieces
-
-
 def _state_of_recording(signal: Signal, derivations: Sequence[Derivation], detector: PersonalDetector) -> Floats:
     """From samples spread over the span; all of it, if it is short."""
-    pieces = _split(signal.stretches, _STATE_SAMPLE_S)
+    pieces = equal_pieces(signal.stretches, _STATE_SAMPLE_S)
     chosen = [pieces[i] for i in np.unique(np.linspace(0, len(pieces) - 1, _STATE_SAMPLES).astype(int))]
     every = max(sum(stop - start for start, stop in chosen) // (2 * _STATE_SECONDS), 1)
 
@@ -165,7 +155,7 @@ def detect_personal(
             found.by_trace[:, seconds] = np.where(piece.usable, expit(by_trace), np.nan)
         return piece.interference
 
-    pieces = map_in_threads(work, _split(found.stretches, _BLOCK_S), progress)
+    pieces = map_in_threads(work, equal_pieces(found.stretches, _BLOCK_S), progress)
     names = [derivation.name for derivation in derivations]
     found.interference.extend(merged((one for own in pieces for one in own), names))
     return found
