@@ -76,6 +76,7 @@ class ReadOptions:
     The rate and the unit fill in what the file leaves open. With `override` they also replace what it states.
     `mapping` says what channels are, by their label: an electrode ("Fp1", "Fp1-F7", "A1") or a kind ("ecg").
     `layout` says what the recording as a whole is. `kinds` sets a channel's kind by its index; `mapping` outweighs it.
+    `stored` is for the file of a record, which must open even where a new file like it would be refused.
     """
 
     rate_hz: float | None = None
@@ -84,6 +85,7 @@ class ReadOptions:
     kinds: dict[int, ChannelKind] = field(default_factory=dict)
     mapping: dict[str, str] = field(default_factory=dict)
     layout: Layout | None = None
+    stored: bool = False
 
 
 class SampleSource(Protocol):

@@ -95,7 +95,7 @@ def reads_differently(record: Record, recording: Recording) -> bool:
 def recording_of(record: Record) -> Recording:
     """The record's own file, read with the options that it was analysed with. Its hash is not checked."""
     require_present(record.id, record.files)
-    options = record.submission.plan.read
+    options = replace(record.submission.plan.read, stored=True)
     named = {file.original_name: file.path for file in record.files if file.original_name}
     recording = open_files(named, options) if named else open_recording(record.file, options)
     source = StoredSamples(recording.source, record.id, record.files)
