@@ -21,7 +21,7 @@ from neuroscan.parallel import Workers
 REFUSED = 2
 
 Rate = Annotated[float | None, typer.Option(metavar="HZ", help="Sampling rate, where the file states none.")]
-Unit = Annotated[str | None, typer.Option(metavar="U", help="uV, mV, V or nV, where the file states none.")]
+Unit = Annotated[str | None, typer.Option(metavar="U", help="uV, mV, V or nV, if the file's is missing or impossible.")]
 Override = Annotated[bool, typer.Option("--override", help="Let --rate and --unit replace what the file states.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Channel = Annotated[str | None, typer.Option(metavar="NAME", help="The channel to classify; by default the first.")]

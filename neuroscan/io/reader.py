@@ -6,6 +6,7 @@ from pathlib import Path
 
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError, UnusableSignalError
 from neuroscan.io import limits
+from neuroscan.io.channels.overruling import with_given_unit
 from neuroscan.io.channels.survey import amplitude_warnings, statistics, survey
 from neuroscan.io.folders import archives
 from neuroscan.io.folders.search import Role, cannot_open, search
@@ -95,7 +96,8 @@ def open_recording(path: Path, options: ReadOptions | None = None) -> Recording:
         raise UnreadableFileError(cannot_open(path, error)) from error
     if not recording.channels:
         return replace(recording, warnings=(*recording.warnings, "It holds no signals, only annotations."))
-    return replace(recording, warnings=(*recording.warnings, *amplitude_warnings(recording, survey(recording))))
+    recording = with_given_unit(recording, options)
+    return replace(recording, warnings=(*recording.warnings, *amplitude_warnings(recording)))
 
 
 def open_files(files: Mapping[str, Path], options: ReadOptions | None = None) -> Recording:

@@ -31,7 +31,8 @@ class Channel:
 
     `unit` is the file's own, in one spelling. `set_aside` says why a channel cannot be used. `site` is its place on
     the scalp and `ear` (A1 or A2) the ear that it lies on, where the labels or the user tell. `transducer` and
-    `prefilter` are the recorder's own words for its sensor and its filters.
+    `prefilter` are the recorder's own words for its sensor and its filters. `converted_from` is the unit of a format
+    that has no choice of one, as FIF has only volts; `unit` is then microvolts.
     """
 
     label: str
@@ -43,6 +44,12 @@ class Channel:
     ear: str | None = None
     transducer: str = ""
     prefilter: str = ""
+    converted_from: str | None = None
+
+    @property
+    def unit_of_numbers(self) -> str:
+        """The unit that the file gives for the numbers that it holds."""
+        return self.converted_from or self.unit
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,8 @@ class HeaderPatient:
 class ReadOptions:
     """The user's answers and corrections. They are stored with a record, to read its file the same way again.
 
-    The rate and the unit fill in what the file leaves open. With `override` they also replace what it states.
+    The rate and the unit fill in what the file leaves open. With `override` they also replace what it states;
+    the unit does so anyway where the stated one cannot be right.
     `mapping` says what channels are, by their label: an electrode ("Fp1", "Fp1-F7", "A1") or a kind ("ecg").
     `layout` says what the recording as a whole is. `kinds` sets a channel's kind by its index; `mapping` outweighs it.
     `stored` is for the file of a record, which must open even where a new file like it would be refused.

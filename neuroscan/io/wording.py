@@ -12,6 +12,11 @@ def listed(labels: Sequence[str], most: int = 4) -> str:
     return ", ".join(labels[:most]) + more
 
 
+def shown_unit(unit: str) -> str:
+    """With the micro sign, which files and options spell as "u"."""
+    return unit.replace("uV", "µV")
+
+
 def layout_warnings(layout: Layout, labels: Sequence[str], meanings: Sequence[Meaning]) -> Iterator[str]:
     """What a reader should know of how the labels were understood."""
     described = list(zip(labels, meanings, strict=True))

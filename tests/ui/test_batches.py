@@ -138,6 +138,7 @@ def test_a_lone_file_that_the_analysis_refuses_comes_back_with_its_text(tmp_path
     labelled(app.text_input, "Patient ID").set_value("P1")
     labelled(app.text_area, "Indication").set_value("First fit")
     assert ("check the unit" in errors(press(app, "Analyse and read"))[0], stored()) == (True, [])
+    assert [field.label for field in app.expander[0].selectbox if field.label == "Unit"] == [], "it is in plain sight"
     labelled(app.selectbox, "Unit").set_value("mV").run()
     assert errors(app) == []
     press(app, "Analyse and read")

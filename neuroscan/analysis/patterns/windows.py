@@ -14,6 +14,7 @@ from neuroscan.analysis.signal.stretches import chunks_of
 from neuroscan.catalog.loading import LoadedModel
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
+from neuroscan.io.channels.survey import what_to_check
 from neuroscan.labels import Pattern
 
 SHORTEST_S = CHAIN_WINDOW_S
@@ -89,6 +90,6 @@ def classify_windows(
         windows = list(_few_electrodes(signal, stretches, model, electrodes, progress))
     if not windows:
         raise UnusableSignalError(
-            f"no {SHORTEST_S} s have enough usable traces to look for ICU patterns; check the unit and the electrodes"
+            f"no {SHORTEST_S} s have enough usable traces to look for ICU patterns; {what_to_check(signal.recording)}"
         )
     return windows

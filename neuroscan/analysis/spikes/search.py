@@ -23,6 +23,7 @@ from neuroscan.dsp.potentials import TEN_TWENTY
 from neuroscan.dsp.regions import GENERALISED
 from neuroscan.dsp.spans import Span, runs, uncovered
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
+from neuroscan.io.channels.survey import what_to_check
 from neuroscan.io.wording import listed
 from neuroscan.notices import Notice
 
@@ -57,7 +58,7 @@ def _search(
         Span(*run) for chunk, mask in zip(chunks, masks, strict=True) for run in runs(mask.any(axis=0), chunk[0])
     ]
     if not searched:
-        raise UnusableSignalError("too few electrodes work to show a field; check the unit and the electrodes")
+        raise UnusableSignalError(f"too few electrodes work to show a field; {what_to_check(signal.recording)}")
     working = list(compress(scalp.electrodes, 2 * usable.sum(axis=1) >= usable.any(axis=0).sum()))
     return ranking.one_for_each_discharge(ranking.joined(found)), searched, working
 

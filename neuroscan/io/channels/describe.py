@@ -79,15 +79,8 @@ def meanings_of(stated: Sequence[Channel], options: ReadOptions) -> tuple[Layout
 
 def _unit_warnings(stated: Sequence[Channel], options: ReadOptions) -> list[str]:
     """Of the EEG channels that are used."""
-    if not options.unit:
-        assumed = [channel.label for channel in stated if not voltage_unit(channel.unit)]
-        return [f"No known unit is stated for {listed(assumed)}; microvolts were assumed."] if assumed else []
-    given = given_unit(options.unit)
-    contested = [channel.label for channel in stated if voltage_unit(channel.unit) not in (None, given)]
-    if not contested:
-        return []
-    used = "the given one" if options.override else "the file's"
-    return [f"The file states another unit for {listed(contested)} than the given {given}; {used} was used."]
+    assumed = [] if options.unit else [channel.label for channel in stated if not voltage_unit(channel.unit)]
+    return [f"No known unit is stated for {listed(assumed)}; microvolts were assumed."] if assumed else []
 
 
 def _mapping_warnings(labels: Sequence[str], options: ReadOptions) -> list[str]:
@@ -104,8 +97,7 @@ def _settled(channel: Channel, meaning: Meaning, options: ReadOptions) -> Channe
     own_unit = voltage_unit(channel.unit)
     unit, set_aside = own_unit or channel.unit, channel.set_aside
     if meaning.kind is ChannelKind.EEG or meaning.ear:
-        given = given_unit(options.unit) if options.unit else None
-        unit = given if given and options.override else own_unit or given or "uV"
+        unit = own_unit or given_unit(options.unit or "uV")
         if not set_aside and channel.rate_hz < MIN_EEG_RATE_HZ:
             set_aside = f"at {apart_from(MIN_EEG_RATE_HZ, channel.rate_hz, 3)} samples a second it is not raw EEG"
     return replace(channel, kind=meaning.kind, site=meaning.site, ear=meaning.ear, unit=unit, set_aside=set_aside)

@@ -1,16 +1,21 @@
 """A look at a recording's values before analysis: their size, and their quality channel by channel."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from neuroscan.dsp.quality import Quality, quality_by_second
-from neuroscan.io.channels.units import microvolts_per
-from neuroscan.io.recording import Recording
-from neuroscan.io.wording import listed
+from neuroscan.io.channels.units import MICROVOLTS_PER, microvolts_per
+from neuroscan.io.recording import Channel, Recording
+from neuroscan.io.wording import listed, shown_unit
 
 # The standard deviation within a second of scalp or intracranial EEG lies well inside these.
 PLAUSIBLE_UV = (0.5, 3000.0)
+# Even a silent brain shows the amplifier's noise, which is more than this.
+_LEAST_POSSIBLE_UV = 0.2
+_USUAL_UV = 20.0
 _SURVEYED_WINDOWS = 12
 _SURVEY_WINDOW_S = 10
 _VALUES_READ_AT_ONCE = 4_000_000
@@ -41,12 +46,13 @@ def _windows(recording: Recording) -> list[tuple[float, int]]:
     return [starts[i] for i in np.unique(np.linspace(0, len(starts) - 1, _SURVEYED_WINDOWS).astype(int))]
 
 
-def survey(recording: Recording) -> dict[int, ChannelSurvey]:
-    """Of each EEG channel, from up to two minutes spread over the recording."""
+def survey(recording: Recording, channels: Sequence[int] | None = None) -> dict[int, ChannelSurvey]:
+    """Of those channels, or else of each EEG channel, from up to two minutes spread over the recording."""
     found = {}
     windows = _windows(recording)
-    for rate_hz, indices in recording.by_rate(recording.eeg_indices).items() if windows else ():
-        width = int(rate_hz)
+    by_rate = recording.by_rate(recording.eeg_indices if channels is None else channels)
+    for rate_hz, indices in by_rate.items() if windows else ():
+        width = max(int(rate_hz), 1)
         pieces = [
             recording.source.samples(indices, round(start * rate_hz), seconds * width) for start, seconds in windows
         ]
@@ -60,20 +66,61 @@ def survey(recording: Recording) -> dict[int, ChannelSurvey]:
     return found
 
 
-def amplitude_warnings(recording: Recording, surveys: dict[int, ChannelSurvey]) -> list[str]:
+def typical_amplitude(recording: Recording, channels: Sequence[int]) -> float | None:
+    """The median over those of the channels that vary, in microvolts."""
+    amplitudes = [found.amplitude_uv for found in survey(recording, channels).values() if found.amplitude_uv]
+    return float(np.median(amplitudes)) if amplitudes else None
+
+
+def is_plausible(amplitude_uv: float) -> bool:
+    return PLAUSIBLE_UV[0] <= amplitude_uv <= PLAUSIBLE_UV[1]
+
+
+def is_impossible(amplitude_uv: float) -> bool:
+    """Stricter than implausible, so that a suppressed EEG is never scaled up into a lively one."""
+    return not _LEAST_POSSIBLE_UV <= amplitude_uv <= PLAUSIBLE_UV[1]
+
+
+def _unit_hint(channel: Channel, amplitude_uv: float) -> str:
+    """Names the unit that would bring the amplitude nearest to the usual one."""
+    stated = channel.unit_of_numbers
+    size_of_numbers = amplitude_uv / MICROVOLTS_PER[stated]
+    likely = min(MICROVOLTS_PER, key=lambda unit: abs(math.log(size_of_numbers * MICROVOLTS_PER[unit] / _USUAL_UV)))
+    if likely == stated:
+        return "the values may be scaled wrongly"
+    other = "nV or raw counts" if likely == "nV" else shown_unit(likely)
+    return f"the values may be in {other}, not {shown_unit(stated)}"
+
+
+def unit_doubt(recording: Recording) -> str | None:
+    """What may be wrong with the unit, if the EEG as a whole has an implausible size."""
+    amplitude_uv = typical_amplitude(recording, recording.eeg_indices)
+    if amplitude_uv is None or is_plausible(amplitude_uv):
+        return None
+    return _unit_hint(recording.channels[recording.eeg_indices[0]], amplitude_uv)
+
+
+def what_to_check(recording: Recording) -> str:
+    """The advice that ends a refusal of signal that cannot be used."""
+    doubt = unit_doubt(recording)
+    return f"check the unit: {doubt}" if doubt else "check the unit and the electrodes"
+
+
+def amplitude_warnings(recording: Recording) -> list[str]:
     """About channels whose size suggests a wrong unit."""
-    amplitudes = {recording.channels[i].label: s.amplitude_uv for i, s in surveys.items() if s.amplitude_uv}
-    small = [label for label, amplitude in amplitudes.items() if amplitude < PLAUSIBLE_UV[0]]
-    large = [label for label, amplitude in amplitudes.items() if amplitude > PLAUSIBLE_UV[1]]
-    return [
-        f"The amplitude of {listed(labels)} is implausibly {size} for EEG (about {amplitudes[labels[0]]:.2g} µV). "
-        f"Check the unit: {hint}."
-        for labels, size, hint in (
-            (small, "small", "the values may be in mV or V"),
-            (large, "large", "the values may be in nV or raw counts"),
-        )
-        if labels
-    ]
+    amplitudes = {index: found.amplitude_uv for index, found in survey(recording).items() if found.amplitude_uv}
+    small = [index for index, amplitude in amplitudes.items() if amplitude < PLAUSIBLE_UV[0]]
+    large = [index for index, amplitude in amplitudes.items() if amplitude > PLAUSIBLE_UV[1]]
+    warnings = []
+    for size, indices in (("small", small), ("large", large)):
+        if indices:
+            labels, amplitude_uv = listed([recording.channels[i].label for i in indices]), amplitudes[indices[0]]
+            about = np.format_float_positional(amplitude_uv, precision=2, fractional=False, trim="-")
+            warnings.append(
+                f"The amplitude of {labels} is implausibly {size} for EEG (about {about} µV). "
+                f"Check the unit: {_unit_hint(recording.channels[indices[0]], amplitude_uv)}."
+            )
+    return warnings
 
 
 def statistics(recording: Recording) -> list[tuple[float, float] | None]:

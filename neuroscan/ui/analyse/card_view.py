@@ -50,6 +50,8 @@ def _show_file(card: Card) -> None:
     intake = card.intake
     if intake.lacks_rate:
         corrections.ask_rate(card.draft.answers, intake)
+    if intake.has_doubtful_unit:
+        corrections.ask_unit(card.draft.answers, intake)
     if intake.to_confirm:
         corrections.ask_to_confirm(card.draft.answers, intake.to_confirm)
     if intake.recording:

@@ -8,6 +8,7 @@ from neuroscan.dsp.electrodes import ChannelKind
 from neuroscan.io.channels.describe import distinct
 from neuroscan.io.channels.survey import survey
 from neuroscan.io.recording import Channel, Recording
+from neuroscan.io.wording import shown_unit
 from neuroscan.ui.analyse.draft import TAKEN_AS, Draft, Grid
 from neuroscan.ui.common import widgets
 
@@ -32,7 +33,7 @@ def _rows(recording: Recording) -> list[dict[str, str]]:
             "Channel": name,
             TAKEN_AS: _taken_as(channel),
             "Rate": f"{channel.rate_hz:g} Hz",
-            "Unit": channel.unit.replace("uV", "µV"),
+            "Unit": shown_unit(channel.unit),
             "Amplitude (SD)": f"{surveys[index].amplitude_uv:.3g} µV" if index in surveys else "",
             "Quality": channel.set_aside or (surveys[index].wording if index in surveys else "not analysed"),
         }

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from neuroscan.dsp.layouts import Layout
+from neuroscan.io.wording import shown_unit
 from neuroscan.store.site.machines import Machine
 from neuroscan.ui.analyse.card import EARLIEST_START, LATEST_START, own_start
 from neuroscan.ui.analyse.channel_map import show_channels
@@ -25,10 +26,15 @@ def ask_rate(answers: Answers, intake: Intake) -> None:
     reading_fields.rate_field(key, "Needed" if intake.lacks_rate else reading_fields.AS_IN_THE_FILE)
 
 
+def ask_unit(answers: Answers, intake: Intake) -> None:
+    """A file whose own cannot be right is asked for it in plain sight."""
+    reading_fields.unit_field(answers.key("unit", intake.kept.unit))
+
+
 def ask_to_confirm(answers: Answers, machine: Machine) -> None:
     """In plain sight, for a file that names no channel and so may come from anywhere."""
     kept = " and ".join(filter(None, [f"{machine.rate_hz:g} Hz" if machine.rate_hz else None, machine.unit]))
-    label = f"This file comes from {machine.name}: read it with {kept.replace('uV', 'µV')}"
+    label = f"This file comes from {machine.name}: read it with {shown_unit(kept)}"
     st.checkbox(literal(label), key=answers.key("use machine", False))
 
 
@@ -69,7 +75,8 @@ def show_corrections(user: User, draft: Draft, intake: Intake) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if not intake.lacks_rate:
             ask_rate(answers, intake)
-        reading_fields.unit_field(answers.key("unit", kept.unit))
+        if not intake.has_doubtful_unit:
+            ask_unit(answers, intake)
         if labelled:
             key = answers.key("start", own_start(labelled))
             st.datetime_input("Recording started", None, EARLIEST_START, LATEST_START, key=key, step=60, width=230)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from neuroscan.errors import MissingRateError, NeuroScanError
+from neuroscan.io.channels.survey import unit_doubt
 from neuroscan.io.reader import open_recording, require_eeg
 from neuroscan.io.recording import ReadOptions, Recording
 from neuroscan.store.site.machines import Machine
@@ -22,6 +23,7 @@ class Intake:
 
     Attributes:
         lacks_rate: Whether the file gives none.
+        has_doubtful_unit: Whether its own unit gives the EEG an implausible size.
         labelled: The file without any correction, but for a rate where it needs one.
         candidates: The machines that it may come from; `usual_machine` is the name of the one to propose.
         to_confirm: The one that is proposed or chosen, if nothing in the file speaks for its rate and unit.
@@ -31,6 +33,7 @@ class Intake:
     """
 
     lacks_rate: bool = False
+    has_doubtful_unit: bool = False
     own_rate_hz: float | None = None
     labelled: Recording | None = None
     candidates: dict[str, Machine] = field(default_factory=dict)
@@ -99,6 +102,9 @@ def _choose_machine(user: User, draft: Draft, intake: Intake) -> None:
 
 def _read(user: User, draft: Draft, intake: Intake) -> None:
     labelled_by = _read_labels(user, draft, intake)
+    labelled = intake.labelled
+    assert labelled is not None
+    intake.has_doubtful_unit = draft.remembered("unit doubt", labelled_by, lambda: unit_doubt(labelled)) is not None
     _choose_machine(user, draft, intake)
     answers, kept = draft.answers, intake.kept
     before = ReadOptions(
@@ -109,9 +115,8 @@ def _read(user: User, draft: Draft, intake: Intake) -> None:
         layout=answers.get("layout", kept.layout),
     )
     intake.options = options = replace(before, mapping=kept.mapping | answers.get("channels", {}))
-    intake.before_typing = intake.labelled if before == labelled_by else _opened(draft, "before typing", before)
+    intake.before_typing = labelled if before == labelled_by else _opened(draft, "before typing", before)
     recording = intake.before_typing if options == before else _opened(draft, "corrected", options)
-    assert recording is not None
     draft.remembered("usable", options, lambda: require_eeg(recording))
     intake.recording = recording
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from neuroscan.io.channels.units import MICROVOLTS_PER
 from neuroscan.io.limits import MAX_RATE_HZ
+from neuroscan.io.wording import shown_unit
 
 AS_IN_THE_FILE = "As in the file"
 
@@ -29,7 +30,7 @@ def unit_field(key: str) -> str | None:
         "Unit",
         list(MICROVOLTS_PER),
         index=None,
-        format_func=lambda name: name.replace("u", "µ"),
+        format_func=shown_unit,
         key=key,
         placeholder=AS_IN_THE_FILE,
         width=170,
