@@ -20,7 +20,7 @@ from neuroscan.workflows import browse, exports
 from neuroscan.workflows.access import User
 
 PAGE_SIZE = 15
-_EARLIEST_DAY = date(1950, 1, 1)
+_EARLIEST_DAY = date(1900, 1, 1)
 _LATEST_DAY = date(2200, 1, 1)
 _WORKLIST = "Worklist"
 _BY_UPLOAD = "Newest upload"

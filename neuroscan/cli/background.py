@@ -23,10 +23,10 @@ _DAYS_A_YEAR = 365.25
 
 
 def _age_in_header(recording: Recording) -> float | None:
-    born = recording.patient.birth_date
-    if born is None or recording.start is None or recording.start.date() < born:
+    born, day = recording.patient.birth_date, recording.start and times.wall_time(recording.start).date()
+    if born is None or day is None or day < born:
         return None
-    return (recording.start.date() - born).days / _DAYS_A_YEAR
+    return (day - born).days / _DAYS_A_YEAR
 
 
 def _fields(file: Path, found: Background, drafted: list[Statement], warnings: list[str]) -> dict[str, Any]:

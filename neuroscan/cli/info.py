@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from neuroscan import times
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, warn
 from neuroscan.io.channels.survey import statistics, survey
@@ -30,7 +31,7 @@ def _describe(recording: Recording, with_statistics: bool) -> dict[str, Any]:
     return {
         "format": recording.format,
         "duration_s": recording.duration_s,
-        "start": recording.start and recording.start.isoformat(),
+        "start": recording.start and times.on_its_clock(recording.start).isoformat(),
         "gaps": [[gap.start_s, gap.stop_s] for gap in recording.gaps],
         "annotations": [vars(annotation) for annotation in recording.annotations],
         "warnings": recording.warnings,

@@ -45,9 +45,8 @@ def age_on(day: date, born: date | None) -> int | None:
 
 
 def _day_recorded(record: Record) -> date:
-    started, uploaded = record.submission.started, record.summary.uploaded_at
     # Anonymised files carry made-up dates, some of them in the future.
-    return min(started.date(), uploaded.date()) if started else uploaded.date()
+    return min(record.summary.dated.date(), record.summary.uploaded_at.astimezone().date())
 
 
 def age_of(record: Record) -> int | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from neuroscan import times
 from neuroscan.analysis.result import Answer, Failure
 from neuroscan.analysis.tracks import Track
 from neuroscan.findings import Finding
@@ -50,7 +51,7 @@ def record_fields(summary: Summary) -> dict[str, object]:
         "file_sha256": summary.file_sha256,
         "model_sha256": summary.model_sha256,
         "conclusion": summary.conclusion,
-        "recorded_at": summary.recorded_at.isoformat() if summary.recorded_at else None,
+        "recorded_at": times.on_its_clock(summary.recorded_at).isoformat() if summary.recorded_at else None,
         "duration_s": summary.duration_s,
         "withdrawn": summary.withdrawal is not None,
         "to_decide": summary.to_decide,

@@ -23,7 +23,7 @@ def details(record: Record) -> dict[str, str]:
         "Patient ID": patient.code,
         "Born": ", ".join(born) or "not given",
         "Sex": patient.sex or "not given",
-        "Recorded": times.moment(given.started),
+        "Recorded": times.start_wording(given.started, with_seconds=True),
         "Analysed": times.moment(record.summary.analysed_at),
         "File": given.file_name,
         "Analysis": f"{record.summary.kind.wording}, record {record.id}",

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from neuroscan import times
 from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.progress import Progress, no_progress
@@ -73,7 +74,7 @@ def facts_of(recording: Recording, started: datetime | None) -> dict[str, Any]:
     eeg = [recording.channels[index] for index in recording.eeg_indices]
     warnings = recording.warnings
     if is_in_future(started):
-        warnings += (f"The start, {started:%Y-%m-%d %H:%M}, was in the future when the recording was stored.",)
+        warnings += (f"The start, {times.start_wording(started)}, was in the future when the recording was stored.",)
     return {
         "started": started,
         "format": recording.format,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from neuroscan import times
 from neuroscan.dsp.electrodes import ChannelKind, kind_of, site_of
 from neuroscan.io.channels.units import MICROVOLTS_PER
 from neuroscan.io.formats.edf.header import HEADER_BLOCK_BYTES, MONTHS, SIGNAL_FIELDS
@@ -15,6 +16,8 @@ _NUMBER_WIDTH = 8
 _IDENTIFICATION_WIDTH = 80
 # The field has to leave room for the sex, the birth date and a letter of the name.
 _LONGEST_ID = 64
+_YEARS = range(1985, 2085)
+_NO_START = datetime(1985, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -81,15 +84,16 @@ class HeaderWriter:
         return f"{code.replace(' ', '_')} {middle} {name.replace(' ', '_')}"
 
     def _start(self, start: datetime | None, administration: str) -> tuple[str, str]:
-        """The recording's identification, and the date and time fields."""
-        if start and not 1985 <= start.year <= 2084:
-            self.overflow.append(f"Recording started: {start.isoformat(' ')}")
-            start = None
-        opening = f"Startdate {_long_date(start)}"
+        """The recording's identification, and the date and time fields. They hold no zone, and only some years."""
+        local = start and times.on_its_clock(start)
+        day = local if local and local.year in _YEARS else None
+        if local and (local.tzinfo or not day):
+            self.overflow.append(f"Recording started: {local.isoformat(' ')}")
+        opening = f"Startdate {_long_date(day)}"
         # The study's number, the technician and the machine must each be given, if only as X.
         words = self._fit_to_field("Recording", administration, _IDENTIFICATION_WIDTH - len(opening) - 5).split()
         words += ["X"] * (3 - len(words))
-        return " ".join([opening, *words]), f"{start:%d.%m.%y%H.%M.%S}" if start else "01.01.8500.00.00"
+        return " ".join([opening, *words]), f"{day or _NO_START:%d.%m.%y}{local or _NO_START:%H.%M.%S}"
 
     def _signal(self, number: int, signal: Signal) -> list[str]:
         channel, about = signal.channel, f"of signal {number}"

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from neuroscan import times
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import UnreadableFileError
@@ -39,7 +40,7 @@ def events_tsv(seizures: Iterable[Seizure], *, span_s: float, start: datetime | 
         )
         for span, confidence, channels in seizures
     ] or [(0.0, span_s, "bckg", NOT_AVAILABLE, NOT_AVAILABLE)]
-    began = f"{start:%Y-%m-%d %H:%M:%S}" if start else NOT_AVAILABLE
+    began = times.wall_time(start).isoformat(" ", "seconds") if start else NOT_AVAILABLE
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
         [

@@ -68,7 +68,7 @@ def _comparison(context: Context) -> Part:
     if not context.earlier:
         return _described(Topic.COMPARISON, "No earlier report is on record here.")
     previous, headline = context.earlier[0].summary, context.earlier[0].headline
-    day = f", recorded {previous.recorded_at:%Y-%m-%d}" if previous.recorded_at else ""
+    day = f", recorded {previous.dated:%Y-%m-%d}" if previous.recorded_at else ""
     said = f": {headline}." if headline else " is on record."
     pending = " An amendment of it is pending." if previous.needs_amendment else ""
     return _described(Topic.COMPARISON, f"Previous report (record {previous.id}{day}){said}{pending}")

@@ -1,10 +1,11 @@
 """Records as rows of a list: filtered, ordered and paged by the database."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 from sqlite3 import Row
 
+from neuroscan import times
 from neuroscan.analysis.plan import Kind
 from neuroscan.analysis.registry import lead_of
 from neuroscan.findings import Conclusion
@@ -54,7 +55,7 @@ class Summary:
 
     Attributes:
         revision: Rises with every change that a report would show.
-        recorded_at: The recorder's clock at the first sample, if known. Most files give it no time zone.
+        recorded_at: The first sample's time as the file gave it, if known. Show it through `neuroscan.times`.
         duration_s: The recorded time, without the gaps.
         moves: How often it was moved. It tells another patient from the same one under a corrected or merged ID.
         has_report: Whether a report of it was signed, be it before the record last changed.
@@ -90,7 +91,7 @@ class Summary:
     @property
     def dated(self) -> datetime:
         """When it was recorded, or else uploaded, on the wall clock. This is its place in the patient's history."""
-        return (self.recorded_at or self.uploaded_at.astimezone()).replace(tzinfo=None)
+        return times.wall_time(self.recorded_at or self.uploaded_at)
 
     @property
     def outcome(self) -> Outcome:
@@ -189,7 +190,7 @@ _CONCLUSIONS_THAT_SAY: dict[str, list[Conclusion]] = {
 _DIAGNOSIS = (
     f"CASE WHEN diagnosis IS NULL OR conclusion = '{Conclusion.INADEQUATE}' THEN '{NO_DIAGNOSIS}' ELSE diagnosis END"
 )
-_DATED = "coalesce(substr(recorded_at, 1, 19), strftime('%Y-%m-%dT%H:%M:%S', uploaded_at, 'localtime'))"
+_DATED = "wall_time(coalesce(recorded_at, uploaded_at))"
 
 
 def _withdrawal(row: Row) -> Withdrawal | None:
@@ -233,25 +234,24 @@ def _summary(row: Row) -> Summary:
     )
 
 
-def _midnight(day: date, of_recording: bool) -> str:
-    """The start of a local day, written as the column that it is compared with."""
-    midnight = datetime.combine(day, time())
-    return midnight.isoformat() if of_recording else midnight.astimezone(UTC).isoformat()
+def _wall_time(stamp: str) -> str:
+    return times.wall_time(datetime.fromisoformat(stamp)).isoformat()
 
 
 def _conditions(connection: Connection, query: Query) -> tuple[str, list[object]]:
     # SQLite itself folds the case of ASCII only.
     connection.create_function("matches_search", 1, spelling.searcher(query.patient_text))
+    connection.create_function("wall_time", 1, _wall_time)
     of_recording = query.by_recording_date if query.days_of_recording is None else query.days_of_recording
-    when = _DATED if of_recording else "uploaded_at"
+    when = _DATED if of_recording else "wall_time(uploaded_at)"
     conclusions = ", ".join(f"'{conclusion}'" for conclusion in _CONCLUSIONS_THAT_SAY.get(query.diagnosis or "", []))
     matching_patients = "SELECT id FROM patients WHERE matches_search(code || ' ' || name) = ?"
     tests: dict[str, object] = {
         "patient_id = (SELECT id FROM patients WHERE code = ?)": query.patient_code
         and spelling.stored_id(query.patient_code),
         f"patient_id IN ({matching_patients})": bool(query.patient_text.strip()) or None,
-        f"{when} >= ?": query.first_day and _midnight(query.first_day, of_recording),
-        f"{when} < ?": query.last_day and _midnight(query.last_day + timedelta(1), of_recording),
+        f"{when} >= ?": query.first_day and query.first_day.isoformat(),
+        f"{when} < ?": query.last_day and (query.last_day + timedelta(1)).isoformat(),
         f"({_DIAGNOSIS} = ? OR conclusion IN ({conclusions}))": query.diagnosis,
         "conclusion = ?": query.conclusion,
         "review_state = ?": query.review_state,

@@ -61,7 +61,7 @@ class Card:
 
 def own_start(recording: Recording) -> datetime | None:
     """The file's start, as a field can show it."""
-    own = recording.start and recording.start.replace(second=0, microsecond=0, tzinfo=None)
+    own = recording.start and times.wall_time(recording.start).replace(second=0, microsecond=0)
     return own if own and EARLIEST_START <= own < LATEST_START else None
 
 
@@ -102,7 +102,8 @@ def _make_request(user: User, card: Card, recording: Recording, earlier: Sequenc
     started = None if typed_start == own_start(recording) else typed_start
     if analyse.is_in_future(start := started or recording.start):
         # Anonymised files carry made-up dates, so only a typed one stops the button.
-        (card.concerns if started else card.cautions).append(f"The start, {start:%Y-%m-%d %H:%M}, is in the future.")
+        doubts = card.concerns if started else card.cautions
+        doubts.append(f"The start, {times.start_wording(start)}, is in the future.")
     card.request = Request(
         path=draft.source.path,
         file_name=card.name,

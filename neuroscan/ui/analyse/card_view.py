@@ -35,7 +35,7 @@ def _summary(recording: Recording, machine: Machine | None) -> str:
     if len(recording.files) > 1:
         parts.insert(1, counted(len(recording.files), "file"))
     if recording.start:
-        parts.append(f"started {recording.start:%Y-%m-%d %H:%M}")
+        parts.append(f"started {times.start_wording(recording.start)}")
     if recording.gaps:
         paused = times.duration(recording.span_s - recording.duration_s)
         parts.append(f"{counted(len(recording.gaps), 'gap')} ({paused})")

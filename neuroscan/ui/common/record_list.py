@@ -36,7 +36,7 @@ def _row(summary: Summary) -> str:
     cells = [
         str(summary.id),
         f'{escape(summary.patient.code)} <span class="ns-note">{escape(summary.patient.name)}</span>',
-        f"{summary.recorded_at:%Y-%m-%d %H:%M}" if summary.recorded_at else "unknown",
+        times.start_wording(summary.recorded_at),
         times.duration(summary.duration_s) if summary.duration_s else "–",
         f'<span title="{times.moment(summary.uploaded_at)}">{summary.uploaded_at.astimezone():%Y-%m-%d}</span>',
         f'<span style="{style}">{escape(summary.wording)}</span>{waiting}',

@@ -4,6 +4,7 @@ from typing import Any
 
 from plotly.colors import get_colorscale
 
+from neuroscan import times
 from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
 from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, TraceKind, available_montages, input_names
 from neuroscan.analysis.registry import KINDS
@@ -131,13 +132,12 @@ def opening(user: User, record_id: int) -> dict[str, Any]:
     """The `Opening` of `frontend/types.js`."""
     record, source = browse.get_record(user, record_id), opened(user, record_id)
     recording, start = source.recording, source.recording.start
-    midnight = start.replace(hour=0, minute=0, second=0, microsecond=0) if start else None
     electrodes = {name for site in recording.sites.values() for name in (site.electrode, site.reference) if name}
     in_the_file = [found for found in marking.list_findings(record, recording) if found.source is Source.FILE]
     return {
         "span_s": recording.span_s,
         "gaps": [to_plain(gap) for gap in recording.gaps],
-        "clock_s": (start - midnight).total_seconds() if start and midnight else None,
+        "clock_s": times.time_of_day_s(start) if start else None,
         "block_s": source.block_s,
         "most_rows": MOST_ROWS,
         "read_only": _why_read_only(user, record),

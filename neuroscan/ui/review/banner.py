@@ -4,6 +4,7 @@ from html import escape
 
 import streamlit as st
 
+from neuroscan import times
 from neuroscan.findings.groups import waiting_wording
 from neuroscan.io.wording import listed
 from neuroscan.notices import Place, words_at
@@ -21,7 +22,7 @@ def _about_patient(record: Record) -> list[str]:
     facts = [drafting.age_wording(record) or "age unknown"]
     if record.summary.patient.sex:
         facts.append(record.summary.patient.sex)
-    facts.append(f"recorded {started:%Y-%m-%d %H:%M}" if started else "recording date unknown")
+    facts.append(f"recorded {times.start_wording(started)}" if started else "recording date unknown")
     return facts
 
 

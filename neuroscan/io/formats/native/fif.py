@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
+from neuroscan import times
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError
 from neuroscan.io.formats.format import Format, damaged, missing
 from neuroscan.io.formats.native import through_mne
@@ -62,7 +63,11 @@ def _open(path: Path) -> Opened:
             raise
         raise UnsupportedFileError("it holds epochs or results; open the continuous recording") from error
     channels, layout = through_mne.typed_channels(raw)
-    in_volts = [channel["unit"] == _VOLT_UNIT_CODE for channel in raw.info["chs"]]
+    # MNE gives trigger channels the unit V, though they hold codes.
+    in_volts = [
+        channel["unit"] == _VOLT_UNIT_CODE and kind != "stim"
+        for channel, kind in zip(raw.info["chs"], raw.get_channel_types(), strict=True)
+    ]
     notes, rate_hz = through_mne.notes_of(raw.annotations, raw.first_time), channels[0].rate_hz
     blanks = [(note.onset_s, note.onset_s + (note.duration_s or 0)) for note in notes if note.text == _BLANK_ANNOTATION]
     subject = raw.info["subject_info"] or {}
@@ -77,7 +82,7 @@ def _open(path: Path) -> Opened:
         ],
         scales=[MICROVOLTS_PER_VOLT if volts else 1.0 for volts in in_volts],
         notes=[note for note in notes if note.text not in (_BLANK_ANNOTATION, _JOIN_ANNOTATION, "BAD boundary")],
-        start=start and start + timedelta(seconds=raw.first_time),
+        start=start and times.at_offset(start + timedelta(seconds=raw.first_time), raw.info["utc_offset"]),
         pauses=[Pause(round(note.onset_s * rate_hz), None) for note in notes if note.text == _JOIN_ANNOTATION],
         blanks=[(round(first_s * rate_hz), round(stop_s * rate_hz)) for first_s, stop_s in blanks],
         patient=HeaderPatient(
