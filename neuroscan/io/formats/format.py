@@ -1,10 +1,12 @@
 """What a format tells the registry, and the refusals that all formats share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from neuroscan.errors import UnreadableFileError
+from neuroscan.disk import lack_of_space
+from neuroscan.errors import NeuroScanError, UnreadableFileError
 from neuroscan.io.recording import ReadOptions, Recording
 
 HEAD_BYTES = 65536
@@ -55,3 +57,19 @@ def missing(name: str, holds: str) -> UnreadableFileError:
     return UnreadableFileError(
         f"{name}, which holds its {holds}, is missing; keep a recording's files in one folder, and upload them together"
     )
+
+
+@contextmanager
+def errors_as_refusal(format: str) -> Iterator[None]:
+    """For the errors that no check foresaw. Whether the file is at fault is then not known, and is not claimed."""
+    try:
+        yield
+    except (NeuroScanError, PermissionError):
+        raise
+    except Exception as error:
+        if lack_of_space(error):
+            raise
+        raise UnreadableFileError(
+            f"it could not be read as {format}, though it may be a sound file of a kind that is not known here; "
+            "export the recording again, or as EDF+"
+        ) from error

@@ -1,0 +1,193 @@
+"""Makes a recording of samples that a file holds end to end, with its pauses put back and its notes moved to match."""
+
+import bisect
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from neuroscan.dsp.layouts import Layout
+from neuroscan.dsp.spans import Span, uncovered
+from neuroscan.dsp.types import Floats
+from neuroscan.io import limits
+from neuroscan.io.channels.describe import describe_channels
+from neuroscan.io.channels.units import microvolts_per
+from neuroscan.io.formats.format import damaged, errors_as_refusal
+from neuroscan.io.recording import Annotation, Channel, HeaderPatient, ReadOptions, Recording
+from neuroscan.words import counted
+
+_READ_VALUES = 2_000_000
+# What EEGLAB, MNE and BrainVision call a break. A conversion carries these words into any other format.
+_JOIN_NOTE = re.compile(r"(.*/)?((EDGE |BAD[ _])?boundary|New Segment/?)", re.IGNORECASE)
+
+ReadSamples = Callable[[np.ndarray, int, int], np.ndarray]
+
+
+class Pause(NamedTuple):
+    """A break before the file's sample `at`. `seconds` is None where the file does not tell how long it was."""
+
+    at: int
+    seconds: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    """What a format's module found out about a file. Times count recorded samples only.
+
+    `scales` turn each channel's values into the unit that `channels` states. `blanks` are first and last-plus-one
+    samples that the file fills with zeros. A note whose onset is NaN is reported as unreadable.
+    """
+
+    format: str
+    channels: Sequence[Channel]
+    scales: Sequence[float]
+    notes: Sequence[Annotation]
+    start: datetime | None = None
+    pauses: Sequence[Pause] = ()
+    blanks: Sequence[tuple[int, int]] = ()
+    patient: HeaderPatient = field(default_factory=HeaderPatient)
+    warnings: Sequence[str] = ()
+    layout: Layout | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contents(Description):
+    """With the number of `samples` in a channel. `read(channels, first, stop)` gives them as (channels, samples)."""
+
+    samples: int
+    read: ReadSamples
+
+
+class _Piece(NamedTuple):
+    """Samples `first` to `stop` of the file, which lie `shift` samples later on the recording's time axis."""
+
+    first: int
+    stop: int
+    shift: int
+
+
+@dataclass(frozen=True, eq=False)
+class _PiecedSource:
+    format: str
+    read: ReadSamples
+    scales: np.ndarray
+    pieces: Sequence[_Piece]
+
+    def samples(self, indices: Sequence[int], first: int, count: int) -> Floats:
+        window = np.full((len(indices), count), np.nan, np.float32)
+        picks, rows = np.unique(indices, return_inverse=True)
+        step = _READ_VALUES // len(self.scales)
+        skipped = bisect.bisect_right(self.pieces, first, key=lambda piece: piece.stop + piece.shift)
+        for piece in self.pieces[skipped:]:
+            if piece.first + piece.shift >= first + count:
+                break
+            stop = min(piece.stop, first + count - piece.shift)
+            for start in range(max(piece.first, first - piece.shift), stop, step):
+                with errors_as_refusal(self.format):
+                    values = self.read(picks, start, min(start + step, stop))
+                with np.errstate(invalid="ignore", over="ignore"):
+                    values = (values * self.scales[picks, None])[rows]
+                at = start + piece.shift - first
+                window[:, at : at + values.shape[1]] = np.where(np.abs(values) < 1e30, values, np.nan)
+        return window
+
+
+def sample_after(seconds: float, rate_hz: float) -> int:
+    """The first sample after a break. EEGLAB puts a break half way between two."""
+    return math.floor(seconds * rate_hz + 0.75)
+
+
+def _pauses(contents: Contents, notes: Sequence[Annotation], rate_hz: float) -> list[Pause]:
+    """Those among the samples. A length that no recording may have comes of a wrong clock, so it is unknown."""
+    stated = {at + near for at, _ in contents.pauses for near in (-1, 0, 1)}
+    noted = {sample_after(note.onset_s, rate_hz) for note in notes if _JOIN_NOTE.fullmatch(note.text)}
+    return [
+        Pause(at, seconds if seconds is not None and 0 <= seconds <= limits.MAX_HOURS * 3600 else None)
+        for at, seconds in (*contents.pauses, *(Pause(at, None) for at in noted - stated))
+        if 0 < at < contents.samples
+    ]
+
+
+def _pieces(contents: Contents, pauses: Sequence[Pause], rate_hz: float) -> list[_Piece]:
+    """A pause of unknown length becomes a gap of one sample, so that no filter or event crosses it."""
+    lengths: dict[int, int] = {}
+    for at, seconds in pauses:
+        lengths[at] = lengths.get(at, 0) + (1 if seconds is None else round(seconds * rate_hz))
+    recorded = uncovered([Span(*blank) for blank in contents.blanks], contents.samples)
+    edges = {0, contents.samples, *lengths, *(int(edge) for span in recorded for edge in (span.start_s, span.stop_s))}
+    pieces, shift = [], 0
+    for first, stop in pairwise(sorted(edges)):
+        shift += lengths.get(first, 0)
+        if not any(start <= first < end for start, end in contents.blanks):
+            pieces.append(_Piece(first, stop, shift))
+    return pieces
+
+
+def _readable_notes(notes: Sequence[Annotation]) -> list[Annotation]:
+    """No time beyond the longest recording is a true one."""
+    longest_s = limits.MAX_HOURS * 3600
+    return [
+        note if 0 < (note.duration_s or 0) <= longest_s else replace(note, duration_s=None)
+        for note in notes
+        if abs(note.onset_s) <= longest_s
+    ]
+
+
+def _on_time_axis(note: Annotation, pieces: Sequence[_Piece], rate_hz: float) -> Annotation:
+    def moved(seconds: float, slack: float) -> float:
+        index = bisect.bisect_right(pieces, seconds * rate_hz + slack, key=lambda piece: piece.first)
+        return seconds + pieces[max(index - 1, 0)].shift / rate_hz
+
+    onset_s = moved(note.onset_s, 1e-3)
+    duration_s = note.duration_s and round(moved(note.onset_s + note.duration_s, -1e-3) - onset_s, 7)
+    return Annotation(round(onset_s, 7), duration_s, note.text)
+
+
+def _warnings(
+    contents: Contents, notes: Sequence[Annotation], pauses: Sequence[Pause], rate_hz: float
+) -> Iterator[str]:
+    yield from contents.warnings
+    if unreadable := len(contents.notes) - len(notes):
+        yield f"{counted(unreadable, 'note')} in the file could not be read."
+    if len(notes) > limits.MAX_ANNOTATIONS:
+        yield limits.TOO_MANY_ANNOTATIONS
+    if unknown := {at for at, seconds in pauses if seconds is None}:
+        yield (
+            f"It has {counted(len(unknown), 'break')} of unknown length, the first at {min(unknown) / rate_hz:g} s; "
+            "clock times after that are too early."
+        )
+
+
+def assemble(contents: Contents, options: ReadOptions) -> Recording:
+    """The recording, whose samples are read only when they are asked for."""
+    rate_hz = contents.channels[0].rate_hz
+    limits.check_rate(rate_hz)
+    limits.check_signals(len(contents.channels))
+    notes = _readable_notes(contents.notes)
+    pauses = _pauses(contents, notes, rate_hz)
+    pieces = _pieces(contents, pauses, rate_hz) if contents.samples else []
+    if not pieces:
+        raise damaged("it holds no samples")
+    span_s = (pieces[-1].stop + pieces[-1].shift) / rate_hz
+    limits.check_span(span_s)
+    described = describe_channels(contents.channels, replace(options, layout=options.layout or contents.layout))
+    scales = np.array(contents.scales) * [microvolts_per(channel.unit) for channel in described.channels]
+    spans = [Span((piece.first + piece.shift) / rate_hz, (piece.stop + piece.shift) / rate_hz) for piece in pieces]
+    placed = [_on_time_axis(note, pieces, rate_hz) for note in notes[: limits.MAX_ANNOTATIONS]]
+    return Recording(
+        format=contents.format,
+        channels=described.channels,
+        span_s=span_s,
+        source=_PiecedSource(contents.format, contents.read, scales, pieces),
+        start=contents.start,
+        gaps=tuple(uncovered(spans, span_s)),
+        annotations=tuple(sorted(placed, key=lambda note: note.onset_s)),
+        patient=contents.patient,
+        warnings=(*_warnings(contents, notes, pauses, rate_hz), *described.warnings),
+        layout=described.layout,
+    )
