@@ -5,6 +5,8 @@ A label alone can mislead, as C3 is also a depth contact. `layouts` has the last
 
 import math
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
@@ -24,7 +26,7 @@ class ChannelKind(StrEnum):
 
 @dataclass(frozen=True)
 class Site:
-    """Electrodes in 10-10 spelling (T7, never T3).
+    """Electrodes in 10-10 spelling (T7, never T3), or the sphenoidal Sp1 and Sp2.
 
     `reference` is the second scalp electrode of a bipolar channel, and None for a channel recorded
     against a reference off the scalp or a common one (REF, AVG, LE). `ear` is the side (-1 or 1) of that
@@ -36,12 +38,18 @@ class Site:
     ear: int = field(default=0, compare=False)
 
     @property
+    def electrodes(self) -> tuple[str, ...]:
+        return (self.electrode, self.reference) if self.reference else (self.electrode,)
+
+    @property
     def name(self) -> str:
         """Such as "Fp1" or "Fp1-F7"."""
         return f"{self.electrode}-{self.reference}" if self.reference else self.electrode
 
 
 _SIDE_OF_EAR = {"A1": -1, "M1": -1, "A2": 1, "M2": 1}
+# Bipolar chains end at one electrode up to three times.
+_FEWEST_WITH_A_COMMON_REFERENCE = 4
 _CYRILLIC_LOOKALIKES = str.maketrans("АСМОРТ", "ACMOPT")
 _OTHER_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "T1": "FT9", "T2": "FT10"}
 _ROWS = {
@@ -59,6 +67,9 @@ _ROWS = {
     "O": -4,
 }
 _ELECTRODE = re.compile(rf"({'|'.join(_ROWS)})(Z|10|[1-9])")
+# They lie under the temporal lobe, which the map of `position` shows just beyond FT9 and FT10.
+SPHENOIDAL = {"Sp1": (-1.05, 0.35), "Sp2": (1.05, 0.35)}
+LOW_ROW = ("F9", "FT9", "T9", "P9", "F10", "FT10", "T10", "P10", *SPHENOIDAL)
 
 _KIND_WORDS = {
     ChannelKind.ECG: r"E[CK]G\w*|HEART\w*|ЭКГ\d*",
@@ -72,7 +83,7 @@ _KIND_WORDS = {
         r"|S[PA][O0]2|OSAT|\w*CO2\w*|PLETH\w*|PULSE\w*|PPG\w*|HR|PR|BPM|BP|ICP|GSR\d*|EDA|VNS|IBI|BURSTS|SUPPR"
         r"|BATTERY\w*|CQ|EQ|HSI|QUALITY|IMP|IMPEDANCE|COUNTER|INTERPOLATED|SYNC|LIGHT|SOUND|MIC|HYPNO\w*"
         r"|LABELS?|CLASS|TARGET|SEIZURE|SUBJECT|PATIENT|ID|TRIAL|EPOCH|HEADBANDON|ELEMENTS"
-        r"|POW|DELTA|THETA|ALPHA|BETA|GAMMA"
+        r"|MEG\d*|POW|DELTA|THETA|ALPHA|BETA|GAMMA"
     ),
 }
 
@@ -86,6 +97,8 @@ def label_words(label: str) -> list[str]:
 
 
 def _electrode(word: str) -> str | None:
+    if word.title() in SPHENOIDAL:
+        return word.title()
     word = _OTHER_NAMES.get(word, word)
     return word.replace("FP", "Fp").replace("Z", "z") if _ELECTRODE.fullmatch(word) else None
 
@@ -114,6 +127,14 @@ def site_of(label: str) -> Site | None:
     return Site(first, _electrode(words[1]) if len(words) > 1 else None, ear)
 
 
+def common_reference(sites: Iterable[Site]) -> str | None:
+    """The scalp electrode that most of these were recorded against, as Cz is in Fp1-Cz, Fp2-Cz and so on."""
+    for reference, count in Counter(site.reference for site in sites).most_common(1):
+        if count >= _FEWEST_WITH_A_COMMON_REFERENCE:
+            return reference
+    return None
+
+
 def ear_of(label: str) -> str | None:
     """A1 or A2, for a channel of the left or right ear or mastoid against the common reference."""
     words = _electrode_words(label)
@@ -122,6 +143,14 @@ def ear_of(label: str) -> str | None:
     if any(word in _SIDE_OF_EAR or _electrode(word) for word in words[1:]):
         return None
     return "A1" if _SIDE_OF_EAR[words[0]] < 0 else "A2"
+
+
+def ear_link_of(label: str) -> tuple[str, str] | None:
+    """The ear and the scalp electrode of a channel that has the ear first, such as A1-T3."""
+    words = _electrode_words(label)
+    if len(words) < 2 or words[0] not in _SIDE_OF_EAR or not (electrode := _electrode(words[1])):
+        return None
+    return "A1" if _SIDE_OF_EAR[words[0]] < 0 else "A2", electrode
 
 
 @lru_cache(4096)
@@ -136,6 +165,8 @@ def kind_of(label: str) -> ChannelKind | None:
 
 def position(electrode: str) -> tuple[float, float]:
     """Where an electrode lies on a head seen from above: nose at y = 1, right ear at x = 1."""
+    if electrode in SPHENOIDAL:
+        return SPHENOIDAL[electrode]
     match = _ELECTRODE.fullmatch(electrode.upper())
     if match is None:
         raise ValueError(f"{electrode!r} is not a 10-10 electrode")
@@ -155,9 +186,10 @@ def side_of(*electrodes: str) -> int:
 
 @lru_cache(maxsize=1024)
 def electrodes_of(label: str) -> tuple[str, ...]:
-    """The one or two electrodes in a trace's name. Ask only where the recording has `sites`."""
-    site = site_of(label)
-    return tuple(filter(None, (site.electrode, site.reference))) if site else ()
+    """The one or two scalp electrodes in a trace's name. Ask only where the recording has `sites`."""
+    if site := site_of(label):
+        return site.electrodes
+    return (ear_link_of(label) or ())[1:]
 
 
 @lru_cache(maxsize=1024)

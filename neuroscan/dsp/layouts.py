@@ -10,7 +10,17 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from neuroscan.dsp.electrodes import ChannelKind, Site, ear_of, kind_of, label_words, side_of, site_of
+from neuroscan.dsp.electrodes import (
+    ChannelKind,
+    Site,
+    common_reference,
+    ear_link_of,
+    ear_of,
+    kind_of,
+    label_words,
+    side_of,
+    site_of,
+)
 
 
 class Layout(StrEnum):
@@ -63,9 +73,9 @@ _INPUTS = re.compile(r"|CH|CHAN|CHANNEL|KANAL|CANAL|COLUMN|COL|ELECTRODE|EL|SIG|
 _SPARE_INPUTS = re.compile(r"X|EX|EXT|BIP|BN|NA|NR|RFU|UNK|AD|ADC")
 # Alone these name other signals (an eye, a leg, a thermometer); counting on, they name contacts.
 _SHAFT_LOOKALIKES = re.compile(r"E|PG|[LR]AT|[LR]OC|TEMP|POS|MOT|ACC|PR|HR|MIC|IPS|LUE|RAE")
-# Scalp electrodes that have no place in the 10-10 grid: 10-5 names, the inion, and sphenoidal or cerebellar leads.
+# Scalp electrodes that have no place in the 10-10 grid: 10-5 names, the inion, and zygomatic or cerebellar leads.
 _OTHER_SCALP = re.compile(
-    r"(AFP|AFF|FFC|FFT|FCC|FTT|CCP|TTP|CPP|TPP|PPO|POO|OI)(Z|\d\d?H?)|[A-Z]{1,3}\d\d?H|[IN]Z|(I|SP|CB|ZY)[12]"
+    r"(AFP|AFF|FFC|FFT|FCC|FTT|CCP|TTP|CPP|TPP|PPO|POO|OI)(Z|\d\d?H?)|[A-Z]{1,3}\d\d?H|[IN]Z|(I|CB|ZY)[12]"
 )
 # Numbers that each row of the scalp has. A series with any other number is not on the scalp.
 _SCALP_NUMBERS = {
@@ -73,10 +83,13 @@ _SCALP_NUMBERS = {
     "O": {1, 2, 9, 10},
     "A": {1, 2},
     "M": {1, 2},
+    "SP": {1, 2},
     **{row: set(range(1, 7)) for row in ("C", "FC", "CP")},
     **{row: set(range(7, 11)) for row in ("FT", "TP")},
     **{row: set(range(1, 11)) for row in ("AF", "F", "T", "P", "PO")},
 }
+# An equidistant cap has rows along the midline (Z), and to its left and right, outwards: L, LL, LA, LB and so on.
+_EQUIDISTANT_ROW = re.compile(r"Z|[LR][A-H]?|LL|RR")
 _SCALP_PAIRS = (("Fp", 1), ("F", 3), ("F", 7), ("C", 3), ("T", 7), ("P", 3), ("P", 7), ("O", 1))
 _FEWEST_CONTACTS_ON_A_SHAFT = 4
 _ELECTRODES_IN_A_CAP_BANK = 32
@@ -164,6 +177,11 @@ def _is_cap(labels: Sequence[str], shafts: set[str]) -> bool:
     return all(_ELECTRODES_IN_A_CAP_BANK - 4 <= max(numbers[bank]) <= _ELECTRODES_IN_A_CAP_BANK for bank in shafts)
 
 
+def _is_equidistant_cap(shafts: set[str]) -> bool:
+    """Depth electrodes are called LA and RB too, but come without the three rows along the midline."""
+    return shafts >= {"Z", "L", "R"} and all(map(_EQUIDISTANT_ROW.fullmatch, shafts))
+
+
 def _sites(labels: Sequence[str], shafts: set[str]) -> list[Site | None]:
     sites = [
         site_of(label) if kind_of(label) is ChannelKind.EEG and not _is_in(label, shafts) else None for label in labels
@@ -184,6 +202,9 @@ def _is_zero(label: str) -> bool:
 
 
 def _layout(labels: Sequence[str], shafts: set[str]) -> Layout:
+    # Some of these give a few electrodes their 10-20 names.
+    if _is_equidistant_cap(shafts):
+        return Layout.DENSE_CAP
     if shafts and _shows_scalp([label for label in labels if not _is_in(label, shafts)]):
         return Layout.MIXED
     if shafts and _is_cap(labels, shafts):
@@ -209,7 +230,7 @@ def _is_unplaced_eeg(label: str, named: int, unknown: int) -> bool:
     words = label_words(label)
     if words and _OTHER_SCALP.fullmatch(words[0]):
         return True
-    if len(words) > 1 and ear_of(words[0]) and site_of(words[1]):
+    if ear_link_of(label):
         return True
     if re.match(r"\W*(SEEG|ECOG)", label.upper()):
         return True
@@ -227,12 +248,16 @@ def interpret(labels: Sequence[str], layout: Layout | None = None) -> tuple[Layo
     sites = _sites(labels, shafts) if layout.has_sites else [None] * len(labels)
     named, unknown = sum(site is not None for site in sites), sum(kind_of(label) is None for label in labels)
 
+    reference = common_reference(filter(None, sites))
+
     def meaning(label: str, site: Site | None) -> Meaning:
         kind = kind_of(label)
         if site or _is_in(label, shafts):
             return Meaning(ChannelKind.EEG, site)
         if kind not in (None, ChannelKind.EEG):
             return Meaning(kind or ChannelKind.OTHER)
+        if (link := ear_link_of(label)) and link[1] == reference:
+            return Meaning(ChannelKind.OTHER, ear=link[0])
         if layout is Layout.DENSE_CAP and re.match(r"EXG|ERG", label.upper()):
             return Meaning(ChannelKind.OTHER, spare=True)
         if not named or (_is_unplaced_eeg(label, named, unknown) and not ear_of(label)):

@@ -1,18 +1,19 @@
 """Montages: which recorded channels to combine, found by electrode name and never by position."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from neuroscan.dsp.electrodes import Site, position, side_of
+from neuroscan.dsp.electrodes import Site, common_reference, mirrored, position, side_of
 from neuroscan.dsp.layouts import contact_of
 from neuroscan.dsp.types import Floats
 
 Pair = tuple[str, str]
 MIN_AVERAGED = 4
+_MOST_LINKS_IN_A_DETOUR = 4
 
 
 def _chains(*chains: str) -> tuple[Pair, ...]:
@@ -21,6 +22,14 @@ def _chains(*chains: str) -> tuple[Pair, ...]:
 
 LONGITUDINAL = _chains("Fp1 F7 T7 P7 O1", "Fp2 F8 T8 P8 O2", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fz Cz Pz")
 TRANSVERSE = _chains("F7 Fp1 Fp2 F8", "F7 F3 Fz F4 F8", "T7 C3 Cz C4 T8", "P7 P3 Pz P4 P8", "P7 O1 O2 P8")
+# For the electrodes below and between those of the 10-20 system, at about that system's spacing.
+_FURTHER_ON_THE_LEFT = (
+    *("F7 FT9 T7", "F7 Sp1 T7", "Fp1 F9 T9 P9 O1", "T7 TP9 P7"),
+    *("AF7 FT7 TP7 PO7", "F5 C5 P5", "FC5 CP5", "AF3 FC3 CP3 PO3", "F1 C1 P1", "FC1 CP1"),
+)
+FURTHER = _chains(
+    *(chain for left in _FURTHER_ON_THE_LEFT for chain in (left, mirrored(left))), "Fpz Fz", "AFz FCz CPz POz", "Pz Oz"
+)
 
 
 @dataclass(frozen=True)
@@ -57,16 +66,54 @@ def bipolar(sites: Mapping[int, Site], pairs: Sequence[Pair] = LONGITUDINAL) -> 
     return [Derivation(f"{a}-{b}", found) for a, b in pairs if (found := terms(a, b))]
 
 
-def average(sites: Mapping[int, Site]) -> list[Derivation]:
-    """Each referential electrode against the mean of them all, left then right along each chain."""
-    references = [site.reference for site in sites.values()]
-    common = max(references, key=references.count, default=None)
-    index_of = {site.electrode: index for index, site in reversed(list(sites.items())) if site.reference == common}
-    if len(index_of) < MIN_AVERAGED or _both_ears(sites[index] for index in index_of.values()):
+def _detour(recorded: Sequence[Pair], first: str, second: str) -> list[Pair]:
+    """The shortest chain of `recorded` traces from one 10-20 electrode to the next that passes no third one."""
+    ten_twenty = {name for pair in LONGITUDINAL for name in pair}
+    links = [*recorded, *((b, a) for a, b in recorded)]
+    paths = [[first]]
+    for _ in range(_MOST_LINKS_IN_A_DETOUR):
+        paths = [[*path, b] for path in paths for a, b in links if a == path[-1] and b not in path]
+        if arrived := [path for path in paths if path[-1] == second]:
+            return list(pairwise(arrived[0]))
+        paths = [path for path in paths if path[-1] not in ten_twenty]
+    return []
+
+
+def longitudinal(sites: Mapping[int, Site]) -> list[Derivation]:
+    """The longitudinal montage. A chain that was recorded through further electrodes, as F7-T1-T3, keeps them."""
+    recorded = [(site.electrode, site.reference) for site in sites.values() if site.reference]
+    given = {derivation.name for derivation in bipolar(sites)}
+    pairs = [
+        link for pair in LONGITUDINAL for link in ([pair] if "-".join(pair) in given else _detour(recorded, *pair))
+    ]
+    return bipolar(sites, list(dict.fromkeys(pairs)))
+
+
+def referential(sites: Mapping[int, Site]) -> dict[str, int | None]:
+    """The channel of each electrode that was recorded against the common reference.
+
+    If that is a scalp electrode, as in Fp1-Cz, it is among them, without a channel.
+    """
+    reference = common_reference(sites.values())
+    index_of: dict[str, int | None] = {reference: None} if reference else {}
+    return index_of | {site.electrode: i for i, site in reversed(list(sites.items())) if site.reference == reference}
+
+
+def average(sites: Mapping[int, Site], unusable: Container[int] = ()) -> list[Derivation]:
+    """Each referential electrode against the mean of them all, left then right along each chain.
+
+    The `unusable` channels are kept out of the mean, where they would spoil every trace, if enough others are left.
+    """
+    index_of = referential(sites)
+    if len(index_of) < MIN_AVERAGED or _both_ears(sites[index] for index in index_of.values() if index is not None):
         return []
+    averaged = [index for index in index_of.values() if index not in unusable]
+    if len(averaged) < MIN_AVERAGED:
+        averaged = list(index_of.values())
+    mean = tuple((index, -1 / len(averaged)) for index in averaged if index is not None)
+    own = {name: () if index is None else ((index, 1.0),) for name, index in index_of.items()}
     order = dict.fromkeys([name for pair in LONGITUDINAL for name in pair] + sorted(index_of))
-    mean = tuple((index, -1 / len(index_of)) for index in index_of.values())
-    return [Derivation(f"{name}-Avg", ((index_of[name], 1.0), *mean)) for name in order if name in index_of]
+    return [Derivation(f"{name}-Avg", (*own[name], *mean)) for name in order if name in index_of]
 
 
 def along_shafts(labels: Mapping[int, str]) -> list[Derivation]:
@@ -82,12 +129,22 @@ def along_shafts(labels: Mapping[int, str]) -> list[Derivation]:
     return derivations
 
 
+def _left_over(sites: Mapping[int, Site], taken: Sequence[Derivation]) -> set[str]:
+    """The referential electrodes that are in none of these traces."""
+    return set(referential(sites)) - {name for derivation in taken for name in derivation.name.split("-")}
+
+
+def further_chains(sites: Mapping[int, Site], taken: Sequence[Derivation]) -> list[Derivation]:
+    """The usual traces through the referential electrodes that `taken` leaves unused."""
+    left_over = _left_over(sites, taken)
+    return bipolar(sites, [pair for pair in FURTHER if left_over.intersection(pair)])
+
+
 def neighbours(sites: Mapping[int, Site], taken: Sequence[Derivation]) -> list[Derivation]:
     """Pairs each referential electrode that `taken` leaves unused with its nearest one on the same side."""
-    used = {sites[index].electrode for derivation in taken for index, _ in derivation.terms}
-    free = {site.electrode for site in sites.values() if site.reference is None}
+    free = set(referential(sites))
     pairs: set[Pair] = set()
-    for name in sorted(free - used):
+    for name in sorted(_left_over(sites, taken)):
         others = [other for other in sorted(free - {name}) if side_of(name) * side_of(other) >= 0]
         # Very close electrodes cancel each other out, so the aim is the 10-20 system's spacing.
         misfit = {other: abs(math.dist(position(name), position(other)) - 0.45) for other in others}

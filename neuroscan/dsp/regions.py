@@ -2,7 +2,7 @@
 
 import re
 
-from neuroscan.dsp.electrodes import side_of
+from neuroscan.dsp.electrodes import SPHENOIDAL, side_of
 
 GENERALISED = "generalised"
 REGIONS = ("frontal", "temporal", "central", "parietal", "occipital")
@@ -25,6 +25,8 @@ _BY_ROW = {
 
 def region_of(electrode: str) -> str:
     """Of an electrode in 10-10 spelling. F7 and P7 count as temporal, as readers count them."""
+    if electrode in SPHENOIDAL:
+        return "temporal"
     match = re.fullmatch(r"([A-Z]+?)(Z|\d+)", electrode.upper())
     if match is None or match[1] not in _BY_ROW:
         raise ValueError(f"{electrode!r} is not a 10-10 electrode")

@@ -8,6 +8,7 @@ import numpy as np
 
 from neuroscan import times
 from neuroscan.analysis.display.eeg_page import EegPage, Filters, available_montages, derivations_of, eeg_page
+from neuroscan.analysis.display.page_montages import MOST_ROWS, trace_groups
 from neuroscan.dsp.electrodes import electrodes_of
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import SEIZURE, Finding, Source
@@ -43,8 +44,10 @@ def _usual_traces(recording: Recording) -> list[str]:
 
 
 def _page_from(recording: Recording, start_s: float, filters: Filters, involved: tuple[str, ...] = ()) -> EegPage:
-    montage, names = available_montages(recording)[0], _usual_traces(recording)
-    row = next((names.index(name) for name in involved if name in names), 0)
+    montage = available_montages(recording)[0]
+    groups = trace_groups(recording, montage)
+    rows = {trace.name: number * MOST_ROWS for number, group in enumerate(groups) for trace in group}
+    row = next((rows[name] for name in involved if name in rows), 0)
     start_s = max(min(int(start_s), math.ceil(recording.span_s) - PAGE_S), 0)
     return eeg_page(recording, Span(start_s, start_s + PAGE_S), montage, filters, row)
 

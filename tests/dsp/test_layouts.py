@@ -94,7 +94,7 @@ def test_beside_any_named_electrode_a_label_that_tells_nothing_is_a_spare_input(
     [
         (["Fp1", "Fp2"], ["Ch3", "Ch4", "Ch5", "Ch6"]),
         (["EEG C4-A1"], ["EEG(sec)"]),
-        (TEN_TWENTY, ["Iz", "AFF1h", "FCC3h", "Sp1", "A1-T3", "FFC1", "FFC2", "FFC3", "FFC4"]),
+        (TEN_TWENTY, ["Iz", "AFF1h", "FCC3h", "Cb1", "A1-T3", "FFC1", "FFC2", "FFC3", "FFC4"]),
     ],
 )
 def test_eeg_without_a_place_in_the_grid_is_still_eeg(named, others):

@@ -14,7 +14,7 @@ from neuroscan.analysis.progress import Progress
 from neuroscan.analysis.signal.heartbeat import Leak, cleared_of_heartbeat
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import Seconds, equal_pieces
-from neuroscan.dsp.electrodes import electrodes_of, mirrored, side_of
+from neuroscan.dsp.electrodes import common_reference, electrodes_of, mirrored, side_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.scan_features import RATE_HZ
@@ -95,7 +95,7 @@ class Spectra:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`traces` are those that a scan reads. `referential` has a few electrodes as recorded, where the file has them."""
+    """`traces` are the standard ones. `referential` has a few electrodes as recorded, where the file has them."""
 
     traces: Spectra
     referential: Spectra
@@ -158,10 +158,11 @@ def _spectra(recording: Recording, derivations: Sequence[Derivation], starts_s: 
 
 def _referential(recording: Recording, derivations: Sequence[Derivation]) -> list[Derivation]:
     used = {index for derivation in derivations for index, _ in derivation.terms}
+    reference = common_reference(recording.sites.values())
     return [
         Derivation(site.electrode, ((index, 1.0),))
         for index, site in recording.sites.items()
-        if index in used and site.reference is None and site.electrode in _REFERENTIAL_ELECTRODES
+        if index in used and site.reference == reference and site.electrode in _REFERENTIAL_ELECTRODES
     ]
 
 
@@ -171,7 +172,7 @@ def read_sample(
     seizures: Sequence[Span],
     progress: Progress,
 ) -> Sample:
-    recording, derivations = signal.recording, signal.plan.derivations
+    recording, derivations = signal.recording, signal.plan.standard
     referential, own = _referential(recording, derivations), slice(len(derivations))
     starts, densities, voltages, line_frequencies_hz = [], [], [], []
     leaks = set()

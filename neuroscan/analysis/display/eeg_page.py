@@ -99,7 +99,10 @@ class EegPage:
 
 
 def eeg_page(recording: Recording, span: Span, montage: AnyMontage, filters: Filters, first_row: int = 0) -> EegPage:
-    """The screenful of up to 32 traces that holds row `first_row`, with the EOG, EMG, ECG and photic at its foot."""
+    """The screenful of up to 32 traces, with the EOG, EMG, ECG and photic at its foot.
+
+    `first_row` counts `MOST_ROWS` for each screenful before it, full or not.
+    """
     groups = trace_groups(recording, montage)
     if not 0 <= first_row // MOST_ROWS < len(groups) or not groups[0]:
         raise InvalidValueError(f"this recording has no trace {first_row + 1} in the montage {montage}; choose another")

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from neuroscan.analysis.signal.scan_montage import LONGITUDINAL, scan_montage
 from neuroscan.dsp import montages
-from neuroscan.dsp.electrodes import Site, side_of
+from neuroscan.dsp.electrodes import Site, common_reference, ear_link_of, electrodes_of, side_of
 from neuroscan.dsp.layouts import Layout
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
@@ -18,6 +19,8 @@ MOST_ROWS = 32
 AVERAGE_NAME = "Avg"
 _MOST_AT_THE_FOOT = 6
 _MOST_CUSTOM_TRACES = 256
+# More further traces than this would crowd the longitudinal ones, and begin the next screenful.
+_MOST_FURTHER_ON_FIRST_SCREEN = 8
 _LEAST_TRACES = 3
 _TOP_LEVEL = 1.2
 _GROUP_GAP_ROWS = 0.4
@@ -67,6 +70,7 @@ class TraceKind(StrEnum):
     OTHER = "other"
 
 
+_Row = tuple[Derivation, TraceKind]
 _KINDS_AT_THE_FOOT = (TraceKind.EOG, TraceKind.EMG, TraceKind.ECG, TraceKind.PHOTIC)
 
 
@@ -104,14 +108,17 @@ def _scalp_sites(recording: Recording) -> dict[int, Site]:
 
 def _electrodes(sites: Mapping[int, Site]) -> list[str]:
     """Temporal chains, parasagittal chains and midline, left before right; then any others."""
-    present = {name for site in sites.values() for name in (site.electrode, site.reference) if name}
+    present = {name for site in sites.values() for name in site.electrodes}
     return [name for name in dict.fromkeys([*_READING_ORDER.split(), *sorted(present)]) if name in present]
 
 
 def _against_ear(recording: Recording, sites: Mapping[int, Site], electrode: str, ear: str) -> list[Derivation]:
     ears, ear_side = recording.ears, -1 if ear == "A1" else 1
+    reference = common_reference(sites.values())
+    if electrode == reference and ear in ears:
+        return [Derivation(f"{electrode}-{ear}", ((ears[ear], -1.0),))]
     for index, site in sites.items():
-        if site != Site(electrode):
+        if site not in (Site(electrode), Site(electrode, reference)):
             continue
         if site.ear == ear_side:
             return [Derivation(f"{electrode}-{ear}", ((index, 1.0),))]
@@ -130,16 +137,22 @@ def _ear_reference(recording: Recording, sites: Mapping[int, Site]) -> list[Deri
 
 
 def _average_reference(recording: Recording, sites: Mapping[int, Site]) -> list[Derivation]:
-    """An electrode that is mostly unusable is shown, but kept out of the mean, where it would spoil every trace."""
-    derivations = montages.average(sites)
-    if not derivations:
+    """An electrode that is mostly unusable is shown, but kept out of the mean."""
+    if not montages.average(sites):
         return []
     bad = {index for index, found in survey(recording).items() if found.shares[Quality.GOOD] < 0.5}
-    good = [derivation.terms[0][0] for derivation in derivations if derivation.terms[0][0] not in bad]
-    if len(good) < montages.MIN_AVERAGED:
-        return derivations
-    mean = tuple((index, -1 / len(good)) for index in good)
-    return [replace(derivation, terms=(derivation.terms[0], *mean)) for derivation in derivations]
+    return montages.average(sites, bad)
+
+
+def _longitudinal(recording: Recording) -> tuple[list[Derivation], list[Derivation]]:
+    """The longitudinal traces, and the further ones that a scan reads beside them."""
+    sites = _scalp_sites(recording)
+    if len(montages.longitudinal(sites)) < _LEAST_TRACES:
+        return montages.longitudinal(sites), []
+    indices = [index for index in recording.eeg_indices if index in sites or not recording.channels[index].site]
+    planned = scan_montage(recording, indices, survey(recording))
+    chains = planned.traces[LONGITUDINAL]
+    return chains, planned.derivations[len(chains) :]
 
 
 def _adjacent_contacts(recording: Recording) -> list[Derivation]:
@@ -171,6 +184,8 @@ def input_names(recording: Recording) -> list[str]:
 def _custom_derivations(recording: Recording, montage: CustomMontage) -> list[Derivation]:
     """Leaves out the traces whose electrodes this recording lacks, and an electrode against itself."""
     sites, named = _scalp_sites(recording), _named_channels(recording)
+    # Stored montages may call a channel by its label, from before its electrode was known.
+    named = {recording.trace_name(index, standard=False): index for index in sites} | named
     scalp, averaged = _electrodes(sites), []
     if any(second == AVERAGE_NAME for _, second in montage.traces):
         averaged = _average_reference(recording, sites)
@@ -200,6 +215,9 @@ def derivations_of(recording: Recording, montage: AnyMontage) -> list[Derivation
         return [_as_recorded(recording, index) for index in recording.eeg_indices]
     if montage is Montage.CONTACTS:
         return _adjacent_contacts(recording)
+    if montage is Montage.LONGITUDINAL:
+        chains, further = _longitudinal(recording)
+        return chains + further
     sites = _scalp_sites(recording)
     if montage is Montage.AVERAGE:
         return _average_reference(recording, sites)
@@ -207,12 +225,13 @@ def derivations_of(recording: Recording, montage: AnyMontage) -> list[Derivation
         return _ear_reference(recording, sites)
     if montage is Montage.CZ:
         return montages.bipolar(sites, [(name, "Cz") for name in _electrodes(sites) if name != "Cz"])
-    return montages.bipolar(sites, montages.LONGITUDINAL if montage is Montage.LONGITUDINAL else montages.TRANSVERSE)
+    return montages.bipolar(sites, montages.TRANSVERSE)
 
 
 def available_montages(recording: Recording) -> list[Montage]:
     """Those that the electrodes allow, the default first."""
-    counts = {montage: len(derivations_of(recording, montage)) for montage in Montage}
+    counts = {one: len(derivations_of(recording, one)) for one in Montage if one is not Montage.LONGITUDINAL}
+    counts[Montage.LONGITUDINAL] = len(montages.longitudinal(_scalp_sites(recording)))
     offered = [montage for montage in Montage if montage is Montage.AS_RECORDED or counts[montage] >= _LEAST_TRACES]
     if counts[Montage.LONGITUDINAL] < min(12, 0.6 * counts[Montage.AS_RECORDED]):
         offered.sort(key=lambda montage: montage is not Montage.AS_RECORDED)
@@ -227,9 +246,10 @@ def _kind_of(recording: Recording, index: int) -> TraceKind:
 
 
 def _side_of(recording: Recording, derivation: Derivation) -> int:
-    """From the channels' places on the scalp, since a depth contact may have the name of a scalp electrode."""
-    sites = [recording.channels[index].site for index, weight in derivation.terms if abs(weight) == 1]
-    return side_of(*(name for site in sites if site for name in (site.electrode, site.reference) if name))
+    """Only of channels on the scalp, since a depth contact may have the name of a scalp electrode."""
+    channels = [recording.channels[index] for index, _ in derivation.terms]
+    on_scalp = any(channel.site or channel.ear or ear_link_of(channel.label) for channel in channels)
+    return side_of(*electrodes_of(derivation.name)) if on_scalp else 0
 
 
 def _starts_a_group(above: Trace, trace: Trace, montage: AnyMontage) -> bool:
@@ -258,6 +278,21 @@ def _beside_the_eeg(recording: Recording) -> tuple[list[int], list[int]]:
     return [index for index in ordered if index in chosen], [index for index in ordered if index not in chosen]
 
 
+def _in_screenfuls(recording: Recording, montage: AnyMontage, remaining: list[int]) -> list[list[_Row]]:
+    first: list[Derivation] = []
+    if montage is Montage.LONGITUDINAL:
+        first, rest = _longitudinal(recording)
+        if len(rest) <= _MOST_FURTHER_ON_FIRST_SCREEN or len(first) > MOST_ROWS:
+            first, rest = [], first + rest
+    else:
+        rest = derivations_of(recording, montage)
+    rows = [(derivation, TraceKind.EEG) for derivation in rest]
+    if montage is Montage.AS_RECORDED:
+        rows += [(_as_recorded(recording, index), _kind_of(recording, index)) for index in remaining]
+    screenfuls = [rows[start : start + MOST_ROWS] for start in range(0, max(len(rows), 1), MOST_ROWS)]
+    return [[(derivation, TraceKind.EEG) for derivation in first], *screenfuls] if first else screenfuls
+
+
 def trace_groups(recording: Recording, montage: AnyMontage) -> list[list[Trace]]:
     """The montage in screenfuls of up to `MOST_ROWS` traces, each with the EOG, EMG, ECG and photic at its foot.
 
@@ -265,14 +300,10 @@ def trace_groups(recording: Recording, montage: AnyMontage) -> list[list[Trace]]
     """
     at_the_foot, remaining = _beside_the_eeg(recording)
     foot = [(_as_recorded(recording, index), _kind_of(recording, index)) for index in at_the_foot]
-    body = [(derivation, TraceKind.EEG) for derivation in derivations_of(recording, montage)]
-    if montage is Montage.AS_RECORDED:
-        body += [(_as_recorded(recording, index), _kind_of(recording, index)) for index in remaining]
-
     groups = []
-    for first_row in range(0, max(len(body), 1), MOST_ROWS):
+    for screenful in _in_screenfuls(recording, montage, remaining):
         traces: list[Trace] = []
-        for derivation, kind in body[first_row : first_row + MOST_ROWS] + foot:
+        for derivation, kind in screenful + foot:
             trace = Trace(derivation, kind, _TOP_LEVEL, _side_of(recording, derivation))
             if traces:
                 gap = _GROUP_GAP_ROWS if _starts_a_group(traces[-1], trace, montage) else 0

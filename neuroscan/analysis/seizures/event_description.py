@@ -53,7 +53,13 @@ def _strongest(scores: dict[str, float]) -> tuple[str, ...]:
 
 def onset_side(scores: dict[str, float]) -> str | None:
     """Compares only traces whose mirror image was scanned too: a side cannot lead one that was not seen."""
-    paired = {name: score for name, score in scores.items() if side_of_trace(name) and mirrored(name) in scores}
+    # A transverse chain runs the other way on the other side: T7-C3, but C4-T8.
+    scanned = {frozenset(electrodes_of(name)) for name in scores}
+    paired = {
+        name: score
+        for name, score in scores.items()
+        if side_of_trace(name) and frozenset(map(mirrored, electrodes_of(name))) in scanned
+    }
     if not paired or not any(name in paired for name in _strongest(scores)[:2]):
         return None
     left, right = (

@@ -18,7 +18,7 @@ from neuroscan.analysis.signal.interference import distinct_lines_hz
 from neuroscan.analysis.signal.result import Interference
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import MIN_STRETCH_S
-from neuroscan.analysis.signal.traces import TracePlan
+from neuroscan.analysis.signal.traces import TracePlan, standard_only
 from neuroscan.catalog.cards import FEWEST_TRACES_OF_WHOLE_HEAD, MOST_OF_FEW_TRACES, DetectorCard, ScanCard
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import Selected, scan_model
@@ -111,6 +111,8 @@ def scan(
     plan, point = plan_scan(signal), OperatingPoint(operating_point)
     selected = scan_model(model)
     card = selected.entry.card
+    if not isinstance(card, ScanCard):
+        plan = standard_only(signal.recording, plan)
     found = detect(signal, plan.derivations, selected, progress)
     if np.isnan(found.probability).all():
         raise UnusableSignalError(

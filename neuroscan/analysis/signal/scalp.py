@@ -8,6 +8,7 @@ import numpy as np
 
 from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.analysis.signal.traces import MIN_RATE_HZ, filter_channels
+from neuroscan.dsp.electrodes import LOW_ROW, common_reference
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.potentials import TEN_TWENTY, Ends, ends_of, is_on_scalp, potentials_from
 from neuroscan.dsp.quality import Quality
@@ -20,7 +21,6 @@ from neuroscan.io.recording import Recording
 RATE_HZ = 96
 BAND_HZ = (0.5, 38.0)
 FEWEST_ELECTRODES = 8
-_LOW_ROW = ("F9", "FT9", "T9", "P9", "F10", "FT10", "T10", "P10")
 # A cap with this many of the 10-20 electrodes is read at those and the low row alone.
 _ENOUGH_OF_TEN_TWENTY = 16
 
@@ -62,7 +62,8 @@ def scalp_of(recording: Recording, among: Container[int] | None = None) -> Scalp
         for index, site in recording.sites.items()
         if round(recording.channels[index].rate_hz) >= MIN_RATE_HZ and (among is None or index in among)
     }
-    usual = (*TEN_TWENTY, *_LOW_ROW)
+    reference = common_reference(recording.sites.values())
+    usual = (*TEN_TWENTY, *LOW_ROW, *filter(None, [reference]))
     of_usual = {index: ends for index, ends in channels.items() if _electrodes_in([ends]) <= set(usual)}
     if len(_electrodes_in(list(of_usual.values()))) >= _ENOUGH_OF_TEN_TWENTY:
         channels = of_usual

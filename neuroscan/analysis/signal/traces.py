@@ -1,13 +1,14 @@
 """From a recording to the traces that the analyses read, in use and in training alike."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import next_fast_len
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
+from neuroscan.analysis.signal.scan_montage import LONGITUDINAL, scan_montage
 from neuroscan.analysis.signal.stretches import Seconds
 from neuroscan.dsp import montages
 from neuroscan.dsp.electrodes import ChannelKind
@@ -21,8 +22,6 @@ from neuroscan.io.channels.survey import survey
 from neuroscan.io.recording import Recording
 
 MIN_RATE_HZ = 100.0
-# With this much of the longitudinal montage, further electrodes add little but false alarms.
-_ENOUGH_LONGITUDINAL = 12
 _FILTER_MARGIN_S = 4
 _SPOILED_MARGIN_S = 2
 _SILENT_BELOW_UV = 0.2
@@ -35,12 +34,14 @@ class TracePlan:
     """The traces to analyse.
 
     Attributes:
+        standard: Those that voltages and spectra are measured on: the longitudinal ones, if they cover the head.
         left_out: The label of each channel that is in none of them, and the reason.
         dead: The labels of those that were left out because they never work.
     """
 
     montage: str
     derivations: tuple[Derivation, ...]
+    standard: tuple[Derivation, ...]
     left_out: dict[str, str]
     dead: tuple[str, ...]
 
@@ -49,9 +50,9 @@ def _reason_left_out(recording: Recording, index: int) -> str:
     channel = recording.channels[index]
     if channel.kind is not ChannelKind.EEG:
         return "not EEG" if channel.kind is ChannelKind.OTHER else channel.kind.upper()
-    if channel.rate_hz < MIN_RATE_HZ:
-        return f"sampled below {MIN_RATE_HZ:g} Hz"
-    return channel.set_aside or "not needed for the montage"
+    if channel.set_aside and channel.rate_hz >= MIN_RATE_HZ:
+        return channel.set_aside
+    return f"sampled below {MIN_RATE_HZ:g} Hz"
 
 
 def _ever_alive(recording: Recording, indices: Sequence[int]) -> set[int]:
@@ -71,21 +72,8 @@ def _ever_alive(recording: Recording, indices: Sequence[int]) -> set[int]:
     return alive
 
 
-def _derivations(recording: Recording, indices: Sequence[int]) -> dict[str, list[Derivation]]:
-    """The traces that these channels give, under the name of each montage."""
-    sites = {i: site for i, site in recording.sites.items() if i in indices}
-    longitudinal = montages.bipolar(sites)
-    found = {"longitudinal bipolar": longitudinal}
-    if len(longitudinal) < _ENOUGH_LONGITUDINAL:
-        found["neighbouring pairs"] = montages.neighbours(sites, longitudinal)
-        used = {i for derivations in found.values() for derivation in derivations for i, _ in derivation.terms}
-        used |= {i for i, site in sites.items() if any(sites[j] == site for j in used)}
-        found["as recorded"] = [Derivation(recording.trace_name(i), ((i, 1.0),)) for i in indices if i not in used]
-    return found
-
-
 def plan_traces(recording: Recording) -> TracePlan:
-    """The longitudinal bipolar montage where the electrodes allow it; else neighbours; else as recorded.
+    """The `scan_montage` of every EEG channel that is fast enough and works.
 
     An electrode that is mostly dead is planned around, so that it does not take its neighbours with it. If it ever
     works, its own traces are scanned as well, for the seconds in which it does.
@@ -102,20 +90,37 @@ def plan_traces(recording: Recording) -> TracePlan:
         doubtful = []
     dead = set(doubtful) - _ever_alive(recording, doubtful) if doubtful else set()
 
-    by_montage = _derivations(recording, [i for i in fast_enough if i not in dead])
-    for montage, around in _derivations(recording, [i for i in fast_enough if i not in doubtful]).items():
-        planned = {derivation.name for derivations in by_montage.values() for derivation in derivations}
-        by_montage.setdefault(montage, []).extend(one for one in around if one.name not in planned)
-    derivations = tuple(derivation for derivations in by_montage.values() for derivation in derivations)
+    whole = scan_montage(recording, [i for i in fast_enough if i not in dead], surveyed)
+    around = scan_montage(recording, [i for i in fast_enough if i not in doubtful], surveyed)
+    planned = {derivation.name for derivation in whole.derivations}
+    by_montage = {
+        name: own + [one for one in around.traces[name] if one.name not in planned]
+        for name, own in whole.traces.items()
+    }
+    derivations = tuple(derivation for own in by_montage.values() for derivation in own)
     used = {i for derivation in derivations for i, _ in derivation.terms}
+    reasons = whole.passed_over | dict.fromkeys(dead, "no usable signal")
     left_out = {
-        recording.trace_name(i, standard=False): "no usable signal" if i in dead else _reason_left_out(recording, i)
+        recording.trace_name(i, standard=False): reasons.get(i) or _reason_left_out(recording, i)
         for i in range(len(channels))
         if i not in used
     }
-    montages_used = ", ".join(name for name, own in by_montage.items() if own)
-    dead_labels = tuple(recording.trace_name(i, standard=False) for i in sorted(dead))
-    return TracePlan(montages_used, derivations, left_out, dead_labels)
+    return TracePlan(
+        montage=", ".join(name for name, own in by_montage.items() if own),
+        derivations=derivations,
+        standard=tuple(by_montage[LONGITUDINAL]) if around.is_whole_head else derivations,
+        left_out=left_out,
+        dead=tuple(recording.trace_name(i, standard=False) for i in sorted(dead)),
+    )
+
+
+def standard_only(recording: Recording, plan: TracePlan) -> TracePlan:
+    """The plan for a model that reads nothing but the longitudinal montage."""
+    if plan.standard == plan.derivations:
+        return plan
+    every, read = ({i for one in own for i, _ in one.terms} for own in (plan.derivations, plan.standard))
+    unread = {recording.trace_name(i, standard=False): "not read by this model" for i in sorted(every - read)}
+    return replace(plan, montage=LONGITUDINAL, derivations=plan.standard, left_out=plan.left_out | unread)
 
 
 def placed_names(recording: Recording, derivations: Sequence[Derivation]) -> tuple[str, ...]:

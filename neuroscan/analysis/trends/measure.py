@@ -74,8 +74,8 @@ def _rhythms(summed: np.ndarray, step_s: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def compute_trends(signal: Signal, progress: Progress = no_progress) -> Trends:
-    """At most 1000 columns, which begin with the span's first second, from the traces that a scan reads."""
-    recording, derivations = signal.recording, signal.plan.derivations
+    """At most 1000 columns, which begin with the span's first second, from the standard traces."""
+    recording, derivations = signal.recording, signal.plan.standard
     first_s = math.floor(signal.span.start_s)
     length_s = signal.span.stop_s - first_s
     groups = _groups(recording, [derivation.name for derivation in derivations])

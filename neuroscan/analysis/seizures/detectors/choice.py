@@ -7,8 +7,8 @@ import numpy as np
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.seizures.detectors.absolute import detect_absolute
 from neuroscan.analysis.seizures.detectors.detection import Detection
-from neuroscan.analysis.seizures.detectors.field import detect_with_field
 from neuroscan.analysis.seizures.detectors.field_networks import FieldDetector
+from neuroscan.analysis.seizures.detectors.low_row import detect_with_low_row
 from neuroscan.analysis.seizures.detectors.personal import PersonalDetector, detect_personal
 from neuroscan.analysis.seizures.detectors.windowed import window_detector
 from neuroscan.analysis.seizures.events import HOLDING_RULE, PLAIN_RULE, EventRule
@@ -48,7 +48,7 @@ def detect(
         return window_detector(signal, derivations, selected.model, progress)
     if card.knows_field:
         with_field = FieldDetector(selected.model, card.context_s, *card.calibration)
-        return detect_with_field(signal, derivations, with_field, progress)
+        return detect_with_low_row(signal, derivations, with_field, progress)
     if not card.reads_usual_state:
         return detect_absolute(signal, derivations, selected.model, card.context_s, progress)
     detector = PersonalDetector(selected.model, card.context_s, *card.calibration)

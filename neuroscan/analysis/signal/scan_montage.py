@@ -1,0 +1,69 @@
+"""The traces that a recording's channels give. The scan reads them, and the longitudinal montage shows them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from neuroscan.dsp import montages
+from neuroscan.dsp.electrodes import ear_link_of
+from neuroscan.dsp.layouts import Layout
+from neuroscan.dsp.montages import Derivation
+from neuroscan.io.channels.survey import ChannelSurvey
+from neuroscan.io.recording import Recording
+
+LONGITUDINAL = "longitudinal bipolar"
+# With this much of the longitudinal montage, it alone gives the background's measures.
+ENOUGH_LONGITUDINAL = 12
+_COPY_WITHIN = 0.005
+
+
+@dataclass(frozen=True)
+class ScanMontage:
+    """`traces` are listed under the name of their montage. `passed_over` has the reason for each channel in none."""
+
+    traces: dict[str, list[Derivation]]
+    passed_over: dict[int, str]
+
+    @property
+    def is_whole_head(self) -> bool:
+        return len(self.traces[LONGITUDINAL]) >= ENOUGH_LONGITUDINAL
+
+    @property
+    def derivations(self) -> list[Derivation]:
+        return [derivation for own in self.traces.values() for derivation in own]
+
+
+def _original_of(
+    recording: Recording, index: int, used: Sequence[int], surveys: Mapping[int, ChannelSurvey]
+) -> int | None:
+    """The used channel that this one repeats, either way up: it has the same electrodes and the same size."""
+    sites = recording.sites
+    for other in used:
+        if index in sites and other in sites and set(sites[index].electrodes) == set(sites[other].electrodes):
+            sizes = [surveys[one].amplitude_uv for one in (index, other) if one in surveys]
+            if len(sizes) == 2 and math.isclose(*sizes, rel_tol=_COPY_WITHIN):
+                return other
+    return None
+
+
+def scan_montage(recording: Recording, indices: Sequence[int], surveys: Mapping[int, ChannelSurvey]) -> ScanMontage:
+    """The longitudinal traces of these channels; then chains or pairs through the others; then the rest as recorded."""
+    sites = {index: site for index, site in recording.sites.items() if index in indices}
+    longitudinal = montages.longitudinal(sites)
+    is_whole_head = len(longitudinal) >= ENOUGH_LONGITUDINAL
+    chains = montages.further_chains(sites, longitudinal) if is_whole_head else []
+    pairs = montages.neighbours(sites, [*longitudinal, *chains])
+    used = sorted({index for derivation in (*longitudinal, *chains, *pairs) for index, _ in derivation.terms})
+    as_recorded, passed_over = [], {}
+    for index in sorted(set(indices) - set(used)):
+        channel = recording.channels[index]
+        is_contact = recording.layout is Layout.MIXED and not channel.site and not ear_link_of(channel.label)
+        if is_whole_head and is_contact:
+            passed_over[index] = "intracranial"
+        elif (original := _original_of(recording, index, used, surveys)) is not None:
+            passed_over[index] = f"a copy of {recording.trace_name(original, standard=False)}"
+        else:
+            as_recorded.append(Derivation(recording.trace_name(index), ((index, 1.0),)))
+            used.append(index)
+    traces = {LONGITUDINAL: longitudinal, "further chains": chains, "neighbouring pairs": pairs}
+    return ScanMontage(traces | {"as recorded": as_recorded}, passed_over)
