@@ -31,9 +31,9 @@ def free_port():
 
 
 def chromium_path():
-    return os.environ.get("NEUROSCAN_CHROMIUM") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    # The headless shell builds no window around a page, and so opens one in half the time.
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("NEUROSCAN_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 def program(*names):

@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+from neuroscan.io.reader import open_recording
 from neuroscan.labels import Label
 from neuroscan.store.filing.patients import Patient
 from neuroscan.workflows import reports, review
@@ -46,7 +47,7 @@ def killed(file):
     cycle_s, rng = time.perf_counter() - began, random.Random(0)
     for _ in range(50):
         pid = fork(lambda: store_and_sign(file))
-        time.sleep(rng.uniform(0, 5 * cycle_s))
+        time.sleep(rng.uniform(0, 10 * cycle_s))
         os.kill(pid, signal.SIGKILL)
         os.waitpid(pid, 0)
 
@@ -66,6 +67,6 @@ def interrupted(file):
 
 
 if __name__ == "__main__":
-    import neuroscan.io.formats.tables.columns  # noqa: F401  (so that no child has to)
-
+    # This imports the table reader, so that no child has to, and no kill is spent on an import.
+    open_recording(Path(sys.argv[2]))
     {"killed": killed, "together": together, "interrupted": interrupted}[sys.argv[1]](Path(sys.argv[2]))
