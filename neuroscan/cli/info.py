@@ -38,6 +38,8 @@ def _describe(recording: Recording, with_statistics: bool) -> dict[str, Any]:
         "channels": channels,
         "layout": recording.layout,
         "files": [file.name for file in recording.files],
+        "mains_hz": recording.mains_hz,
+        "channels_tsv": bool(recording.curation and recording.curation.channels),
     }
 
 
@@ -69,4 +71,8 @@ def command(
     )
     if len(recording.files) > 1:
         typer.echo(f"Files: {', '.join(found['files'])}")
+    if found["channels_tsv"]:
+        typer.echo("The channels' types, units and status were checked against channels.tsv.")
+    if recording.mains_hz:
+        typer.echo(f"Mains frequency: {recording.mains_hz:g} Hz")
     print_table(found["channels"])

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError, UnusableSignalError
 from neuroscan.io import limits
+from neuroscan.io.bids.names import recording_name
+from neuroscan.io.bids.sidecars import read_sidecars
+from neuroscan.io.channels.curated import with_curation
 from neuroscan.io.channels.overruling import with_given_unit
 from neuroscan.io.channels.survey import amplitude_warnings, statistics, survey
 from neuroscan.io.folders import archives
@@ -46,22 +49,37 @@ def _only_recording(folder: Path) -> Path:
 
 
 def _unpack_member(archive: Path, member: str, folder: Path) -> Path:
-    """Unpacks no more than that one file, unless it has companions."""
+    """Unpacks no more than that one file, unless it may have companions or sidecars."""
     archives.unpack(archive, folder, only=member)
     path = folder / member
     format = recognise(path, head_of(path))
-    if may_be_companion(path) or (format and format.companion_suffixes):
+    if may_be_companion(path) or (format and format.companion_suffixes) or recording_name(path):
         archives.unpack(archive, folder)
     return path
 
 
+def with_sidecars(options: ReadOptions, path: Path) -> ReadOptions:
+    """The options with what the BIDS sidecars of that file say, unless they have that already or are a record's."""
+    return options if options.stored or options.curation else replace(options, curation=read_sidecars(path))
+
+
+def settled(recording: Recording, options: ReadOptions) -> Recording:
+    """What a format read, with the corrections and the checks that are the same for every format."""
+    if not recording.channels:
+        return replace(recording, warnings=(*recording.warnings, "It holds no signals, only annotations."))
+    recording = with_given_unit(with_curation(recording, options), options)
+    return replace(recording, warnings=(*recording.warnings, *amplitude_warnings(recording)))
+
+
 def _read_maybe_gzipped(path: Path, options: ReadOptions) -> Recording:
     """A plain file, or one in gzip."""
+    options = with_sidecars(options, path)
     if not archives.is_gzip(head_of(path)):
-        return _read_unpacked(path, options)
+        return settled(_read_unpacked(path, options), options)
     scratch = Scratch()
     archives.unpack(path, scratch.path)
-    return _keeping_scratch_alive(scratch, _read_unpacked(scratch.path / archives.inner_name(path), options))
+    recording = _read_unpacked(scratch.path / archives.inner_name(path), options)
+    return _keeping_scratch_alive(scratch, settled(recording, options))
 
 
 def _keeping_scratch_alive(scratch: Scratch, recording: Recording) -> Recording:
@@ -91,13 +109,9 @@ def open_recording(path: Path, options: ReadOptions | None = None) -> Recording:
     if options.rate_hz is not None:
         limits.check_rate(options.rate_hz)
     try:
-        recording = _read_maybe_zipped(path, options)
+        return _read_maybe_zipped(path, options)
     except OSError as error:
         raise UnreadableFileError(cannot_open(path, error)) from error
-    if not recording.channels:
-        return replace(recording, warnings=(*recording.warnings, "It holds no signals, only annotations."))
-    recording = with_given_unit(recording, options)
-    return replace(recording, warnings=(*recording.warnings, *amplitude_warnings(recording)))
 
 
 def open_files(files: Mapping[str, Path], options: ReadOptions | None = None) -> Recording:

@@ -13,6 +13,7 @@ from neuroscan.dsp.electrodes import ChannelKind, Site, site_of
 from neuroscan.dsp.layouts import Layout, interpret
 from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.dsp.types import Floats
+from neuroscan.io.curation import Curation
 from neuroscan.io.wording import layout_warnings
 
 SYNTHETIC_MARK = "NeuroScan_synthetic_demo"
@@ -32,7 +33,8 @@ class Channel:
     `unit` is the file's own, in one spelling. `set_aside` says why a channel cannot be used. `site` is its place on
     the scalp and `ear` (A1 or A2) the ear that it lies on, where the labels or the user tell. `transducer` and
     `prefilter` are the recorder's own words for its sensor and its filters. `converted_from` is the unit of a format
-    that has no choice of one, as FIF has only volts; `unit` is then microvolts.
+    that has no choice of one, as FIF has only volts; `unit` is then microvolts. A channel that someone marked as bad
+    `is_bad`: it is set aside, but its samples can be shown.
     """
 
     label: str
@@ -45,6 +47,7 @@ class Channel:
     transducer: str = ""
     prefilter: str = ""
     converted_from: str | None = None
+    is_bad: bool = False
 
     @property
     def unit_of_numbers(self) -> str:
@@ -85,6 +88,7 @@ class ReadOptions:
     `mapping` says what channels are, by their label: an electrode ("Fp1", "Fp1-F7", "A1") or a kind ("ecg").
     `layout` says what the recording as a whole is. `kinds` sets a channel's kind by its index; `mapping` outweighs it.
     `stored` is for the file of a record, which must open even where a new file like it would be refused.
+    `curation` stands in for the sidecars, which a record does not keep. Without it, a new file's are looked for.
     """
 
     rate_hz: float | None = None
@@ -94,6 +98,7 @@ class ReadOptions:
     mapping: dict[str, str] = field(default_factory=dict)
     layout: Layout | None = None
     stored: bool = False
+    curation: Curation | None = None
 
 
 class SampleSource(Protocol):
@@ -125,7 +130,8 @@ class Recording:
     naive where the file gives no time zone, as EDF never does. `files` are those that it was read from, the main
     one first. Files that came out of an archive last for as long as the recording does. `unread` names a
     table's columns of numbers that were not taken as channels. `administration` is what an EDF says of
-    the study's number, the technician and the machine.
+    the study's number, the technician and the machine. `mains_hz` is that of the power line, where it is stated.
+    `curation` is what `ReadOptions` needs to read the files alike without their sidecars.
     """
 
     format: str
@@ -142,6 +148,8 @@ class Recording:
     files: tuple[Path, ...] = ()
     unread: tuple[str, ...] = ()
     administration: str = ""
+    mains_hz: float | None = None
+    curation: Curation | None = None
 
     @property
     def duration_s(self) -> float:
@@ -185,6 +193,11 @@ class Recording:
         own = name(self.channels[index])
         earlier = sum(name(channel) == own for channel in self.channels[:index])
         return f"{own} ({earlier + 1})" if earlier else own
+
+    def tuned_notch_hz(self, chosen_hz: float | None) -> float | None:
+        """A notch that is switched on goes to the mains frequency where the recording was made, if that is known."""
+        mains_hz = round(self.mains_hz or 0)
+        return mains_hz if chosen_hz and mains_hz in (50, 60) else chosen_hz
 
     def by_rate(self, indices: Iterable[int]) -> dict[float, list[int]]:
         """Those channels, grouped by their rate in hertz."""

@@ -17,7 +17,7 @@ from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError, cause_of
 from neuroscan.io.folders.search import plain_files_of
-from neuroscan.io.reader import open_recording
+from neuroscan.io.reader import open_recording, with_sidecars
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.filing import patients, recordings, records
@@ -94,7 +94,7 @@ def submission_of(request: Request, recording: Recording, patient: Patient) -> S
         raise InvalidValueError(f"the age must be from 0 to {MAX_AGE} years, not {years}")
     return Submission(
         file_name=request.file_name.encode("utf-8", "replace").decode(),
-        plan=request.plan,
+        plan=replace(request.plan, read=replace(request.plan.read, curation=recording.curation)),
         note=checked_text(request.note, "note", MAX_NOTE),
         age_years=years,
         age_months=request.age_months,
@@ -146,14 +146,16 @@ def store(
 @contextmanager
 def _frozen(request: Request) -> Iterator[tuple[Request, Recording]]:
     """The request and its recording, turned to the copies that will be stored. The originals may change meanwhile."""
-    files = plain_files_of(request.path)
+    files, options = plain_files_of(request.path), request.plan.read
     if files is None:
-        unpacked = open_recording(request.path, request.plan.read)  # its files last for as long as it does
-        files = unpacked.files
+        unpacked = open_recording(request.path, options)  # its files last for as long as it does
+        files, options = unpacked.files, replace(options, curation=unpacked.curation)
+    else:
+        options = with_sidecars(options, files[0])
     with recordings.frozen(files) as copies:
         if _is_one_plain_file(request, files):
             request = replace(request, path=copies[0])
-        yield request, open_recording(copies[0], request.plan.read)
+        yield request, open_recording(copies[0], options)
 
 
 def submit(user: User, request: Request, progress: Progress = no_progress, *, later: bool = False) -> tuple[int, bool]:

@@ -9,6 +9,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, LimitError, not_allowed
 from neuroscan.findings import CANDIDATE, Finding, FindingKind
 from neuroscan.findings.burden import unrecorded_s
+from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, writing
 from neuroscan.store.database import reading as read_only
 from neuroscan.store.filing import amendments, records
@@ -46,6 +47,19 @@ def display(user: User) -> Display:
     require(user, Permission.VIEW)
     with read_only() as connection:
         return reading.display(connection, user.account) or usual_display()
+
+
+def tuned(shown: Display, recording: Recording) -> Display:
+    """The display with its notch at that recording's mains frequency."""
+    return replace(shown, filters=replace(shown.filters, notch_hz=recording.tuned_notch_hz(shown.filters.notch_hz)))
+
+
+def untuned(user: User, shown: Display, recording: Recording) -> Display:
+    """The display with the user's own notch where `tuned` moved it, since the next record has other mains."""
+    own_hz = display(user).filters.notch_hz or usual_display().filters.notch_hz
+    if own_hz and shown.filters.notch_hz == recording.tuned_notch_hz(own_hz):
+        return replace(shown, filters=replace(shown.filters, notch_hz=own_hz))
+    return shown
 
 
 def _check_sensitivity(sensitivity_uv_mm: int) -> None:

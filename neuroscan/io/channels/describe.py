@@ -1,7 +1,7 @@
 """Settles each channel's kind, place and unit from what its file says and what the user corrects."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from neuroscan.dsp.electrodes import ChannelKind, ear_of, kind_of, site_of
@@ -9,6 +9,7 @@ from neuroscan.dsp.layouts import Layout, Meaning, interpret
 from neuroscan.errors import InvalidValueError
 from neuroscan.io import limits
 from neuroscan.io.channels.units import given_unit, is_other_quantity, voltage_unit
+from neuroscan.io.curation import ChannelNote
 from neuroscan.io.recording import Channel, ReadOptions
 from neuroscan.io.wording import layout_warnings, listed
 from neuroscan.words import apart_from
@@ -61,10 +62,36 @@ def _file_meaning(channel: Channel, by_label: Meaning) -> Meaning:
     return by_label
 
 
+def _noted_meaning(note: ChannelNote, by_file: Meaning, by_label: Meaning) -> Meaning:
+    """A type in channels.tsv outweighs the file's. But converters give EEG or MISC to whatever they do not know."""
+    names_a_kind = by_label.kind is not ChannelKind.EEG and not by_label.spare
+    if note.kind is None or (note.kind is ChannelKind.EEG and is_other_quantity(note.unit)):
+        return by_file
+    if note.is_intracranial:
+        return Meaning(ChannelKind.EEG)
+    if note.kind in (ChannelKind.EEG, ChannelKind.OTHER) and names_a_kind:
+        return by_label
+    if note.kind is ChannelKind.EEG and by_label.kind is ChannelKind.EEG:
+        return by_label
+    return Meaning(note.kind)
+
+
+def _notes(stated: Sequence[Channel], options: ReadOptions) -> dict[int, ChannelNote]:
+    return options.curation.notes_by_index([channel.label for channel in stated]) if options.curation else {}
+
+
+def _noted_layout(notes: Collection[ChannelNote]) -> Layout | None:
+    if not any(note.is_intracranial for note in notes):
+        return None
+    has_scalp = any(note.kind is ChannelKind.EEG and not note.is_intracranial for note in notes)
+    return Layout.MIXED if has_scalp else Layout.INTRACRANIAL
+
+
 def meanings_of(stated: Sequence[Channel], options: ReadOptions) -> tuple[Layout, list[Meaning]]:
     """The layout and what each channel is, with the user's corrections."""
     labels = [channel.label for channel in stated]
-    layout, by_label = interpret(labels, options.layout)
+    notes = _notes(stated, options)
+    layout, by_label = interpret(labels, options.layout or _noted_layout(notes.values()))
     meanings = list(map(_file_meaning, stated, by_label))
     for index, name in enumerate(distinct(labels)):
         if name in options.mapping:
@@ -72,6 +99,8 @@ def meanings_of(stated: Sequence[Channel], options: ReadOptions) -> tuple[Layout
         elif index in options.kinds:
             kind = options.kinds[index]
             meanings[index] = Meaning(kind, by_label[index].site if kind is ChannelKind.EEG else None)
+        elif index in notes:
+            meanings[index] = _noted_meaning(notes[index], meanings[index], by_label[index])
     if not layout.has_sites and any(meaning.site for meaning in meanings):
         layout = Layout.MIXED if layout is Layout.INTRACRANIAL else Layout.SCALP
     return layout, meanings
@@ -108,7 +137,12 @@ def describe_channels(stated: Sequence[Channel], options: ReadOptions) -> Descri
     layout, meanings = meanings_of(stated, options)
     limits.check_channels(sum(meaning.kind is ChannelKind.EEG for meaning in meanings))
     channels = tuple(_settled(channel, meaning, options) for channel, meaning in zip(stated, meanings, strict=True))
-    used = [own for own, c in zip(stated, channels, strict=True) if c.kind is ChannelKind.EEG and not c.set_aside]
+    listed_units = {index for index, note in _notes(stated, options).items() if voltage_unit(note.unit)}
+    used = [
+        stated[index]
+        for index, channel in enumerate(channels)
+        if channel.kind is ChannelKind.EEG and not channel.set_aside and index not in listed_units
+    ]
     warnings = (
         *(f"Channel {c.label} was set aside: {c.set_aside}." for c in channels if c.set_aside),
         *_unit_warnings(used, options),

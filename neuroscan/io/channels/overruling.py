@@ -1,4 +1,4 @@
-"""Lets the unit that a user gives overrule the one that the file states."""
+"""Lets the unit that a user gives, or that channels.tsv lists, overrule the one that the file states."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -63,6 +63,16 @@ def _eeg_by_stated_unit(recording: Recording) -> dict[str, list[int]]:
     return groups
 
 
+def _rescaled(recording: Recording, factors: Mapping[int, float], unit: str) -> Recording:
+    if not factors:
+        return recording
+    channels = (
+        replace(channel, unit=unit, converted_from=None) if index in factors else channel
+        for index, channel in enumerate(recording.channels)
+    )
+    return replace(recording, channels=tuple(channels), source=_RescaledSource(recording.source, factors))
+
+
 def with_given_unit(recording: Recording, options: ReadOptions) -> Recording:
     """The given unit replaces a stated one on request, or where only the given one suits the values.
 
@@ -84,11 +94,27 @@ def with_given_unit(recording: Recording, options: ReadOptions) -> Recording:
             warnings.append(f"{statement(list(overruled))}; the given {shown_unit(given)} was used instead.")
         elif given not in (channels[indices[0]].unit, channels[indices[0]].unit_of_numbers):
             warnings.append(f"{statement(indices)}, and that was used. To use {shown_unit(given)}, add --override.")
-    return replace(
-        recording,
-        channels=tuple(
-            replace(c, unit=given, converted_from=None) if i in factors else c for i, c in enumerate(channels)
-        ),
-        source=_RescaledSource(recording.source, factors) if factors else recording.source,
-        warnings=tuple(warnings),
-    )
+    return replace(_rescaled(recording, factors, given), warnings=tuple(warnings))
+
+
+def with_listed_units(recording: Recording, units: Mapping[int, str]) -> Recording:
+    """The unit that channels.tsv lists for a channel counts only where the values are impossible without it.
+
+    Converters fill that column in without looking at the file, often with volts, so alone it proves little.
+    """
+    groups: dict[tuple[str, str], list[int]] = {}
+    for stated, indices in _eeg_by_stated_unit(recording).items():
+        for index in indices:
+            if units.get(index, stated) != stated:
+                groups.setdefault((stated, units[index]), []).append(index)
+    for (stated, unit), indices in groups.items():
+        factors = _factors(recording, indices, unit, override=False)
+        listing = f"channels.tsv gives {shown_unit(unit)} for {listed([recording.channels[i].label for i in indices])}"
+        if factors:
+            warning = f"{listing}. That was used, since the values are impossible in {shown_unit(stated)}."
+        elif unit not in ("V", recording.channels[indices[0]].unit):
+            warning = f"{listing}, but they were read in {shown_unit(stated)}. Check the unit."
+        else:
+            continue
+        recording = replace(_rescaled(recording, factors, unit), warnings=(*recording.warnings, warning))
+    return recording

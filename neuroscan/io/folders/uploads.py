@@ -5,13 +5,14 @@ import shutil
 import uuid
 import weakref
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from neuroscan.errors import NeuroScanError
 from neuroscan.io import limits
+from neuroscan.io.bids.sidecars import sidecars_of
 from neuroscan.io.folders import archives
 from neuroscan.io.folders.search import Found, Role, search
 from neuroscan.io.formats.format import head_of
@@ -61,8 +62,19 @@ def _gunzipped(found: Found, root: Path) -> Found:
     limits.check_unpacked(sum(file.stat().st_size for file in root.rglob("*")))
     folder = found.path.with_name(uuid.uuid4().hex)
     archives.unpack(found.path, folder)
+    for sidecar in reversed(sidecars_of(found.path)):
+        shutil.copyfile(sidecar, folder / sidecar.name)
     inner = folder / archives.inner_name(found.path)
     return replace(found, path=inner, files=(inner,))
+
+
+def _sidecars_by_recording(files: Iterable[Found]) -> dict[Path, list[Path]]:
+    return {found.path: sidecars_of(found.path) for found in files if found.role is Role.RECORDING}
+
+
+def _as_companion_if_used(found: Found, sidecars: Mapping[Path, Sequence[Path]]) -> Found:
+    """So that nobody is told that a channels.tsv was passed over, when it was read."""
+    return replace(found, role=Role.COMPANION) if any(found.path in own for own in sidecars.values()) else found
 
 
 def receive(name: str, content: IO[bytes], parent: Path) -> Received:
@@ -77,9 +89,11 @@ def receive(name: str, content: IO[bytes], parent: Path) -> Received:
     inner = folder.path / uuid.uuid4().hex
     try:
         archives.unpack(path, inner)
+        files = search([inner], within_zip=True)
+        sidecars = _sidecars_by_recording(files)
         unpacked = {
-            found.path.relative_to(inner).as_posix(): _gunzipped(found, inner)
-            for found in search([inner], within_zip=True)
+            found.path.relative_to(inner).as_posix(): _gunzipped(_as_companion_if_used(found, sidecars), inner)
+            for found in files
         }
     except NeuroScanError as refusal:
         shutil.rmtree(inner)
@@ -89,14 +103,14 @@ def receive(name: str, content: IO[bytes], parent: Path) -> Received:
 
 
 def _gathered_in_one_folder(parts: Sequence[Received], found: Found) -> Sorted:
-    """A recording of several uploads, in one folder."""
+    """A recording of several uploads, in one folder. `parts` are its own files, then its sidecars."""
     main, folder = parts[0], Folder(parts[0].folder.path.parent)
     for part in parts:
         try:
             (folder.path / part.path.name).hardlink_to(part.path)
         except OSError:
             shutil.copyfile(part.path, folder.path / part.path.name)
-    files = tuple(folder.path / part.path.name for part in parts)
+    files = tuple(folder.path / part.path.name for part in parts[: len(found.files)])
     return Sorted(main.name, replace(found, path=files[0], files=files), folder)
 
 
@@ -110,10 +124,11 @@ def _sort_plain(uploads: Sequence[Received]) -> Iterator[Sorted]:
         together.link(apart + upload.path.name, upload.path)
         upload_by_link[together.path.resolve() / apart / upload.path.name] = upload
     found_at = {found.path: found for found in search([together.path])}
+    sidecars = _sidecars_by_recording(found_at.values())
     for path, upload in upload_by_link.items():
-        found = found_at[path]
-        if found.role is Role.RECORDING and len(found.files) > 1:
-            yield _gathered_in_one_folder([upload_by_link[file] for file in found.files], found)
+        found = _as_companion_if_used(found_at[path], sidecars)
+        if found.role is Role.RECORDING and len(parts := [*found.files, *sidecars[path]]) > 1:
+            yield _gathered_in_one_folder([upload_by_link[file] for file in parts], found)
             continue
         if found.role is Role.UNREADABLE and names[upload.path.name.casefold()] > 1:
             found = replace(found, reason=f"{found.reason} (two uploads have this name: pack each recording as a zip)")

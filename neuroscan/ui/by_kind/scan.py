@@ -73,7 +73,7 @@ def ask_plan(recording: Recording, plan: Plan, answers: Answers, in_sight: Delta
 
 
 def show_preview(recording: Recording, plan: Plan, answers: Answers) -> None:
-    filters, key = Filters(notch_hz=load_settings().notch_hz), answers.id
+    filters, key = Filters(notch_hz=recording.tuned_notch_hz(load_settings().notch_hz)), answers.id
     page = eeg_page(recording, _FIRST_PAGE, available_montages(recording)[0], filters)
     widgets.chart(first_page_chart(page), f"first page {key}")
     ask_channel("Channel for the spectrum", "spectrum", recording, answers)

@@ -105,6 +105,7 @@ def recording_from(opened: Opened, options: ReadOptions) -> Recording:
 
     described = {field.name: getattr(opened, field.name) for field in fields(Description)}
     recording = assemble(Contents(samples=samples, read=read, **described), options)
+    recording = replace(recording, mains_hz=raw.info["line_freq"] or None)
     return replace(recording, source=ScratchSource(recording.source, opened.scratch)) if opened.scratch else recording
 
 

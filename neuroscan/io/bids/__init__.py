@@ -1,0 +1,1 @@
+"""The Brain Imaging Data Structure: its file names, its sidecars, and results as a derivative."""

@@ -1,0 +1,45 @@
+"""A record keeps what the sidecars said, though it does not keep them."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.ui.reader import handlers
+from neuroscan.workflows import analyse, browse
+from tests.io.bids_sets import data_set
+from tests.io.writers import DATA
+from tests.store.helpers import PATIENT, PHYSICIAN, store_scan
+from tests.ui.reader.test_handlers import call
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "set").mkdir()
+    (tmp_path / "set/task-rest_eeg.json").write_text('{"PowerLineFrequency": 60}')
+    return data_set(tmp_path / "set", header_unit="mV", bad=["C3"], types={"O2": "ECG"})
+
+
+@pytest.mark.parametrize("as_zip", [False, True])
+def test_a_record_reads_alike_once_its_data_set_is_gone(tmp_path, path, as_zip):
+    if as_zip:
+        path = tmp_path / shutil.make_archive(tmp_path / "set", "zip", tmp_path, "set")
+    request = analyse.Request(path=path, file_name=path.name, patient=PATIENT, plan=Plan(kind=Kind.SCAN))
+    record_id, _ = analyse.submit(PHYSICIAN, request, later=True)
+    shutil.rmtree(tmp_path / "set")
+    record = browse.get_record(PHYSICIAN, record_id)
+    recording = browse.recording_of(record)
+    assert (record.submission.channels, recording.eeg_indices, recording.mains_hz) == (("Fp1", "C4"), [0, 2], 60)
+    assert "Marked as bad in channels.tsv, and so not scanned: C3." in record.warnings
+    np.testing.assert_allclose(recording.read_many(range(4), 0, 10), DATA, atol=0.02)
+
+
+def test_the_notch_goes_to_a_records_mains_and_stays_the_users_for_the_next(path):
+    record_id = store_scan(path, spans=())
+    own = {"filters": {"notch_hz": 50}}
+    assert json.loads(call(handlers.get_opening, PHYSICIAN, record_id))["display"]["filters"]["notch_hz"] is None
+    call(handlers.save_display, PHYSICIAN, record_id, own)
+    shown = json.loads(call(handlers.get_opening, PHYSICIAN, record_id))["display"]
+    assert shown["filters"]["notch_hz"] == 60
