@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from neuroscan.errors import InsufficientDataError, NeuroScanError, UnreadableFileError, UnsupportedFileError
-from neuroscan.io.formats import edf, unread
+from neuroscan.io.formats import edf, gdf, unread
 from neuroscan.io.formats.format import Format, head_of, missing
-from neuroscan.io.formats.native import brainvision, eeglab, fif, gdf, nihon_kohden, persyst
+from neuroscan.io.formats.native import brainvision, eeglab, fif, nihon_kohden, persyst
 from neuroscan.io.formats.tables import parquet, text, workbook
 
 # The first that recognises a file reads it, so plain text comes last.

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
 from neuroscan.io import code_pages, limits
-from neuroscan.io.formats.edf.header import Header, SignalHeader
+from neuroscan.io.formats.edf.header import Header
+from neuroscan.io.formats.records import Records
 from neuroscan.io.recording import Annotation
 from neuroscan.words import counted
 
@@ -19,9 +19,6 @@ _DURATION_MARK = b"\x15"
 _SECONDS_PATTERN = rb" *([+-]? *(?:\d{1,12}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d)?) *"
 _SIGNED_TIMING = re.compile(rb"[+-]\d{1,12}(\.\d+)?(\x15[\d.]*)?")
 _LONGEST_STAMP_BYTES = 32
-_READ_BYTES = 2**20
-# With records up to this size, reading them whole is quicker than seeking to each one's notes.
-_SMALL_RECORD_BYTES = 1024
 
 
 @dataclass
@@ -86,26 +83,6 @@ def _timed_texts(entry: bytes) -> Iterator[tuple[bytes, bytes]]:
             yield timing, text
 
 
-def _blocks(path: Path, header: Header, signal: SignalHeader, records: int) -> Iterator[np.ndarray]:
-    """One annotation signal's bytes as (records, bytes), some records at a time."""
-    size, width = header.record_bytes, signal.samples * header.sample_bytes
-    whole = size <= _SMALL_RECORD_BYTES
-    step = max(_READ_BYTES // (size if whole else width), 1)
-    with path.open("rb", buffering=0) as file:
-        for first in range(0, records, step):
-            count = min(step, records - first)
-            if whole:
-                file.seek(header.size + first * size)
-                block = np.frombuffer(file.read(count * size), np.uint8).reshape(count, size)
-                yield block[:, signal.first_byte : signal.first_byte + width]
-                continue
-            rows = []
-            for record in range(first, first + count):
-                file.seek(header.size + record * size + signal.first_byte)
-                rows.append(file.read(width))
-            yield np.frombuffer(b"".join(rows), np.uint8).reshape(count, width)
-
-
 def _stamps(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The time stamp that each record begins with (NaN without one), and how many bytes it takes."""
     head = np.zeros((len(block), _LONGEST_STAMP_BYTES + 1), np.uint8)
@@ -122,15 +99,15 @@ def _stamps(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return onsets, np.where(stamped, ends + 2, 0)
 
 
-def read_annotations(path: Path, header: Header, records: int) -> tuple[np.ndarray | None, Notes]:
+def read_annotations(header: Header, records: Records) -> tuple[np.ndarray | None, Notes]:
     """Each record's onset (NaN where it has none; None in a file without annotation signals), and the notes."""
     signals = [signal for signal in header.signals if signal.holds_annotations and signal.samples]
     onsets, notes = [], Notes()
     if not signals:
         return None, notes
-    limits.check_records(records * len(signals))
+    limits.check_records(records.count * len(signals))
     for signal in signals:
-        for block in _blocks(path, header, signal, records):
+        for block in records.bytes_of(header.column_of(signal)):
             stamps, stamp_bytes = _stamps(block)
             if signal is signals[0]:
                 onsets.append(stamps)

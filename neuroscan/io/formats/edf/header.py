@@ -14,6 +14,7 @@ from pathlib import Path
 from neuroscan.io import code_pages
 from neuroscan.io.channels.units import voltage_unit
 from neuroscan.io.formats.format import damaged
+from neuroscan.io.formats.records import Column, SampleType, gain_and_offset
 from neuroscan.io.recording import HeaderPatient
 
 HEADER_BLOCK_BYTES = 256
@@ -80,6 +81,10 @@ class Header:
     @property
     def record_bytes(self) -> int:
         return sum(signal.samples for signal in self.signals) * self.sample_bytes
+
+    def column_of(self, signal: SignalHeader) -> Column:
+        sample_type = SampleType("u" if signal.is_unsigned(self.sample_bytes) else "i", self.sample_bytes)
+        return Column(signal.first_byte, signal.samples, sample_type, signal.gain or 1.0, signal.offset)
 
 
 def _text(raw: bytes) -> str:
@@ -152,17 +157,16 @@ def _signals(block: bytes, count: int, sample_bytes: int) -> tuple[SignalHeader,
         low, high, digital_low, digital_high = (
             _number(fields[f"{scale} {end}"][i]) for scale in ("physical", "digital") for end in ("minimum", "maximum")
         )
-        gain = (high - low) / (digital_high - digital_low) if abs(digital_high - digital_low) >= 1 else math.nan
-        offset = low - digital_low * gain
-        usable = 1e-30 < abs(gain) < 1e15 and abs(offset) < 1e20
+        has_steps = abs(digital_high - digital_low) >= 1
+        scale = gain_and_offset((low, high), (digital_low, digital_high)) if has_steps else None
         signals.append(
             SignalHeader(
                 label=label,
                 unit=fields["unit"][i],
                 samples=samples,
                 first_byte=first_byte,
-                gain=gain if usable else None,
-                offset=offset if usable else 0.0,
+                gain=scale[0] if scale else None,
+                offset=scale[1] if scale else 0.0,
                 digital_range=(digital_low, digital_high),
                 transducer=fields["transducer"][i],
                 prefilter=fields["filters"][i],

@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from neuroscan.io.formats.edf.header import Header
 from neuroscan.io.formats.format import damaged
+from neuroscan.io.formats.runs import Run
 from neuroscan.words import counted
 
 # Recorders round their time stamps; a smaller step than this between records is not a pause.
@@ -14,15 +15,6 @@ _JITTER_S = 0.01
 _LONGEST_OVERLAP_S = 1.0
 _MOST_SHARE_OF_BAD_STAMPS = 0.2
 _NOTABLE_DRIFT_S = 1.0
-
-
-@dataclass(frozen=True)
-class Run:
-    """Records that follow each other without a pause."""
-
-    onset_s: float
-    first_record: int
-    records: int
 
 
 @dataclass(frozen=True)
@@ -61,15 +53,15 @@ def _runs(delays: np.ndarray, record_s: float, tolerance_s: float) -> list[Run]:
     for first, following in zip([0, *firsts], [*firsts, len(delays)], strict=True):
         if runs:
             # After an overlap, the stamp would put this run inside the one before it.
-            earliest_s = onset_s + runs[-1].records * record_s + tolerance_s
+            earliest_s = runs[-1].end_s + tolerance_s
             onset_s = round(max(float(delays[first] - delays[0]) + first * record_s, earliest_s), 7)
-        runs.append(Run(onset_s, first, following - first))
+        runs.append(Run(onset_s, first * record_s, following * record_s))
     return runs
 
 
 def timeline(header: Header, onsets: np.ndarray | None, records: int) -> Timeline:
     """`onsets` are the records' stamps, NaN where one is unreadable."""
-    continuous = [Run(0.0, 0, records)]
+    continuous = [Run(0.0, 0.0, records * header.record_s)]
     if onsets is None or np.isnan(onsets).all():
         if header.discontinuous:
             raise damaged("it is marked as having pauses, but its records' times are missing")
