@@ -1,15 +1,22 @@
 """What leaves the store, other than reports. Every export goes into the audit trail."""
 
 import json
+import math
 import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path, PurePath
 
+from neuroscan import times
+from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Conclusion, Finding, Source, Verdict
+from neuroscan.io.excerpt import excerpt
+from neuroscan.io.exports.anonymising import anonymous, without_names
 from neuroscan.io.exports.edf import write_edf
 from neuroscan.io.exports.spreadsheet import spreadsheet_csv
 from neuroscan.io.exports.szcore import events_tsv
-from neuroscan.io.recording import Annotation, HeaderPatient
+from neuroscan.io.recording import Annotation, HeaderPatient, Recording
 from neuroscan.presentation.results_export import record_fields, results_fields
 from neuroscan.store.database import explained, writing
 from neuroscan.store.filing.patients import Sex
@@ -98,6 +105,33 @@ def _annotation(finding: Finding, *, with_comment: bool) -> Annotation:
     return Annotation(finding.span.start_s, finding.span.duration_s, text)
 
 
+def _header_patient(record: Record) -> HeaderPatient:
+    patient = record.summary.patient
+    sex = {Sex.FEMALE: "F", Sex.MALE: "M"}.get(patient.sex or Sex.OTHER)
+    return HeaderPatient(patient.code, patient.name, sex, patient.birth_date)
+
+
+def _identified(record: Record, findings: Sequence[Finding]) -> Recording:
+    recording = browse.recording_of(record)
+    notes = (*recording.annotations, *(_annotation(finding, with_comment=True) for finding in findings))
+    return replace(recording, patient=_header_patient(record), annotations=notes)
+
+
+def _anonymised(record: Record, findings: Sequence[Finding]) -> Recording:
+    recording = browse.recording_of(record)
+    patients = [_header_patient(record), recording.patient]
+    nameless = [
+        replace(finding, channels=tuple(without_names(name, patients) for name in finding.channels))
+        for finding in findings
+    ]
+    notes = tuple(_annotation(finding, with_comment=False) for finding in nameless)
+    return replace(anonymous(recording, patients), annotations=notes)
+
+
+def _write(out: Path, recording: Recording) -> None:
+    write_edf(out, recording, annotations=recording.annotations, patient=recording.patient, start=recording.start)
+
+
 def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> None:
     """EDF+ with the confirmed findings, the reader's marks, and the suggestions that await a decision.
 
@@ -106,24 +140,8 @@ def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> No
     require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     browse.require_whole(record)
-    recording, patient = browse.recording_of(record), record.summary.patient
-    events = [
-        _annotation(finding, with_comment=not anonymised)
-        for finding in record.findings.all
-        if finding.verdict is Verdict.CONFIRMED or finding.awaits_decision
-    ]
-    if anonymised:
-        write_edf(out, recording, annotations=events, patient=HeaderPatient(), start=None)
-    else:
-        sex = {Sex.FEMALE: "F", Sex.MALE: "M"}.get(patient.sex or Sex.OTHER)
-        header = HeaderPatient(patient.code, patient.name, sex, patient.birth_date)
-        write_edf(
-            out,
-            recording,
-            annotations=[*recording.annotations, *events],
-            patient=header,
-            start=recording.start,
-        )
+    findings = [found for found in record.findings.all if found.verdict is Verdict.CONFIRMED or found.awaits_decision]
+    _write(out, _anonymised(record, findings) if anonymised else _identified(record, findings))
     _note_export(user, record_id, Code.EDF_EXPORTED, anonymised=anonymised)
 
 
@@ -132,4 +150,34 @@ def edf_on_disk(user: User, record_id: int, *, anonymised: bool) -> ExportedFile
     require(user, Permission.EXPORT)
     with temporary_export(record_id) as exported:
         export_edf(user, record_id, exported.path, anonymised=anonymised)
+    return exported
+
+
+def _clip_of(recording: Recording, start_s: int, stop_s: int) -> Recording:
+    end_s = math.ceil(recording.span_s)
+    if start_s >= stop_s:
+        raise InvalidValueError("a clip must begin before it ends")
+    if start_s < 0 or stop_s > end_s:
+        raise InvalidValueError(f"a clip must lie within the recording, from 0:00:00 to {times.elapsed(end_s)}")
+    clip = excerpt(recording, Span(start_s, stop_s))
+    if not clip.stretches:
+        raise InvalidValueError(
+            f"nothing was recorded from {times.elapsed(start_s)} to {times.elapsed(stop_s)}; choose another stretch"
+        )
+    return clip
+
+
+def clip_on_disk(user: User, record_id: int, start_s: int, stop_s: int) -> ExportedFile:
+    """That stretch as anonymised EDF+, with every finding in it that was not rejected.
+
+    It has whole seconds, as EDF's records do, so that channels of different rates stay in step.
+    """
+    require(user, Permission.EXPORT)
+    record = browse.get_record(user, record_id)
+    browse.require_whole(record, quick=True)
+    recording = _anonymised(record, [found for found in record.findings.all if found.verdict is not Verdict.REJECTED])
+    clip = _clip_of(recording, start_s, stop_s)
+    with temporary_export(record_id) as exported:
+        _write(exported.path, clip)
+        _note_export(user, record_id, Code.EDF_EXPORTED, anonymised=True, start_s=start_s, stop_s=stop_s)
     return exported

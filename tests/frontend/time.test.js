@@ -11,6 +11,7 @@ import {
   parseClock,
   parseElapsed,
   ticks,
+  wholeSeconds,
 } from "../../neuroscan/ui/reader/frontend/time.js";
 
 const HOUR_S = 3600;
@@ -137,4 +138,9 @@ test("an added span is put in order, and merges with those that it overlaps or t
   assert.deepEqual(joined(seen, span(20, 30)), [span(10, 40), span(50, 60)]);
   assert.deepEqual(joined(seen, span(35, 70)), [span(10, 20), span(30, 70)]);
   assert.deepEqual(joined(seen, span(32, 38)), [span(10, 20), span(30, 40), span(50, 60)]);
+});
+
+test("a clip is widened to whole seconds, and stays within the recording", () => {
+  assert.deepEqual(wholeSeconds({ start_s: 3.7, stop_s: 8.2 }, 60), { start_s: 3, stop_s: 9 });
+  assert.deepEqual(wholeSeconds({ start_s: -4, stop_s: 30 }, 23.6), { start_s: 0, stop_s: 24 });
 });

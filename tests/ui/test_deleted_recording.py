@@ -18,6 +18,7 @@ NEED_THE_SIGNAL = {
     "/block/0": VIEW,
     "/trends": {"start_s": 0, "stop_s": 50},
     "/similar": {"kind": "spike", "span": SPAN, "channels": ["T7"], "view": VIEW},
+    "/clip": {"start_s": 30, "stop_s": 40},
     "/command": {"type": "keep_page", "page": {"span": {"start_s": 0, "stop_s": 10}} | VIEW},
 }
 

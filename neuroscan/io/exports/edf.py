@@ -15,15 +15,14 @@ import numpy as np
 from neuroscan.errors import InvalidValueError
 from neuroscan.files import replacing
 from neuroscan.io.channels.describe import MIN_EEG_RATE_HZ
-from neuroscan.io.channels.units import MICROVOLTS_PER
-from neuroscan.io.exports.edf_header import DIGITAL_MAX, HeaderWriter, Signal, header_number
+from neuroscan.io.exports.edf_header import HeaderWriter
+from neuroscan.io.exports.edf_samples import Encoding, Survey, encoding_of, remarks_on_values
 from neuroscan.io.recording import SYNTHETIC_MARK, Annotation, HeaderPatient, Recording
 from neuroscan.io.wording import listed
 
 NOT_RECORDED = "BAD_not_recorded"
 _BLOCK_VALUES = 2_000_000
 _LONGEST_RECORD_S = 60
-_COARSE_STEP_UV = 1.0
 
 
 def _record_s(rates_hz: Sequence[float]) -> float:
@@ -51,42 +50,25 @@ def _blocks(recording: Recording, widths: dict[int, int], records: int) -> Itera
         yield block
 
 
-def _signals_with_ranges(
-    recording: Recording, widths: dict[int, int], records: int
-) -> tuple[dict[int, Signal], list[str]]:
-    """Each channel with the range of its values, and the labels of those that lack values outside the gaps."""
-    low, high, known = dict.fromkeys(widths, np.inf), dict.fromkeys(widths, -np.inf), dict.fromkeys(widths, 0)
+def _encodings(recording: Recording, widths: dict[int, int], records: int) -> dict[int, Encoding]:
+    surveys = {index: Survey(recording.channels[index]) for index in widths}
     for block in _blocks(recording, widths, records):
         for index, values in block.items():
-            low[index] = np.fmin.reduce(values, None, initial=low[index])
-            high[index] = np.fmax.reduce(values, None, initial=high[index])
-            known[index] += int(np.count_nonzero(~np.isnan(values)))
-    signals, patchy = {}, []
-    for index, width in widths.items():
-        channel = recording.channels[index]
-        least, most = (float(low[index]), float(high[index])) if known[index] else (-1.0, 1.0)
-        signals[index] = Signal(
-            channel, width, (header_number(least, upwards=False), header_number(most, upwards=True))
-        )
-        if known[index] < recording.duration_s * channel.rate_hz - len(recording.gaps) - 0.5:
-            patchy.append(channel.label)
-    return signals, patchy
+            surveys[index].add(values.ravel())
+    return {index: encoding_of(survey, widths[index]) for index, survey in surveys.items()}
 
 
-def _remarks_on_losses(recording: Recording, signals: dict[int, Signal], patchy: Sequence[str]) -> Iterator[str]:
-    if unusable := [channel.label for index, channel in enumerate(recording.channels) if index not in signals]:
+def _remarks_on_losses(recording: Recording, encodings: dict[int, Encoding]) -> Iterator[str]:
+    if unusable := [channel.label for index, channel in enumerate(recording.channels) if index not in encodings]:
         yield f"Not exported, as they hold nothing usable: {listed(unusable, 20)}"
+    patchy = [
+        survey.channel.label
+        for survey in (encoding.survey for encoding in encodings.values())
+        if survey.known + len(recording.gaps) < math.floor(recording.duration_s * survey.channel.rate_hz + 1e-3)
+    ]
     if patchy:
         yield f"Missing values were exported as a level line in: {listed(patchy, 20)}"
-    steps = {
-        signal.channel.label: (signal.physical_range[1] - signal.physical_range[0]) / (2 * DIGITAL_MAX)
-        for signal in signals.values()
-        if signal.channel.unit in MICROVOLTS_PER
-    }
-    coarse = [label for label, step in steps.items() if step > _COARSE_STEP_UV]
-    # An EDF's own steps are at least as coarse.
-    if coarse and recording.format != "EDF":
-        yield f"Rounded to 16 bits, in steps of up to {max(steps.values()):.2g} uV: {listed(coarse, 20)}"
+    yield from remarks_on_values(list(encodings.values()), recording.format)
 
 
 def _seconds(value: float) -> str:
@@ -120,10 +102,9 @@ def _gap_annotations(recording: Recording, written_s: float) -> list[Annotation]
     return notes
 
 
-def _digital_records(block: dict[int, np.ndarray], signals: dict[int, Signal]) -> np.ndarray:
+def _digital_records(block: dict[int, np.ndarray], encodings: dict[int, Encoding]) -> np.ndarray:
     """(records, bytes)."""
-    scaled = [np.interp(block[i], signal.physical_range, (-DIGITAL_MAX, DIGITAL_MAX)) for i, signal in signals.items()]
-    return np.nan_to_num(np.hstack(scaled)).round().astype("<i2").view(np.uint8)
+    return np.hstack([encoding.digital(block[index]) for index, encoding in encodings.items()]).view(np.uint8)
 
 
 def write_edf(
@@ -147,16 +128,16 @@ def write_edf(
     record_s = _record_s([channel.rate_hz for channel in usable.values()])
     widths = {index: round(channel.rate_hz * record_s) for index, channel in usable.items()}
     records = math.ceil(recording.span_s / record_s - 1e-6)
-    signals, patchy = _signals_with_ranges(recording, widths, records)
+    encodings = _encodings(recording, widths, records)
 
     administration = "" if patient == HeaderPatient() else recording.administration
-    header = HeaderWriter(
-        list(signals.values()), patient, start, f"X X {SYNTHETIC_MARK}" if recording.synthetic else administration
-    )
-    remarks = [*header.overflow, *_remarks_on_losses(recording, signals, patchy)]
+    signals = [encoding.signal for encoding in encodings.values()]
+    header = HeaderWriter(signals, patient, start, f"X X {SYNTHETIC_MARK}" if recording.synthetic else administration)
+    remarks = [*header.overflow, *_remarks_on_losses(recording, encodings)]
     notes = [
         *(Annotation(0.0, None, text) for text in remarks),
         *annotations,
+        *(note for encoding in encodings.values() for note in encoding.notes()),
         *_gap_annotations(recording, records * record_s),
     ]
     # The header's clock has whole seconds; the rest is in the records' stamps.
@@ -169,7 +150,7 @@ def write_edf(
 
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(header.to_bytes(records, record_s, room // 2))
-        rows = (row for block in _blocks(recording, widths, records) for row in _digital_records(block, signals))
+        rows = (row for block in _blocks(recording, widths, records) for row in _digital_records(block, encodings))
         for number, row in enumerate(rows):
             stamp = f"{_seconds(first_s + number * record_s)}\x14\x14\0".encode()
             file.write(row.tobytes() + (stamp + (packed[number] if number < len(packed) else b"")).ljust(room, b"\0"))

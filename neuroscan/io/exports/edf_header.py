@@ -7,11 +7,10 @@ from datetime import date, datetime
 
 from neuroscan import times
 from neuroscan.dsp.electrodes import ChannelKind, kind_of, site_of
-from neuroscan.io.channels.units import MICROVOLTS_PER
 from neuroscan.io.formats.edf.header import HEADER_BLOCK_BYTES, MONTHS, SIGNAL_FIELDS
 from neuroscan.io.recording import Channel, HeaderPatient
 
-DIGITAL_MAX = 32767
+LARGEST_NUMBER = 9_999_998
 _NUMBER_WIDTH = 8
 _IDENTIFICATION_WIDTH = 80
 # The field has to leave room for the sex, the birth date and a letter of the name.
@@ -22,16 +21,18 @@ _NO_START = datetime(1985, 1, 1)
 
 @dataclass(frozen=True)
 class Signal:
-    """A channel as it is written: `samples` in each record, between the two values of `physical_range`."""
+    """A channel as it is written: `samples` in each record, whose `digital_range` stands for `physical_range`."""
 
     channel: Channel
     samples: int
+    unit: str
     physical_range: tuple[float, float]
+    digital_range: tuple[int, int]
 
 
 def header_number(value: float, *, upwards: bool) -> float:
     """The nearest number above or below `value` that eight characters hold."""
-    value = min(max(value, -9_999_998), 9_999_998)
+    value = min(max(value, -LARGEST_NUMBER), LARGEST_NUMBER)
     decimals = max(_NUMBER_WIDTH - 2 - len(str(int(abs(value)))), 0)
     steps = math.floor(value * 10**decimals)
     return round((steps + 1 if upwards else steps) / 10**decimals, decimals)
@@ -97,12 +98,11 @@ class HeaderWriter:
 
     def _signal(self, number: int, signal: Signal) -> list[str]:
         channel, about = signal.channel, f"of signal {number}"
-        unit = "uV" if channel.unit in MICROVOLTS_PER else channel.unit
         return [
             self._fit_to_field(f"Label {about}", _label(channel), SIGNAL_FIELDS["label"], channel.label),
             self._fit_to_field(f"Transducer {about}", channel.transducer, SIGNAL_FIELDS["transducer"]),
-            self._fit_to_field(f"Unit {about}", unit, SIGNAL_FIELDS["unit"]),
-            *map(_number, (*signal.physical_range, -DIGITAL_MAX, DIGITAL_MAX)),
+            self._fit_to_field(f"Unit {about}", signal.unit, SIGNAL_FIELDS["unit"]),
+            *map(_number, (*signal.physical_range, *signal.digital_range)),
             self._fit_to_field(f"Prefilter {about}", channel.prefilter, SIGNAL_FIELDS["filters"]),
             str(signal.samples),
             "",

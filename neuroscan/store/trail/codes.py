@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Any
 
+from neuroscan import times
 from neuroscan.words import counted
 
 Fields = Mapping[str, Any]
@@ -121,6 +122,13 @@ def _encryption(fields: Fields) -> str:
     return ", encrypted" if fields["encrypted"] else ""
 
 
+def _edf(fields: Fields) -> str:
+    words = "anonymised EDF+" if fields["anonymised"] else "EDF+"
+    if "start_s" in fields:
+        words += f" clip, {times.elapsed(fields['start_s'])} to {times.elapsed(fields['stop_s'])}"
+    return words
+
+
 def _restored(fields: Fields) -> str:
     words = f"backup restored, records: {fields['records']}"
     if not fields["compared"]:
@@ -167,7 +175,7 @@ MEANINGS = {
     Code.ORIGINAL_EXPORTED: Meaning(Action.EXPORT, "original file"),
     Code.EVENTS_EXPORTED: Meaning(Action.EXPORT, "reviewed events"),
     Code.RESULTS_EXPORTED: Meaning(Action.EXPORT, "results"),
-    Code.EDF_EXPORTED: Meaning(Action.EXPORT, lambda fields: "anonymised EDF+" if fields["anonymised"] else "EDF+"),
+    Code.EDF_EXPORTED: Meaning(Action.EXPORT, _edf),
     Code.DRAFT_EXPORTED: Meaning(Action.EXPORT, lambda fields: f"draft report{_encryption(fields)}"),
     Code.REPORT_EXPORTED: Meaning(
         Action.EXPORT, lambda fields: f"report version {fields['version']}{_encryption(fields)}"

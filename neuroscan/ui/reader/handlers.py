@@ -1,5 +1,6 @@
 """Answers the reader's requests. The workflows check the roles."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ValidationError
@@ -19,10 +20,17 @@ from neuroscan.ui.reader.listing import listing
 from neuroscan.ui.reader.opened import opened
 from neuroscan.ui.reader.opening import montage_choices, opening
 from neuroscan.ui.reader.strips import fine_strips
-from neuroscan.workflows import browse, reading
+from neuroscan.ui.server import handover
+from neuroscan.workflows import browse, exports, reading
 from neuroscan.workflows.access import User
 
 _LARGEST_ID = 2**63 - 1
+
+
+@dataclass(frozen=True)
+class _Clip:
+    start_s: int
+    stop_s: int
 
 
 def _parsed(kind: Any, body: bytes) -> Any:
@@ -91,6 +99,14 @@ def run_command(user: User, request: Request, body: bytes) -> Response:
         answer |= {"ids": saved.ids, "step": saved.step, "versions": saved.versions}
     record = saved.record if saved else browse.get_record(user, record_id)
     return JSONResponse(answer | {"listing": listing(user, record)})
+
+
+def make_clip(user: User, request: Request, body: bytes) -> Response:
+    """Answers with the address at which this user can fetch the clip, once."""
+    record_id, clip = _record_id(request), _parsed(_Clip, body)
+    exported = exports.clip_on_disk(user, record_id, clip.start_s, clip.stop_s)
+    name = f"record-{record_id}-clip-{clip.start_s}s-{clip.stop_s}s_eeg.edf"
+    return JSONResponse(handover.hold(exported, name, user.account))
 
 
 def save_place(user: User, request: Request, body: bytes) -> Response:

@@ -20,6 +20,7 @@ HANDLERS = (
     ("POST", "/similar", "find_similar"),
     ("POST", "/gallery", "get_gallery"),
     ("POST", "/command", "run_command"),
+    ("POST", "/clip", "make_clip"),
     ("POST", "/place", "save_place"),
     ("POST", "/display", "save_display"),
     ("POST", "/montage", "save_montage"),

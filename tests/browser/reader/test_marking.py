@@ -1,5 +1,6 @@
 import re
 
+import edfio
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -285,6 +286,23 @@ def test_at_a_gap_the_reader_says_what_was_stored_and_declines_what_cannot_be(ap
     assert [mark.kind.name for mark in marks(reader)] == ["spike", "spike", "clinical", "seizure"]
     assert [edges(mark) for mark in marks(reader)[2:]] == [(502, 505), (955, 957)]
     assert stored(reader).findings.events[0].verdict is Verdict.CONFIRMED
+
+    reader.go_to("500")
+    reader.drag(506.5, 508.5, "Fz-Cz")
+    page.get_by_role("button", name="Save the selection as a clip").click()
+    dialog = page.get_by_role("dialog", name="Save an anonymised clip")
+    reader.press("Enter")
+    expect(dialog).to_contain_text("Nothing was recorded from 0:08:26 to 0:08:29")
+    reader.press("Escape")
+    reader.go_to("45")
+    page.get_by_role("button", name="Save it as a clip").click()
+    expect(dialog).to_contain_text("Seizure at 0:00:40, with up to 10 s before and after")
+    with page.expect_download() as saved:
+        dialog.get_by_role("button", name="Save clip").click()
+    expect(reader.status).to_contain_text("from 0:00:30 to 0:01:05")
+    assert saved.value.suggested_filename == f"record-{reader.record_id}-clip-30s-65s_eeg.edf"
+    clip = edfio.read_edf(saved.value.path())
+    assert clip.annotations == ((10, 15, "Seizure (confirmed)"), (25, 10, "BAD_not_recorded"))
 
 
 def test_similar_waves_are_found_accepted_and_dismissed(app, page, tmp_path):

@@ -95,6 +95,7 @@ def test_an_account_that_was_taken_off_the_list_gets_nothing(scalp_file):
         (handlers.get_news, None),
         (handlers.get_file_warnings, None),
         (handlers.find_similar, query),
+        (handlers.make_clip, SPAN),
     ]:
         with pytest.raises(AccessDeniedError):
             call(handler, stranger, record_id, body, number=0, revision=0)

@@ -8,12 +8,12 @@ import { zoomOverview } from "./panels/overview.js";
 import { typing } from "./typing.js";
 
 /** @import {Session} from "./session.js" */
-/** @import {Gallery, Kind} from "./types.js" */
+/** @import {Finding, Gallery, Kind} from "./types.js" */
 
 /**
  * What keys and buttons can open.
  * @typedef {Record<"help" | "about" | "display" | "similar" | "report" | "comment" | "filter" | "escape", () => void>
- *   & {goTo: (byClock: boolean) => void, group: (gallery: Gallery) => void}} Dialogs
+ *   & {clip: (finding?: Finding) => void, goTo: (byClock: boolean) => void, group: (gallery: Gallery) => void}} Dialogs
  */
 /**
  * @typedef {object} Line
@@ -154,6 +154,7 @@ function selectingLines(session, dialogs) {
     }),
     once("Esc", "Drop the selection", { Escape: dialogs.escape }),
     ...kinds,
+    once("E", "Save the selection, finding or page as an anonymised clip", { e: () => dialogs.clip() }),
   ];
 }
 

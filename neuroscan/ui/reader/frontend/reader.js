@@ -2,6 +2,7 @@
 
 import { jump, Pager, showFinding } from "./actions/moving.js";
 import { asRequestError } from "./api.js";
+import { openClip } from "./dialogs/clip.js";
 import { openDisplay } from "./dialogs/display.js";
 import { openGallery } from "./dialogs/gallery.js";
 import { openGoTo } from "./dialogs/go_to.js";
@@ -62,7 +63,7 @@ export class Reader {
     const [toolbar, notices, status, field] = [
       new Toolbar(session, dialogs),
       new Notices(session),
-      new Status(session),
+      new Status(session, dialogs),
       new Field(session),
     ];
     // The stage comes first, because the others show what it has painted.
@@ -115,6 +116,7 @@ export class Reader {
       group: (gallery) =>
         stopped(() => (this.#groupGallery = new GroupGallery(this.element, session, dialogs, gallery)))(),
       comment: stopped(() => this.details.edit()),
+      clip: (finding) => stopped(() => openClip(this.element, session, finding))(),
       goTo: (byClock) => stopped(() => openGoTo(this.element, session, byClock))(),
       filter: () => this.list.search.focus(),
       escape: stopped(() => {

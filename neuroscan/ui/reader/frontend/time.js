@@ -110,3 +110,13 @@ export function joined(spans, added) {
   const before = spans.filter((span) => span.stop_s < start_s);
   return [...before, { start_s, stop_s }, ...spans.filter((span) => span.start_s > stop_s)];
 }
+
+/**
+ * The whole seconds that cover as much of `span` as lies in a recording of that length.
+ * @param {Span} span
+ * @param {number} length_s
+ * @returns {Span}
+ */
+export function wholeSeconds({ start_s, stop_s }, length_s) {
+  return { start_s: Math.max(Math.floor(start_s), 0), stop_s: Math.ceil(Math.min(stop_s, length_s)) };
+}

@@ -158,9 +158,10 @@ export class Details {
     const editable = !this.session.opening.read_only && (isChangeable(finding) || Boolean(finding.page));
     const standing = element("span", { className: "standing" }, finding.unsaved ? "unsaved" : finding.standing);
     const listsChannels = channels.length > 0 && !(editable && finding.source === "reader");
+    const clip = button("Clip…", () => this.dialogs.clip(finding), { label: "Save it as a clip" });
     return [
       element("h3", {}, swatch(finding.colour), finding.wording, standing),
-      box("times", elapsed(start_s, decimals) + ending),
+      box("group when", box("times", elapsed(start_s, decimals) + ending), clip),
       remark && box("caution", `${remark[0].toUpperCase()}${remark.slice(1)}.`),
       ...(editable ? this.#controls(finding) : [comment && box("", comment), reason && box("", reason)]),
       listsChannels && box("muted", `${isSuggestion(finding) ? "Most involved: " : ""}${channels.join(", ")}.`),

@@ -8,6 +8,7 @@ import { indexAt } from "../signal/page.js";
 import { elapsed } from "../time.js";
 import { typing } from "../typing.js";
 
+/** @import {Dialogs} from "../keys.js" */
 /** @import {Session} from "../session.js" */
 /** @import {Kind} from "../types.js" */
 
@@ -20,8 +21,11 @@ export class Status {
   element = box("status", this.#message, this.#reading, this.#kinds);
   #changed = changeDetector();
 
-  /** @param {Session} session */
-  constructor(session) {
+  /**
+   * @param {Session} session
+   * @param {Dialogs} dialogs
+   */
+  constructor(session, dialogs) {
     this.session = session;
     for (const [key, kind] of session.opening.read_only ? [] : markKeys(session.opening.kinds)) {
       const made = button(kind.wording.replace(/ or .*/, ""), () => markAs(session, kind), { key: key.toUpperCase() });
@@ -30,6 +34,7 @@ export class Status {
       this.#kinds.append(made);
     }
     if (!session.opening.read_only) this.#kinds.append(this.#otherKinds());
+    this.#kinds.append(button("Clip…", () => dialogs.clip(), { key: "E", label: "Save the selection as a clip" }));
   }
 
   /** The kinds of mark that have no key. */
