@@ -98,3 +98,11 @@ def test_each_loss_in_the_samples_is_said(tmp_path):
     channels = (*recording.channels[:3], replace(recording.channels[3], set_aside="it is a placeholder"))
     _, remarks = export(tmp_path, replace(recording, channels=channels))
     assert [remark.rpartition(": ")[2] for remark in remarks] == ["O2", "C3", "C4"]
+
+
+def test_a_channel_that_is_marked_as_bad_is_kept_and_named(tmp_path):
+    recording = neuroscan.from_array(DATA, rate_hz=256, labels=["C3", "C4"])
+    channels = (recording.channels[0], replace(recording.channels[1], is_bad=True, set_aside="marked as bad"))
+    found, remarks = export(tmp_path, replace(recording, channels=channels))
+    np.testing.assert_allclose(found.signals[1].data, DATA[1], atol=0.01)
+    assert remarks == ["Marked as bad: C4"]

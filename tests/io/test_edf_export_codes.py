@@ -102,7 +102,12 @@ def test_a_gap_makes_no_trigger(tmp_path, codes):
 
 @pytest.mark.parametrize(
     ("row", "loss"),
-    [(SAMPLES * 100 + 1, "Whole numbers"), (SAMPLES + 1.6e9, "Values beyond"), (DATA[1] * 1e-13, "Too faint")],
+    [
+        (SAMPLES * 100 + 1, "Whole numbers"),
+        (SAMPLES + 1.6e9, "Values beyond"),
+        (DATA[1] * 1e-13, "Too faint"),
+        (triggers(1, 2**20) / 32, "Levels"),
+    ],
 )
 def test_what_cannot_be_kept_is_said(tmp_path, row, loss):
     _, remarks = export(tmp_path, beside_eeg(row, "Misc"))

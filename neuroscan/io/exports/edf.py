@@ -61,6 +61,8 @@ def _encodings(recording: Recording, widths: dict[int, int], records: int) -> di
 def _remarks_on_losses(recording: Recording, encodings: dict[int, Encoding]) -> Iterator[str]:
     if unusable := [channel.label for index, channel in enumerate(recording.channels) if index not in encodings]:
         yield f"Not exported, as they hold nothing usable: {listed(unusable, 20)}"
+    if bad := [channel.label for channel in recording.channels if channel.is_bad]:
+        yield f"Marked as bad: {listed(bad, len(bad))}"
     patchy = [
         survey.channel.label
         for survey in (encoding.survey for encoding in encodings.values())
@@ -123,7 +125,7 @@ def write_edf(
     usable = {
         index: channel
         for index, channel in enumerate(recording.channels)
-        if channel.rate_hz and (not channel.set_aside or channel.rate_hz < MIN_EEG_RATE_HZ)
+        if channel.rate_hz and (not channel.set_aside or channel.is_bad or channel.rate_hz < MIN_EEG_RATE_HZ)
     }
     record_s = _record_s([channel.rate_hz for channel in usable.values()])
     widths = {index: round(channel.rate_hz * record_s) for index, channel in usable.items()}

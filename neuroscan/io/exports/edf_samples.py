@@ -36,45 +36,57 @@ def _code_unit(channel: Channel) -> str:
 class Survey:
     """What one pass over a channel finds.
 
-    While the values are all whole, `divisor` is their greatest common one, `changes` counts the samples that differ
-    from the one before, and `carries` has the sample and the value wherever the bits above the 16th change.
+    `changes` counts the samples that differ from the one before. While the values are all whole, `divisor` is their
+    greatest common one, and `carries` has the sample and the value wherever the bits above the 16th change.
     """
 
     channel: Channel
     known: int = 0
     low: float = np.inf
     high: float = -np.inf
+    changes: int = 0
+    least_change: float = np.inf
     is_whole: bool = True
     divisor: int = 0
-    changes: int = 0
     carries: list[tuple[int, int]] = field(default_factory=list)
     _samples: int = 0
-    _last: float = 0.0
+    _last: float = np.nan
+
+    @property
+    def is_like_triggers(self) -> bool:
+        return _may_hold_codes(self.channel) and self.changes <= _MOST_CHANGES_A_SAMPLE * self.known
 
     def add(self, values: np.ndarray) -> None:
         """The channel's next samples."""
         places = np.flatnonzero(~np.isnan(values))
         if len(places):
-            known = values[places]
+            known = values[places].astype(np.float64)
             self.low, self.high = min(self.low, float(known.min())), max(self.high, float(known.max()))
+            if _may_hold_codes(self.channel):
+                self._add_changes(known)
             if self.is_whole:
-                self._add_codes(known.astype(np.float64), self._samples + places)
+                self._add_codes(known, self._samples + places)
+            self._last = float(known[-1])
         self.known += len(places)
         self._samples += len(values)
 
+    def _add_changes(self, values: np.ndarray) -> None:
+        sizes = np.abs(np.diff(values, prepend=self._last))
+        self.changes += np.count_nonzero(sizes > 0)
+        self.least_change = float(sizes.min(where=sizes > 0, initial=self.least_change))
+
     def _add_codes(self, values: np.ndarray, samples: np.ndarray) -> None:
-        values /= microvolts_per(_code_unit(self.channel))
-        codes = values.round()
-        sizes = np.abs(codes)
-        self.is_whole = bool(sizes.max() <= _LARGEST_CODE and (np.abs(values - codes) <= _FLOAT32_ERROR * sizes).all())
+        scale = microvolts_per(_code_unit(self.channel))
+        codes = (values / scale).round()
+        sizes, errors = np.abs(codes), np.abs(values / scale - codes)
+        self.is_whole = bool(sizes.max() <= _LARGEST_CODE and (errors <= _FLOAT32_ERROR * sizes).all())
         if not self.is_whole:
             return
         self.divisor = int(np.gcd.reduce(codes.astype(np.int64), initial=self.divisor))
-        self.changes += np.count_nonzero(np.diff(codes, prepend=self._last))
-        carries = np.flatnonzero(np.diff(codes // _CODES, prepend=self._last // _CODES))
+        before = round(self._last / scale) if self.known else 0
+        carries = np.flatnonzero(np.diff(codes // _CODES, prepend=before // _CODES))
         room = _MOST_NOTES_A_CHANNEL - len(self.carries)
         self.carries += [(int(samples[at]), int(codes[at])) for at in carries[:room]]
-        self._last = float(codes[-1])
 
 
 @dataclass(frozen=True)
@@ -129,8 +141,7 @@ def _whole_encoding(survey: Survey, samples: int) -> Encoding | None:
     if fits_header and high - low < _CODES * step:
         return Encoding(survey, _whole_signal(channel, samples, low, high, step), is_exact=True)
     # A voltage of that size is whole only because float32 has no room for its fraction.
-    may_be_codes = _may_hold_codes(channel) and (fits_header or channel.unit not in MICROVOLTS_PER)
-    if may_be_codes and survey.changes <= _MOST_CHANGES_A_SAMPLE * survey.known:
+    if survey.is_like_triggers and (fits_header or channel.unit not in MICROVOLTS_PER):
         return Encoding(survey, _whole_signal(channel, samples, 0, _CODES - 1), is_exact=True, is_wrapped=True)
     return None
 
@@ -166,6 +177,8 @@ def remarks_on_values(encodings: Sequence[Encoding], source_format: str) -> Iter
         yield f"Values beyond {LARGEST_NUMBER}, which the header cannot hold, were cut off in: {_labels(clipped)}"
     if faint := [one for one in rounded if 0 < one.survey.high - one.survey.low < _FEWEST_STEPS * one.step]:
         yield f"Too faint for the header's decimals, and so rounded coarsely or to a level line: {_labels(faint)}"
+    if merged := [one for one in rounded if one.survey.is_like_triggers and one.survey.least_change < one.step / 2]:
+        yield f"Levels that 16 bits cannot tell apart, and which may be triggers, were merged in: {_labels(merged)}"
     if counts := [one for one in rounded if one.signal.unit not in MICROVOLTS_PER and one.survey.is_whole]:
         yield f"Whole numbers that 16 bits cannot hold were rounded in: {_labels(counts)}"
     coarse = [one for one in rounded if one.signal.unit in MICROVOLTS_PER and one.step > _COARSE_STEP_UV]
