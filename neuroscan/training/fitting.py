@@ -35,10 +35,19 @@ def _update_step(model: keras.Model, optimizer: keras.Optimizer, loss: Loss) -> 
     optimizer.build(model.trainable_variables)
 
     @tf.function(reduce_retracing=True)
-    def update(inputs: Any, targets: Any) -> tf.Tensor:
+    def loss_and_gradients(inputs: Any, targets: Any) -> tuple[tf.Tensor, list[tf.Tensor]]:
         with tf.GradientTape() as tape:
             value = tf.reduce_mean(loss(targets, model(inputs, training=True))) + sum(model.losses)
-        optimizer.apply(tape.gradient(value, model.trainable_variables))
+        return value, tape.gradient(value, model.trainable_variables)
+
+    # The optimizer is slow to trace. On its own it is traced once, and not for each new shape of batch.
+    @tf.function(autograph=False)
+    def descend(gradients: list[tf.Tensor]) -> None:
+        optimizer.apply(gradients)
+
+    def update(inputs: Any, targets: Any) -> tf.Tensor:
+        value, gradients = loss_and_gradients(inputs, targets)
+        descend(gradients)
         return value
 
     return update
