@@ -5,10 +5,11 @@ made of what people write in it.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 UNICODE = "UTF-8"
+WESTERN = "Western (Windows-1252)"
 
 
 def _are_cased(words: Iterable[str]) -> bool:
@@ -24,6 +25,11 @@ def _is_western(text: str) -> bool:
 
 def _is_cyrillic(text: str) -> bool:
     words = re.findall(r"[^\x00-\x7f–—«»№…°µ]+", text)
+    # Pairs of capitals with one of the rarest in second place are what Chinese looks like.
+    if all(len(word) % 2 == 0 for word in words) and any(
+        word.isupper() and set(word[1::2]) & set("ЁЇЄҐ") for word in words
+    ):
+        return False
     return _are_cased(words) and bool(re.fullmatch(r"[а-яёіїєґ]{3,}", "".join(words).lower()))
 
 
@@ -38,26 +44,46 @@ def _is_common_in(encoding: str, first: int, last: int) -> Callable[[str], bool]
 
 
 _CODE_PAGES: tuple[tuple[str, str, Callable[[str], bool]], ...] = (
-    ("cp1252", "Western (Windows-1252)", _is_western),
+    ("cp1252", WESTERN, _is_western),
     ("cp1251", "Cyrillic (Windows-1251)", _is_cyrillic),
     ("gbk", "Chinese (GBK)", _is_common_in("gb2312", 0xA1, 0xD7)),
     ("cp932", "Japanese (Shift JIS)", _is_common_in("cp932", 0x81, 0x98)),
+    # Medical words have rarer characters: both of those in the Chinese for epilepsy are.
+    ("gbk", "Chinese (GBK)", _is_common_in("gb2312", 0xA1, 0xF7)),
+    ("cp932", "Japanese (Shift JIS)", _is_common_in("cp932", 0x81, 0xEA)),
 )
+_LAST_RESORT = ("cp1252", f"{WESTERN} for want of a better fit")
 
 
 def _without_control_characters(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f]+", " ", text).strip()
 
 
-def decode(raw: bytes) -> tuple[str, str]:
-    """The text without control characters, and the name of the code page that it was read in."""
-    with suppress(UnicodeDecodeError):
-        return _without_control_characters(raw.decode()), UNICODE
+def _guess(raw: bytes) -> tuple[str, str] | None:
     for encoding, name, is_plausible in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
             if is_plausible(raw.decode(encoding)):
-                return _without_control_characters(raw.decode(encoding)), name
-    return _without_control_characters(raw.decode("cp1252", "replace")), _CODE_PAGES[0][1]
+                return encoding, name
+    return None
+
+
+def _is_unicode(raw: bytes) -> bool:
+    return raw.decode(errors="ignore").encode() == raw
+
+
+def decode(raw: bytes) -> tuple[str, str]:
+    """The text without control characters, and the name of the code page that it was read in."""
+    encoding, name = ("utf-8", UNICODE) if _is_unicode(raw) else _guess(raw) or _LAST_RESORT
+    return _without_control_characters(raw.decode(encoding, "replace")), name
+
+
+def decode_all(texts: Sequence[bytes]) -> list[tuple[str, str]]:
+    """`decode` for the notes of one file. Together they tell their code page better than each does alone."""
+    shared = None if all(map(_is_unicode, texts)) else _guess(b"\n".join({raw for raw in texts if not raw.isascii()}))
+    return [
+        (_without_control_characters(raw.decode(shared[0])), shared[1]) if shared and not raw.isascii() else decode(raw)
+        for raw in texts
+    ]
 
 
 def guess_warnings(code_pages: Iterable[str]) -> list[str]:

@@ -24,7 +24,8 @@ def _read_unpacked(path: Path, options: ReadOptions) -> Recording:
     format, main = locate(path)
     files = (main, *format.companions(main))
     recording = format.read(main, options)
-    recording = replace(recording, files=files, patient=recording.patient.without_placeholders())
+    warnings = (*(doubt.warning for doubt in format.doubts(main)), *recording.warnings)
+    recording = replace(recording, files=files, patient=recording.patient.without_placeholders(), warnings=warnings)
     if options.rate_hz and not format.is_table and all(c.rate_hz != options.rate_hz for c in recording.channels):
         unused = "The file states its own rate; the given one was not used."
         return replace(recording, warnings=(*recording.warnings, unused))

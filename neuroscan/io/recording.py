@@ -34,7 +34,8 @@ class Channel:
     the scalp and `ear` (A1 or A2) the ear that it lies on, where the labels or the user tell. `transducer` and
     `prefilter` are the recorder's own words for its sensor and its filters. `converted_from` is the unit of a format
     that has no choice of one, as FIF has only volts; `unit` is then microvolts. A channel that someone marked as bad
-    `is_bad`: it is set aside, but its samples can be shown.
+    `is_bad`: it is set aside, but its samples can be shown. `reference` is the one that the header gives apart from
+    the label.
     """
 
     label: str
@@ -48,6 +49,7 @@ class Channel:
     prefilter: str = ""
     converted_from: str | None = None
     is_bad: bool = False
+    reference: str = ""
 
     @property
     def unit_of_numbers(self) -> str:
@@ -185,8 +187,12 @@ class Recording:
 
         def name(channel: Channel) -> str:
             by_label = site_of(channel.label)
-            if channel.site:
-                return channel.site.name if standard or channel.site != by_label else channel.label
+            # Marks and montages know such a channel by a name without the header's reference.
+            is_referenced = (
+                by_label and channel.reference and channel.site == site_of(f"{by_label.name}-{channel.reference}")
+            )
+            if site := by_label if is_referenced else channel.site:
+                return site.name if standard or site != by_label else channel.label
             misleads = has_sites and by_label and channel.kind is ChannelKind.EEG
             return f"Input {channel.label}" if misleads else channel.label
 

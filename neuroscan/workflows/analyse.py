@@ -16,7 +16,7 @@ from neuroscan.analysis.running import check_plan, run_plan
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError, cause_of
-from neuroscan.io.folders.search import plain_files_of
+from neuroscan.io.folders.search import doubts_about, plain_files_of
 from neuroscan.io.reader import open_recording, with_sidecars
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, reading, writing
@@ -152,10 +152,12 @@ def _frozen(request: Request) -> Iterator[tuple[Request, Recording]]:
         files, options = unpacked.files, replace(options, curation=unpacked.curation)
     else:
         options = with_sidecars(options, files[0])
+    doubts = [doubt.warning for doubt in doubts_about(files[0])]
     with recordings.frozen(files) as copies:
         if _is_one_plain_file(request, files):
             request = replace(request, path=copies[0])
-        yield request, open_recording(copies[0], options)
+        recording = open_recording(copies[0], options)
+        yield request, replace(recording, warnings=(*doubts, *recording.warnings))
 
 
 def submit(user: User, request: Request, progress: Progress = no_progress, *, later: bool = False) -> tuple[int, bool]:

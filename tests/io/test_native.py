@@ -142,7 +142,7 @@ def test_a_header_cannot_point_outside_its_folder(tmp_path, write, suffix, absol
     outside = tmp_path / f"other.{suffix}"
     main = write(upload, data_file=str(outside) if absolute else f"../{outside.name}")
     (upload / f"rec.{suffix}").rename(outside)
-    with pytest.raises(UnreadableFileError, match=r"is missing|in another folder"):
+    with pytest.raises(UnreadableFileError, match="is missing"):
         neuroscan.read(main)
 
 
@@ -163,9 +163,11 @@ def test_a_split_fif_is_one_recording_whose_parts_stay_in_its_folder(tmp_path):
     recording = neuroscan.read(parts[-1])
     assert len(parts) > 2 and list(recording.files) == parts
     assert_holds(recording, long)
-    parts[0].write_bytes(parts[0].read_bytes().replace(b"long_raw-1.fif", b"../g_raw-1.fif"))
-    with pytest.raises(UnreadableFileError, match="in another folder"):
-        neuroscan.read(parts[0])
+    (inner := tmp_path / "inner").mkdir()
+    (inner / parts[0].name).write_bytes(parts[0].read_bytes().replace(b"long_raw-1.fif", b"../g_raw-1.fif"))
+    parts[1].rename(tmp_path / "g_raw-1.fif")
+    with pytest.raises(UnreadableFileError, match=r"g_raw-1\.fif.* is missing"):
+        neuroscan.read(inner / parts[0].name)
 
 
 def test_a_fif_keeps_its_types_its_skips_and_times_from_its_first_sample(tmp_path):
@@ -224,9 +226,9 @@ def test_samples_that_are_cut_short_are_read_as_far_as_they_go(tmp_path, write):
     assert_holds(recording, DATA[:, : round(recording.span_s * 200)])
 
 
-def test_variants_that_mne_would_misread_are_refused(tmp_path):
-    with pytest.raises(UnsupportedFileError, match="usebigendianorder=YES"):
-        neuroscan.read(writers.brainvision(tmp_path, settings="UseBigEndianOrder=YES"))
+def test_variants_that_are_not_read_are_refused_by_name(tmp_path):
+    with pytest.raises(UnsupportedFileError, match="segmentheadersize=8"):
+        neuroscan.read(writers.brainvision(tmp_path, settings="SegmentHeaderSize=8"))
     with pytest.raises(UnsupportedFileError, match="cut into epochs"):
         neuroscan.read(writers.eeglab(tmp_path, trials=5))
 

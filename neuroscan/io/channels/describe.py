@@ -8,6 +8,7 @@ from neuroscan.dsp.electrodes import ChannelKind, ear_of, kind_of, site_of
 from neuroscan.dsp.layouts import Layout, Meaning, interpret
 from neuroscan.errors import InvalidValueError
 from neuroscan.io import limits
+from neuroscan.io.channels.references import with_references
 from neuroscan.io.channels.units import given_unit, is_other_quantity, voltage_unit
 from neuroscan.io.curation import ChannelNote
 from neuroscan.io.recording import Channel, ReadOptions
@@ -92,6 +93,7 @@ def meanings_of(stated: Sequence[Channel], options: ReadOptions) -> tuple[Layout
     labels = [channel.label for channel in stated]
     notes = _notes(stated, options)
     layout, by_label = interpret(labels, options.layout or _noted_layout(notes.values()))
+    by_label = with_references(stated, by_label)
     meanings = list(map(_file_meaning, stated, by_label))
     for index, name in enumerate(distinct(labels)):
         if name in options.mapping:

@@ -11,7 +11,7 @@ from neuroscan.disk import lack_of_space
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.folders import archives
 from neuroscan.io.formats import unread
-from neuroscan.io.formats.format import head_of
+from neuroscan.io.formats.format import Doubt, head_of
 from neuroscan.io.formats.registry import FORMATS, SUFFIXES, locate, recognise, refusal_of
 from neuroscan.io.scratch import Scratch
 
@@ -143,6 +143,15 @@ def plain_files_of(path: Path) -> tuple[Path, ...] | None:
         return (main, *format.companions(main))
     except (NeuroScanError, OSError):
         return None
+
+
+def doubts_about(main: Path) -> list[Doubt]:
+    """About the choice of a recording's companions. A copy of only its own files would no longer raise them."""
+    try:
+        format, main = locate(main)
+        return format.doubts(main)
+    except (NeuroScanError, OSError):
+        return []
 
 
 def _walk(folder: Path, visited: set[Path]) -> Iterator[Path | Found]:

@@ -14,7 +14,7 @@ from neuroscan.errors import NeuroScanError
 from neuroscan.io import limits
 from neuroscan.io.bids.sidecars import sidecars_of
 from neuroscan.io.folders import archives
-from neuroscan.io.folders.search import Found, Role, search
+from neuroscan.io.folders.search import Found, Role, doubts_about, search
 from neuroscan.io.formats.format import head_of
 from neuroscan.io.scratch import Scratch
 
@@ -110,6 +110,9 @@ def _gathered_in_one_folder(parts: Sequence[Received], found: Found) -> Sorted:
             (folder.path / part.path.name).hardlink_to(part.path)
         except OSError:
             shutil.copyfile(part.path, folder.path / part.path.name)
+    # Empty stand-ins for another recording's files keep the doubt alive, and hold nothing of that patient.
+    for rival in {rival.name for doubt in doubts_about(found.path) for rival in doubt.rivals}:
+        (folder.path / rival).touch()
     files = tuple(folder.path / part.path.name for part in parts[: len(found.files)])
     return Sorted(main.name, replace(found, path=files[0], files=files), folder)
 

@@ -4,16 +4,32 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from neuroscan.disk import lack_of_space
-from neuroscan.errors import NeuroScanError, UnreadableFileError
+from neuroscan.errors import NeuroScanError, UnreadableFileError, UnsupportedFileError
 from neuroscan.io.recording import ReadOptions, Recording
 
 HEAD_BYTES = 65536
 
 
+class Doubt(NamedTuple):
+    """A warning that a companion may be the wrong one. `rivals` are the other recording's files that raise it."""
+
+    warning: str
+    rivals: tuple[Path, ...]
+
+
 def _no_companions(path: Path) -> list[Path]:
     return []
+
+
+def _no_doubts(path: Path) -> list[Doubt]:
+    return []
+
+
+def _never_a_later_part(path: Path) -> bool:
+    return False
 
 
 def _never_a_side_file(path: Path, head: bytes) -> str | None:
@@ -25,7 +41,8 @@ class Format:
     """A kind of file that is read.
 
     A recording has one main file, which `recognises` tells by its first bytes and `read` opens. `companions` finds
-    the other files of that recording, and names one that it cannot do without. `side_file` says why a file is only
+    the other files of that recording, and names one that it cannot do without. `doubts` are about its choice of
+    them. `is_later_part` tells a companion that has the format of a main file. `side_file` says why a file is only
     about a recording, as a hypnogram is, so that a folder's search passes over it.
 
     `suffixes` are the usual ones of the main file. `is_table` marks a format that mostly holds other things than EEG.
@@ -37,6 +54,8 @@ class Format:
     read: Callable[[Path, ReadOptions], Recording]
     companion_suffixes: tuple[str, ...] = ()
     companions: Callable[[Path], list[Path]] = _no_companions
+    doubts: Callable[[Path], list[Doubt]] = _no_doubts
+    is_later_part: Callable[[Path], bool] = _never_a_later_part
     side_file: Callable[[Path, bytes], str | None] = _never_a_side_file
     is_table: bool = False
 
@@ -57,6 +76,11 @@ def missing(name: str, holds: str) -> UnreadableFileError:
     return UnreadableFileError(
         f"{name}, which holds its {holds}, is missing; keep a recording's files in one folder, and upload them together"
     )
+
+
+def epochs_refusal(what: str = "cut into epochs") -> UnsupportedFileError:
+    """The refusal of what was made of a recording, and is none."""
+    return UnsupportedFileError(f"it is {what}; open the continuous recording that they came from")
 
 
 @contextmanager

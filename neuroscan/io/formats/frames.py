@@ -49,7 +49,7 @@ def _steps(values: Values, size: int, widest: int) -> np.ndarray | None:
 def shown_channels(values: Values, size: int, stated: int, suspected: int | None = None) -> int | None:
     """How many channels the samples themselves show, or None where they do not tell, as noise does not.
 
-    Another count than the `stated` one is believed if it is `suspected`, or over half and under twice as many. Further
+    Another count than the `stated` one is believed if it is `suspected`, or from two thirds to twice as many. Further
     off, copies of a channel or mains near half the rate look the same.
     """
     steps = _steps(values, size, max(2 * stated, suspected or 0))
@@ -60,11 +60,24 @@ def shown_channels(values: Values, size: int, stated: int, suspected: int | None
         beside = [steps[other] for other in (count - 1, count + 1) if other]
         return bool(steps[count] < _CLEARLY_SMALLER * min(beside))
 
-    others = {*range(stated // 2 + 1, 2 * stated), suspected or stated}
+    others = {*range(2 * stated // 3 + 1, 2 * stated), suspected or stated}
     better = [count for count in others if stands_out(count) and steps[count] < _CLEARLY_SMALLER * steps[stated]]
     if better:
-        return min(better, key=lambda count: steps[count])
+        best = min(better, key=lambda count: steps[count])
+        divisors = [count for count in range(1, best + 1) if best % count == 0 and stands_out(count)]
+        return min(divisors, key=lambda count: steps[count])
     return stated if stands_out(stated) else None
+
+
+def _misfit(name: str, found: int, stated: int) -> str:
+    return f"{name} does not fit its header: it holds {counted(found, 'channel')}, and the header lists {stated}"
+
+
+def misfit_refusal(name: str, found: int, stated: int) -> UnreadableFileError:
+    """The refusal of samples that have another number of channels than their header."""
+    return UnreadableFileError(
+        f"{_misfit(name, found, stated)}; find the files that belong together, or export the recording again"
+    )
 
 
 def _length_warnings(name: str, held: int, rest: int, claimed: int | None, frame_s: float, read: int) -> list[str]:
@@ -109,9 +122,8 @@ def count_frames(
     if found is None and by_size:
         doubt = f"It would also fit {counted(by_size, 'channel')} in place of {stated}; if so, the traces are mixed up."
         return read, [f"{warnings[0]} {doubt}"]
-    if found in (None, stated):
+    if found is None or found == stated:
         return read, warnings
-    misfit = f"{name} does not fit its header: it holds {counted(found or 0, 'channel')}, and the header lists {stated}"
     if stored:
-        return read, [f"{misfit}. The traces are mixed up; do not rely on them."]
-    raise UnreadableFileError(f"{misfit}; find the files that belong together, or export the recording again")
+        return read, [f"{_misfit(name, found, stated)}. The traces are mixed up; do not rely on them."]
+    raise misfit_refusal(name, found, stated)

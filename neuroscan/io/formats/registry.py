@@ -1,12 +1,13 @@
 """The one list of formats. The uploader, the refusals and the search of folders all come from it."""
 
-import re
+import os
 from pathlib import Path
 
 from neuroscan.errors import InsufficientDataError, NeuroScanError, UnreadableFileError, UnsupportedFileError
 from neuroscan.io.formats import edf, gdf, unread
 from neuroscan.io.formats.format import Format, head_of, missing
 from neuroscan.io.formats.native import brainvision, eeglab, fif, nihon_kohden, persyst
+from neuroscan.io.formats.native.companions import comparable, neighbours
 from neuroscan.io.formats.tables import parquet, text, workbook
 
 # The first that recognises a file reads it, so plain text comes last.
@@ -48,13 +49,16 @@ def recognise(path: Path, head: bytes) -> Format | None:
 
 def _possible_mains(companion: Path, format: Format) -> list[Path]:
     """The files beside a companion that may be its main file, the likeliest first."""
-    mains = [path for path in companion.parent.iterdir() if path.suffix.lower() in format.suffixes]
-    if companion.suffix.lower() not in format.suffixes:
-        return sorted(mains, key=lambda path: (path.stem.casefold() != companion.stem.casefold(), path))
-    # The later parts of a split recording are named like the first, with a number at or near the end.
-    numbered = re.fullmatch(r"(.+)-\d+\D*", companion.stem)
-    earlier = [path for path in mains if numbered and path.stem.startswith(numbered[1]) and path != companion]
-    return sorted(earlier, key=lambda path: (len(path.name), path))
+    if companion.suffix.lower() in format.suffixes and not format.is_later_part(companion):
+        return []
+    mains = [path for path in neighbours(companion) if path.suffix.lower() in format.suffixes and path.is_file()]
+    stem = comparable(companion.stem)
+
+    def unlikeness(main: Path) -> tuple[bool, bool, bool, int, Path]:
+        shared = len(os.path.commonprefix([stem, comparable(main.stem)]))  # noqa: RUF071 (of names, not folders)
+        return format.is_later_part(main), main.stem != companion.stem, comparable(main.stem) != stem, -shared, main
+
+    return sorted(mains, key=unlikeness)
 
 
 def _main_file_of(companion: Path) -> tuple[Format, Path] | None:
@@ -63,13 +67,13 @@ def _main_file_of(companion: Path) -> tuple[Format, Path] | None:
         if companion.suffix.lower() not in format.companion_suffixes:
             continue
         for main in _possible_mains(companion, format):
-            if not main.is_file() or not format.recognises(main, head_of(main)):
+            if not format.recognises(main, head_of(main)):
                 continue
             try:
                 belongs = companion in format.companions(main)
             except NeuroScanError:
                 # Opening the main file will say what is wrong with it.
-                belongs = main.stem.casefold() == companion.stem.casefold()
+                belongs = comparable(main.stem) == comparable(companion.stem)
             if belongs:
                 return format, main
     return None

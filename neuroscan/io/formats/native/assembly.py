@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from neuroscan.words import counted
 
 _READ_VALUES = 2_000_000
 # What EEGLAB, MNE and BrainVision call a break. A conversion carries these words into any other format.
-_JOIN_NOTE = re.compile(r"(.*/)?((EDGE |BAD[ _])?boundary|New Segment/?)", re.IGNORECASE)
+JOIN_NOTE = re.compile(r"(.*/)?((EDGE |BAD[ _])?boundary|New Segment/?)", re.IGNORECASE)
 
 ReadSamples = Callable[[np.ndarray, int, int], np.ndarray]
 
@@ -105,7 +106,7 @@ def sample_after(seconds: float, rate_hz: float) -> int:
 def _pauses(contents: Contents, notes: Sequence[Annotation], rate_hz: float) -> list[Pause]:
     """Those among the samples. A length that no recording may have comes of a wrong clock, so it is unknown."""
     stated = {at + near for at, _ in contents.pauses for near in (-1, 0, 1)}
-    noted = {sample_after(note.onset_s, rate_hz) for note in notes if _JOIN_NOTE.fullmatch(note.text)}
+    noted = {sample_after(note.onset_s, rate_hz) for note in notes if JOIN_NOTE.fullmatch(note.text)}
     return [
         Pause(at, seconds if seconds is not None and 0 <= seconds <= limits.MAX_HOURS * 3600 else None)
         for at, seconds in (*contents.pauses, *(Pause(at, None) for at in noted - stated))
@@ -191,3 +192,14 @@ def assemble(contents: Contents, options: ReadOptions) -> Recording:
         warnings=(*_warnings(contents, notes, pauses, rate_hz), *described.warnings),
         layout=described.layout,
     )
+
+
+def reader(format: str, open_file: Callable[[Path, bool], Contents]) -> Callable[[Path, ReadOptions], Recording]:
+    """A format's `read`, made of its function that opens a file and is told whether that is a stored record's."""
+
+    def read(path: Path, options: ReadOptions) -> Recording:
+        with errors_as_refusal(format):
+            contents = open_file(path, options.stored)
+        return assemble(contents, options)
+
+    return read

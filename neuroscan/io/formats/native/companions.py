@@ -1,60 +1,98 @@
-"""Finds the other files of a recording, and reads the text headers that name them."""
+"""The one rule by which every format finds the other files of a recording.
+
+Renaming a recording's files leaves the old names in its header, and another patient's files may have those names by
+now. So a file that is named like the header goes before the one that the header names, and a doubt is always said.
+"""
 
 import re
+import unicodedata
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from neuroscan.io import limits
-from neuroscan.io.code_pages import decode
-from neuroscan.io.formats.format import damaged
-
-Sections = dict[str, list[bytes]]
+from neuroscan.io.formats.format import Doubt
+from neuroscan.io.formats.native.sections import pairs as pairs
+from neuroscan.io.formats.native.sections import read_sections as read_sections
 
 
-def beside(main: Path, suffix: str, stated: str = "") -> Path | None:
-    """The companion that a header names, else the one named like the main file, as after renaming them all.
+class Choice(NamedTuple):
+    """The companion, if there is one, and any doubt that it is the right one."""
 
-    Only the main file's own folder is looked in, whatever path the header gives, and letter case is ignored.
-    """
-    files = [path for path in main.parent.iterdir() if path.name != main.name]
-    for wanted in (file_name(stated), main.stem + suffix):
-        alike = [path for path in files if path.name.casefold() == wanted.casefold() and path.is_file()]
-        if alike:
-            return next((path for path in alike if path.name == wanted), min(alike))
-    return None
+    path: Path | None
+    doubt: Doubt | None = None
 
 
 def file_name(stated: str) -> str:
     """The last part of a path, however its folders are separated."""
-    return re.split(r"[/\\]", stated.strip())[-1]
+    return re.split(r"[/\\]|^[A-Za-z]:", stated.strip())[-1]
 
 
-def read_sections(path: Path) -> Sections:
-    """The lines under each `[section]` of a header, by the section's name in small letters.
-
-    configparser is too strict for these files: they repeat keys, and have lines with no key and mixed code pages.
-    """
-    limits.check_header_size(path.stat().st_size)
-    sections: Sections = {}
-    lines: list[bytes] = []
-    for line in map(bytes.strip, path.read_bytes().removeprefix(b"\xef\xbb\xbf").splitlines()):
-        if title := re.fullmatch(rb"\[([ -~]+)\]", line):
-            lines = sections.setdefault(title[1].decode().lower(), [])
-        elif line and not line.startswith(b";"):
-            lines.append(line)
-    return sections
+def comparable(name: str) -> str:
+    """Systems differ in the case of names, and in whether an accent is a character of its own."""
+    return unicodedata.normalize("NFC", name).casefold()
 
 
-def pairs(sections: Sections, name: str) -> list[tuple[str, str]]:
-    """The `key=value` lines of a section, in their order."""
-    parts = (decode(line)[0].partition("=") for line in sections.get(name, ()))
-    return [(key.strip(), value.strip()) for key, equals, value in parts if equals]
+def neighbours(main: Path) -> list[Path]:
+    """The rest of its folder. No other folder is looked in, whatever path a header gives."""
+    return [path for path in main.parent.iterdir() if path.name != main.name]
 
 
-class _Settings(dict[str, str]):
-    def __missing__(self, key: str) -> str:
-        raise damaged(f"its header has no line {key}=")
+def first_called(names: Iterable[str], files: Sequence[Path]) -> Path | None:
+    """Of files that differ only in case, the one that is spelt most like the name."""
+    for name in names:
+        wanted = comparable(name)
+        if alike := [path for path in files if comparable(path.name) == wanted and path.is_file()]:
+            return min(alike, key=lambda path: (path.stem != Path(name).stem, path.name != name, path))
+    return None
 
 
-def settings(sections: Sections, *names: str) -> dict[str, str]:
-    """The `key=value` lines of sections, by their key in small letters. Asking for an absent key is a refusal."""
-    return _Settings({key.lower(): value for name in names for key, value in pairs(sections, name)})
+def beside(main: Path, suffix: str) -> Path | None:
+    """The companion that is named like the main file, for a format whose headers name none."""
+    return first_called([main.stem + suffix], neighbours(main))
+
+
+def choose(main: Path, own: Path | None, named: Path | None, owner: Path | None, holds: str) -> Choice:
+    """Between the file that is named like `main` and the one `named` in it, which may have another `owner`."""
+    if own and named and own != named:
+        warning = (
+            f"{main.name} names {named.name} for its {holds}, but {own.name} lies beside it too and was read, since "
+            "the files seem to have been renamed. Check that it is the right one."
+        )
+        return Choice(own, Doubt(warning, (named,)))
+    if named and owner and not own:
+        warning = (
+            f"The {holds} were read from {named.name}, which {main.name} names but which belongs to {owner.name}. "
+            "They may be another patient's; check that."
+        )
+        return Choice(named, Doubt(warning, (owner,)))
+    return Choice(own or named)
+
+
+def find(main: Path, stated: str, suffixes: Sequence[str], holds: str, headers: Sequence[str]) -> Choice:
+    """The companion for which a header has `stated` a name. `suffixes` are its usual ones, and `headers` a header's."""
+    files, name = neighbours(main), file_name(stated)
+
+    def owner_of(path: Path | None) -> Path | None:
+        if path is None or path.stem == main.stem:
+            return None
+        return first_called((path.stem + suffix for suffix in headers), files)
+
+    def own_with(wanted: Iterable[str]) -> Path | None:
+        found = first_called((main.stem + suffix for suffix in wanted), files)
+        return None if owner_of(found) else found
+
+    named = first_called([name], files)
+    owner = owner_of(named)
+    own = own_with([Path(name).suffix or suffixes[0]])
+    # A file with the header's stem and another suffix may be another format's, so it comes only after a free one.
+    if own is None and (named is None or owner):
+        own = own_with(suffixes)
+    return choose(main, own, named, owner, holds)
+
+
+def files_of(choices: Iterable[Choice]) -> list[Path]:
+    return [choice.path for choice in choices if choice.path]
+
+
+def doubts_of(choices: Iterable[Choice]) -> list[Doubt]:
+    return [choice.doubt for choice in choices if choice.doubt]

@@ -1,40 +1,37 @@
-"""EEGLAB: a MATLAB file (.set) that holds the samples, or names a file that does (.fdt)."""
+"""EEGLAB: a MATLAB file (.set) that holds the samples, or names a file that does (.fdt, or the older .dat)."""
 
-import struct
-import zlib
+import math
+from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError
 from neuroscan.io import limits
-from neuroscan.io.formats.format import Format, missing
-from neuroscan.io.formats.native import through_mne
-from neuroscan.io.formats.native.companions import beside, file_name
-from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
+from neuroscan.io.formats.format import Format, epochs_refusal, errors_as_refusal, missing
+from neuroscan.io.formats.frames import Values
+from neuroscan.io.formats.native import assembly, companions, matlab, matrices, through_mne
+from neuroscan.io.formats.native.assembly import Contents, Pause, sample_after
+from neuroscan.io.formats.native.companions import Choice, file_name
+from neuroscan.io.formats.native.matrices import Counts, Matrix
 from neuroscan.io.recording import Annotation
-from neuroscan.io.scratch import Scratch
+from neuroscan.words import counted
 
 NAME = "EEGLAB"
-_HDF5_SIGNATURE = b"MATLAB 7.3"
-_MAT_HEADER_BYTES = 128
-_MAT_COMPRESSED_TYPE = 15
-
-
-def _is_hdf5(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE
-
-
-def _variables(path: Path) -> dict[str, str]:
-    """The MATLAB class of each variable, without loading any."""
-    if not _is_hdf5(path):
-        from scipy.io import whosmat
-
-        return {name: kind for name, _, kind in whosmat(path, appendmat=False)}
-    import h5py
-
-    with h5py.File(path) as file:
-        return {name: bytes(item.attrs.get("MATLAB_class", b"")).decode() for name, item in file.items()}
+_SAMPLES = (".fdt", ".dat")
+_FIELDS = ("data", "nbchan", "pnts", "trials", "srate", "chanlocs", "event", "ref")
+# Where the events' types are numbers, as ERPLAB has them, a boundary is -99.
+_BOUNDARIES = ("boundary", "-99", "-99.0")
+# Resampling leaves events a sample or so before the first.
+_EARLIEST_LATENCY = -0.5
+_OTHER_TYPES = (
+    *("ecg", "eog", "emg", "seeg", "ecog", "dbs", "meg", "ref_meg", "csd", "stim", "misc", "resp", "chpi", "exci"),
+    *("ias", "syst", "dipole", "gof", "bio", "fnirs", "temperature", "gsr", "eyetrack"),
+)
 
 
 def _recognises(path: Path, head: bytes) -> bool:
@@ -42,101 +39,146 @@ def _recognises(path: Path, head: bytes) -> bool:
         return False
     if path.suffix.lower() == ".set":
         return True
-    with suppress(UnreadableFileError), through_mne.errors_as_refusal(NAME):
-        variables = _variables(path)
+    with suppress(UnreadableFileError), errors_as_refusal(NAME):
+        variables = matlab.variables(path)
         return variables.get("EEG") == "struct" or {"srate", "nbchan", "data"} <= variables.keys()
     return False
 
 
-def _hdf5_size(path: Path) -> int:
-    """HDF5 can take its values from any other file, so a file that does is refused."""
-    import h5py
-
-    with h5py.File(path) as file:
-        names: list[str] = []
-        file.visit_links(names.append)
-        if all(isinstance(file.get(name, getlink=True), h5py.HardLink) for name in names):
-            arrays = [file[name] for name in names if isinstance(file[name], h5py.Dataset)]
-            if not any(array.external or array.is_virtual for array in arrays):
-                return sum(array.nbytes for array in arrays)
-    raise UnreadableFileError("it takes its values from another file; save it again from EEGLAB")
+def _fields(path: Path, names: tuple[str, ...]) -> dict[str, Any]:
+    """Newer files have each field as a variable, and older ones have them all in the structure EEG."""
+    fields = matlab.load(path, ("EEG", *names))
+    while "EEG" in fields:
+        fields = fields["EEG"]
+    if "data" not in fields:
+        raise UnsupportedFileError("it holds no single EEGLAB data set; save one recording from EEGLAB as a .set")
+    return fields
 
 
-def _unpacked_size(path: Path) -> int:
-    """Each variable states its size, a compressed one within its first bytes."""
-    if _is_hdf5(path):
-        return _hdf5_size(path)
-    total = 0
-    with path.open("rb") as file:
-        order = "<" if file.read(_MAT_HEADER_BYTES).endswith(b"IM") else ">"
-        while len(tag := file.read(8)) == 8:
-            kind, size = struct.unpack(f"{order}II", tag)
-            end = file.tell() + size
-            if kind == _MAT_COMPRESSED_TYPE:
-                _, size = struct.unpack(f"{order}II", zlib.decompressobj().decompress(file.read(1024), 8))
-            total += size
-            file.seek(end)
-    return total
-
-
-def _data_file(path: Path) -> Path | None:
-    """None where the samples are in the .set itself."""
-    from pymatreader import read_mat
-
-    limits.check_text_size(_unpacked_size(path), "MATLAB arrays")
-    variables = _variables(path)
+@lru_cache(256)
+def _named_file(path: Path, version: tuple[int, ...]) -> str | None:
+    """None where the samples are in the .set itself. Finding that out may mean loading them, so it is remembered."""
+    matlab.check_size(path)
+    variables = matlab.variables(path)
     if variables.get("data", "char") != "char" and "EEG" not in variables:
         return None
-    content = read_mat(path, variable_names=["EEG" if "EEG" in variables else "data"])
-    while "EEG" in content:
-        content = content["EEG"]
-    stated = content["data"]
-    if not isinstance(stated, str):
-        return None
-    # MNE would follow a path, and there is no handing it a header without one.
-    if stated != file_name(stated) or ":" in stated:
-        raise UnreadableFileError("it names a file in another folder for its samples; save it again from EEGLAB")
-    data = beside(path, ".fdt", stated)
-    if data is None:
-        raise missing(stated, "samples")
-    return data
+    stated = _fields(path, ("data",))["data"]
+    return file_name(stated) if isinstance(stated, str) else None
 
 
-def _companions(path: Path) -> list[Path]:
-    with through_mne.errors_as_refusal(NAME):
-        data = _data_file(path)
-    return [data] if data else []
+def _choices(path: Path) -> list[Choice]:
+    status = path.stat()
+    with errors_as_refusal(NAME):
+        name = _named_file(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    if name is None:
+        return []
+    data = companions.find(path, name, _SAMPLES, "samples", (".set",))
+    if data.path is None:
+        raise missing(name, "samples")
+    return [data]
 
 
-def _open(path: Path) -> Opened:
-    import mne
-
-    scratch = Scratch()
-    if data := _data_file(path):
-        scratch.link("recording.fdt", data)
+def _number(value: object) -> float:
+    """NaN for an empty field, or one that is no number."""
     try:
-        raw = mne.io.read_raw_eeglab(scratch.link("recording.set", path), verbose=MNE_LOG_LEVEL)
-    except TypeError as error:
-        if "number of trials" not in str(error):
-            raise
-        raise UnsupportedFileError(
-            "it is cut into epochs; open the continuous recording that they came from"
-        ) from error
-    channels, layout = through_mne.typed_channels(raw)
-    # MNE's own copy of the events is cropped to the samples, which shortens the boundaries' lengths.
-    with mne.use_log_level(MNE_LOG_LEVEL):
-        notes = through_mne.notes_of(mne.read_annotations(scratch.path / "recording.set"))
-    # A boundary lies between two samples, and its duration is that of what was cut out there.
-    boundaries = [note for note in notes if note.text == "boundary"]
-    rate_hz = channels[0].rate_hz
-    return Opened(
+        return float(np.asarray(value).item())
+    except (TypeError, ValueError):
+        return math.nan
+
+
+def _count(value: object) -> int:
+    number = _number(value)
+    return int(number) if 0 < number < math.inf else 0
+
+
+def _text(value: object) -> str:
+    return "" if value is None or (not isinstance(value, str) and not np.size(value)) else str(value)
+
+
+def _records(structures: object, key: str) -> list[dict[str, Any]]:
+    """Each of an array of structures, which should have the field `key`."""
+    if isinstance(structures, list):
+        return [record for record in structures if isinstance(record, dict)]
+    if not isinstance(structures, dict):
+        return []
+    column = structures.get(key, next(iter(structures.values()), []))
+    if not isinstance(column, list) and np.size(column) <= 1:
+        return [structures]
+    return [dict(zip(structures, row, strict=True)) for row in zip(*structures.values(), strict=False)]
+
+
+def _labels(locations: list[dict[str, Any]]) -> list[str]:
+    """Spelt as MNE does, by which stored records know them."""
+    labels = [_text(location.get("labels")) for location in locations]
+    repeated = {label for label, count in Counter(labels).items() if count > 1}
+    return [
+        f"EEG {n:03}" if not label else f"{label}-{labels[:n].count(label)}" if label in repeated else label
+        for n, label in enumerate(labels)
+    ]
+
+
+def _type(location: dict[str, Any]) -> str:
+    stated = _text(location.get("type")).strip().lower()
+    return stated if stated in _OTHER_TYPES else "eeg"
+
+
+def _reference(location: dict[str, Any], of_all: str) -> str:
+    """EEGLAB calls the reference of all "common" where it has noted it for each channel."""
+    return _text(location.get("ref")) if of_all.lower() in ("", "common") else of_all
+
+
+def _samples(path: Path, data_file: Path | None, within: object, counts: Counts, stored: bool) -> Matrix:
+    if data_file is None:
+        return matrices.in_memory(path.name, np.atleast_2d(np.asarray(within, np.float32)), counts)
+    values, size = Values(data_file, np.dtype("<f4")), data_file.stat().st_size
+    if data_file.suffix.lower() == ".dat":
+        return matrices.by_channel(values, size, counts)
+    return matrices.by_sample(values, size, counts, surplus_is_read=False, stored=stored)
+
+
+def _events(events: list[dict[str, Any]], rate_hz: float) -> tuple[list[Annotation], list[Pause], list[str]]:
+    """The notes, the pauses and warnings. A boundary's duration is that of what was cut out there."""
+    notes, pauses, early = [], [], 0
+    for event in events:
+        latency, text = _number(event.get("latency")), _text(event.get("type"))
+        onset_s, duration_s = (latency - 1) / rate_hz, _number(event.get("duration")) / rate_hz
+        if text.strip().lower() in _BOUNDARIES and math.isfinite(latency):
+            notes.append(Annotation(max(onset_s, 0), None, "boundary"))
+            pauses.append(Pause(sample_after(onset_s, rate_hz), duration_s if duration_s > 0 else None))
+        elif latency < _EARLIEST_LATENCY:
+            early += 1
+        else:
+            notes.append(Annotation(0 if onset_s < 0 else onset_s, duration_s, text))
+    warnings = [f"Left out for lying before the first sample: {counted(early, 'event')}."] if early else []
+    return notes, pauses, warnings
+
+
+def _open(path: Path, stored: bool) -> Contents:
+    data_file = next(iter(companions.files_of(_choices(path))), None)
+    fields = _fields(path, _FIELDS)
+    if _count(fields.get("trials")) > 1 or np.ndim(fields["data"]) > 2:
+        raise epochs_refusal()
+    rate_hz = _number(fields.get("srate"))
+    limits.check_rate(rate_hz)
+    locations = _records(fields.get("chanlocs"), "labels")
+    count = len(locations) or _count(fields.get("nbchan")) or 1
+    limits.check_signals(count)
+    locations = locations or [{}] * count
+    matrix = _samples(path, data_file, fields["data"], Counts(count, _count(fields.get("pnts")), rate_hz), stored)
+    channels, layout = through_mne.channels_of_types(_labels(locations), list(map(_type, locations)), rate_hz)
+    notes, pauses, warnings = _events(_records(fields.get("event"), "latency"), rate_hz)
+    return Contents(
         format=NAME,
-        raw=raw,
-        scratch=scratch,
-        channels=channels,
-        scales=[MICROVOLTS_PER_VOLT] * len(channels),
-        notes=[Annotation(max(n.onset_s, 0), None if n.text == "boundary" else n.duration_s, n.text) for n in notes],
-        pauses=[Pause(int(note.onset_s * rate_hz + 0.75), note.duration_s) for note in boundaries],
+        samples=matrix.samples,
+        read=matrix.read,
+        channels=[
+            replace(channel, reference=_reference(location, _text(fields.get("ref"))))
+            for channel, location in zip(channels, locations, strict=True)
+        ],
+        scales=[1.0] * count,
+        notes=notes,
+        pauses=pauses,
+        warnings=[*matrix.warnings, *warnings],
         layout=layout,
     )
 
@@ -145,7 +187,8 @@ FORMAT = Format(
     name=NAME,
     suffixes=(".set",),
     recognises=_recognises,
-    read=through_mne.reader(NAME, _open),
-    companion_suffixes=(".fdt",),
-    companions=_companions,
+    read=assembly.reader(NAME, _open),
+    companion_suffixes=_SAMPLES,
+    companions=lambda path: companions.files_of(_choices(path)),
+    doubts=lambda path: companions.doubts_of(_choices(path)),
 )

@@ -1,61 +1,91 @@
-"""FIF, the format of MNE-Python and of MEGIN's machines. A long recording is split into several files."""
+"""FIF, the format of MNE-Python and of MEGIN's machines."""
 
+import html
+import re
+import shutil
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from neuroscan.errors import UnreadableFileError, UnsupportedFileError
-from neuroscan.io.formats.format import Format, damaged, missing
-from neuroscan.io.formats.native import through_mne
+from neuroscan.errors import UnsupportedFileError
+from neuroscan.io.formats.format import Format
+from neuroscan.io.formats.native import companions, through_mne
+from neuroscan.io.formats.native.fif_parts import NAME, is_later_part, later_parts
 from neuroscan.io.formats.native.mne_raw import opened_raw
 from neuroscan.io.formats.native.through_mne import MNE_LOG_LEVEL, Opened
 from neuroscan.io.scratch import Scratch
 
-NAME = "FIF"
+if TYPE_CHECKING:
+    from mne.io import BaseRaw
+
 _FILE_ID_TAG = bytes.fromhex("00000064 0000001f 00000014")
+_TAG_HEADER_BYTES = 16
 
 
-def _next_part(path: Path) -> Path | None:
-    """Where MNE would look for the next file. It has no public way to ask without going there."""
-    from mne._fiff.open import _get_next_fname, fiff_open
+def _unreadable_notes(path: Path) -> list[int]:
+    """Where the file says that a block is one of notes, if MNE fails on them; it would then not open the samples."""
+    from mne._fiff.constants import FIFF
+    from mne._fiff.open import fiff_open
+    from mne._fiff.tag import read_tag
+    from mne.annotations import _read_annotations_fif
 
-    scratch = Scratch()
-    link = scratch.link(path.name if path.suffix.lower() == ".fif" else "recording.fif", path)
-    file, tree, _ = fiff_open(link, verbose=MNE_LOG_LEVEL)
+    file, tree, directory = fiff_open(path, verbose=MNE_LOG_LEVEL)
     with file:
-        following = _get_next_fname(file, link, tree)
-    if following is None:
-        return None
-    if following.parent != scratch.path or following.name == "..":
-        raise UnreadableFileError("it names a file in another folder as its next part; save it again")
-    return path.with_name(following.name)
+        try:
+            _read_annotations_fif(file, tree)
+        except (AssertionError, TypeError, ValueError):
+            starts = [entry.pos for entry in directory if entry.kind == FIFF.FIFF_BLOCK_START]
+            return [at + _TAG_HEADER_BYTES for at in starts if read_tag(file, at).data == FIFF.FIFFB_MNE_ANNOTATIONS]
+    return []
 
 
-def _later_parts(path: Path) -> list[Path]:
-    parts = [path]
-    with through_mne.errors_as_refusal(NAME):
-        while following := _next_part(parts[-1]):
-            if following in parts:
-                raise damaged("its parts name each other in a circle")
-            if not following.is_file():
-                raise missing(following.name, "later samples")
-            parts.append(following)
-    return parts[1:]
+def _copy_without(path: Path, blocks: list[int], copy: Path) -> Path:
+    shutil.copyfile(path, copy)
+    with copy.open("r+b") as file:
+        for at in blocks:
+            file.seek(at)
+            file.write(bytes(4))
+    return copy
 
 
-def _open(path: Path) -> Opened:
+def _raw(parts: list[Path]) -> "BaseRaw":
     import mne
 
-    scratch = Scratch()
-    for part in _later_parts(path):
-        scratch.link(part.name, part)
-    main = scratch.link(path.name if path.suffix.lower() == ".fif" else "recording.fif", path)
+    following = iter(parts[1:])
+
+    class RawOfParts(mne.io.Raw):
+        """Goes on to the parts that were chosen. MNE would follow the name in each, even out of the folder."""
+
+        def _read_raw_file(self, *arguments: Any, **options: Any) -> tuple[Any, Path | None, float]:
+            raw, _, buffer_s = super()._read_raw_file(*arguments, **options)
+            return raw, next(following, None), buffer_s
+
     try:
-        raw = mne.io.read_raw_fif(main, allow_maxshield="yes", verbose=MNE_LOG_LEVEL)
+        return RawOfParts(parts[0], allow_maxshield="yes", verbose=MNE_LOG_LEVEL)
     except ValueError as error:
         if "No raw data" not in str(error):
             raise
         raise UnsupportedFileError("it holds epochs or results; open the continuous recording") from error
-    return replace(opened_raw(raw, NAME), scratch=scratch)
+
+
+def _unescaped(text: str) -> str:
+    """FIF has only Latin-1. MNE writes other letters by their numbers, and reads few of them back."""
+    return re.sub(r"&#\d+;", lambda found: html.unescape(found[0]), text)
+
+
+def _open(path: Path) -> Opened:
+    scratch, parts, warnings = Scratch(), [], []
+    for number, part in enumerate([path, *companions.files_of(later_parts(path))]):
+        link = scratch.link(f"part{number}_raw.fif", part)
+        blocks = _unreadable_notes(link)
+        parts.append(_copy_without(link, blocks, scratch.path / f"copy{number}_raw.fif") if blocks else link)
+        if blocks and part == path:
+            warnings.append("Its notes could not be read, so any breaks that they mark are unknown.")
+    if is_later_part(path):
+        warnings.append("It is a later part of a split recording, whose earlier parts were not found beside it.")
+    opened = opened_raw(_raw(parts), NAME)
+    notes = [replace(note, text=_unescaped(note.text)) for note in opened.notes]
+    return replace(opened, scratch=scratch, notes=notes, warnings=[*warnings, *opened.warnings])
 
 
 FORMAT = Format(
@@ -64,5 +94,7 @@ FORMAT = Format(
     recognises=lambda path, head: head.startswith(_FILE_ID_TAG),
     read=through_mne.reader(NAME, _open),
     companion_suffixes=(".fif",),
-    companions=_later_parts,
+    companions=lambda path: companions.files_of(later_parts(path)),
+    doubts=lambda path: companions.doubts_of(later_parts(path)),
+    is_later_part=is_later_part,
 )

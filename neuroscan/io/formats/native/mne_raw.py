@@ -10,7 +10,7 @@ from neuroscan import times
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import UnusableSignalError
 from neuroscan.io.formats.native import through_mne
-from neuroscan.io.formats.native.assembly import _JOIN_NOTE, sample_after
+from neuroscan.io.formats.native.assembly import JOIN_NOTE, sample_after
 from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
 from neuroscan.io.recording import HeaderPatient, ReadOptions, Recording
 from neuroscan.words import counted
@@ -64,14 +64,14 @@ def opened_raw(raw: "BaseRaw", format: str) -> Opened:
 def _with_joins_as_blanks(opened: Opened) -> Opened:
     """A file's join gets a sample of its own. A Raw's gives one up instead, so that later times stay the Raw's."""
     rate_hz = opened.channels[0].rate_hz
-    noted = [note for note in opened.notes if _JOIN_NOTE.fullmatch(note.text)]
+    noted = [note for note in opened.notes if JOIN_NOTE.fullmatch(note.text)]
     joins = {*(pause.at for pause in opened.pauses), *(sample_after(note.onset_s, rate_hz) for note in noted)}
     inner = sorted(at for at in joins if 0 < at < opened.raw.n_times)
     warning = [f"It has {counted(len(inner), 'join')}, the first at {at / rate_hz:g} s." for at in inner[:1]]
     return replace(
         opened,
         pauses=(),
-        notes=[note for note in opened.notes if not _JOIN_NOTE.fullmatch(note.text)],
+        notes=[note for note in opened.notes if not JOIN_NOTE.fullmatch(note.text)],
         blanks=[*opened.blanks, *((at - 1, at) for at in inner)],
         warnings=[*opened.warnings, *warning],
     )

@@ -1,52 +1,58 @@
 """Persyst: a text layout (.lay) and the samples (.dat)."""
 
+import math
 import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 from neuroscan.errors import UnsupportedFileError
 from neuroscan.io import code_pages, limits
 from neuroscan.io.formats.format import Format, damaged, missing
-from neuroscan.io.formats.native import through_mne
-from neuroscan.io.formats.native.companions import Sections, beside, file_name, pairs, read_sections, settings
-from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
-from neuroscan.io.recording import Annotation, HeaderPatient
-from neuroscan.io.scratch import Scratch
+from neuroscan.io.formats.frames import Values
+from neuroscan.io.formats.native import assembly, companions, matrices
+from neuroscan.io.formats.native.assembly import Contents, Pause
+from neuroscan.io.formats.native.companions import Choice, file_name
+from neuroscan.io.formats.native.matrices import Counts, Matrix
+from neuroscan.io.formats.native.sections import Sections, Settings, number_in, pairs, read_sections, settings
+from neuroscan.io.recording import Annotation, Channel, HeaderPatient
 from neuroscan.words import counted
 
 NAME = "Persyst"
+_TYPES = {"0": "<i2", "7": "<i4"}
 _DAY_S = 86400
 # Persyst notes the clock every so often, paused or not, and clocks drift.
 _CLOCK_JITTER_S = 1.0
 
 
-def _data_file(path: Path, sections: Sections) -> Path:
-    info = settings(sections, "fileinfo")
+def _choices(path: Path) -> list[Choice]:
+    info = settings(read_sections(path), "fileinfo")
     if info.get("filetype", "interleaved").lower() not in ("interleaved", "32bitinterleaved"):
         raise UnsupportedFileError(
             f"it only annotates {file_name(info.get('file', 'another file'))}, of type {info['filetype']}; "
             "open that file, or export it as EDF+"
         )
-    data = beside(path, ".dat", info.get("file", ""))
-    if data is None:
+    data = companions.find(path, info.get("file", ""), (".dat",), "samples", (".lay",))
+    if data.path is None:
         raise missing(file_name(info.get("file", "")) or f"{path.stem}.dat", "samples")
-    return data
+    return [data]
+
+
+def _samples(path: Path, info: Settings, counts: Counts, stored: bool) -> Matrix:
+    dtype = _TYPES.get(info["datatype"].lstrip("0") or "0")
+    if dtype is None:
+        raise UnsupportedFileError(f"{NAME} files with DataType={info['datatype']} are not read; export it as EDF+")
+    values = Values(path, np.dtype(dtype), info.count("headerlength"))
+    return matrices.by_sample(values, path.stat().st_size - values.offset, counts, surplus_is_read=True, stored=stored)
 
 
 def _labels(sections: Sections, count: int) -> list[str]:
-    """By the number that the layout gives each channel; MNE goes by the order of the lines. Spelt as MNE does."""
-    by_number = {int(number): name.upper().removesuffix("-REF") for name, number in pairs(sections, "channelmap")}
+    """By the number that the layout gives each channel. Spelt as MNE does, by which stored records know them."""
+    by_number = {number_in(number): name.upper().removesuffix("-REF") for name, number in pairs(sections, "channelmap")}
     return [by_number.get(number, f"Channel {number}") for number in range(1, count + 1)]
-
-
-def _plain_layout(info: dict[str, str], count: int) -> str:
-    """What MNE needs of the layout. It fails on most ways of leaving out or writing a patient's details."""
-    lines = ["[FileInfo]", "File=recording.dat"]
-    lines += [f"{key}={info[key]}" for key in ("samplingrate", "calibration", "waveformcount", "datatype")]
-    lines += ["[Patient]", "Sex=", "Hand=", "BirthDate=01/01/00", "TestDate=2000.01.01", "TestTime=00:00:00"]
-    return "\n".join([*lines, "[ChannelMap]", *(f"Ch{number}={number}" for number in range(1, count + 1))])
 
 
 def _date(text: str) -> date | None:
@@ -77,9 +83,10 @@ def _patient(stated: dict[str, str]) -> HeaderPatient:
     )
 
 
-def _pauses(sections: Sections, rate_hz: float) -> list[Pause]:
-    """From the times of day at which some samples were taken, which MNE does not read."""
-    stamps = sorted((int(sample), float(seconds)) for sample, seconds in pairs(sections, "sampletimes"))
+def _pauses(sections: Sections, rate_hz: float) -> tuple[list[Pause], list[str]]:
+    """From the times of day at which some samples were taken; and warnings."""
+    stated = [(number_in(sample), number_in(seconds)) for sample, seconds in pairs(sections, "sampletimes")]
+    stamps = sorted((int(sample), seconds) for sample, seconds in stated if not math.isnan(sample + seconds))
     pauses = []
     for (first, began_s), (following, resumed_s) in pairwise(stamps):
         seconds = resumed_s - began_s - (following - first) / rate_hz
@@ -87,52 +94,47 @@ def _pauses(sections: Sections, rate_hz: float) -> list[Pause]:
             seconds = (seconds + _CLOCK_JITTER_S) % _DAY_S - _CLOCK_JITTER_S
         if abs(seconds) > _CLOCK_JITTER_S:
             pauses.append(Pause(following, seconds if seconds > 0 else None))
-    return pauses
+    unreadable = len(sections.get("sampletimes", ())) - len(stamps)
+    warning = f"{counted(unreadable, 'clock time')} in the layout could not be read, so a pause may be missed."
+    return pauses, [warning] if unreadable else []
 
 
 def _comments(sections: Sections) -> tuple[list[Annotation], list[str]]:
-    """The notes, and warnings about them. MNE would drop those outside the samples and fail on other code pages."""
-    lines = sections.get("comments", [])
-    notes, pages = [], []
-    for line in lines:
+    """The notes, and warnings about them."""
+    lines = code_pages.decode_all(sections.get("comments", []))
+    notes = []
+    for line, _ in lines:
         with suppress(ValueError):
-            onset, duration, _, _, raw_text = line.split(b",", 4)
-            text, page = code_pages.decode(raw_text)
-            notes.append(Annotation(float(onset), float(duration) if float(duration) > 0 else None, text))
-            pages.append(page)
-    warnings = code_pages.guess_warnings(pages)
+            onset, duration, _, _, text = line.split(",", 4)
+            notes.append(Annotation(float(onset), number_in(duration), text.strip()))
+    warnings = code_pages.guess_warnings(page for _, page in lines)
     if len(notes) < len(lines):
         warnings.append(f"{counted(len(lines) - len(notes), 'note')} in the layout could not be read.")
     return notes, warnings
 
 
-def _open(path: Path) -> Opened:
-    import mne
-
-    sections, scratch = read_sections(path), Scratch()
+def _open(path: Path, stored: bool) -> Contents:
+    sections = read_sections(path)
     info, patient = settings(sections, "fileinfo"), settings(sections, "patient")
-    if int(info.get("headerlength") or 0):
-        raise UnsupportedFileError(f"{NAME} files whose samples follow a header are not read; export it as EDF+")
-    count, data = int(info["waveformcount"]), _data_file(path, sections)
+    (data,) = companions.files_of(_choices(path))
+    count, rate_hz = info.count("waveformcount"), info.number("samplingrate")
+    if not count:
+        raise damaged("its layout does not count its channels")
     limits.check_signals(count)
-    if not float(info["calibration"]):
-        raise damaged("its layout gives 0 as the calibration")
-    scratch.link("recording.dat", data)
-    raw = mne.io.read_raw_persyst(scratch.write("recording.lay", _plain_layout(info, count)), verbose=MNE_LOG_LEVEL)
-    notes, warnings = _comments(sections)
-    if data.stat().st_size % (count * 2):
-        warnings.append(f"{data.name} is cut short; its {raw.n_times} whole samples were read.")
-    return Opened(
+    limits.check_rate(rate_hz)
+    matrix = _samples(data, info, Counts(count, 0, rate_hz), stored)
+    (notes, about_notes), (pauses, about_pauses) = _comments(sections), _pauses(sections, rate_hz)
+    return Contents(
         format=NAME,
-        raw=raw,
-        scratch=scratch,
-        channels=through_mne.voltage_channels(raw, _labels(sections, count)),
-        scales=[MICROVOLTS_PER_VOLT] * count,
+        samples=matrix.samples,
+        read=matrix.read,
+        channels=[Channel(label, rate_hz) for label in _labels(sections, count)],
+        scales=[info.number("calibration")] * count,
         notes=notes,
         start=_start(patient),
-        pauses=_pauses(sections, raw.info["sfreq"]),
+        pauses=pauses,
         patient=_patient(patient),
-        warnings=warnings,
+        warnings=[*matrix.warnings, *about_notes, *about_pauses],
     )
 
 
@@ -140,7 +142,8 @@ FORMAT = Format(
     name=NAME,
     suffixes=(".lay",),
     recognises=lambda path, head: bool(re.search(rb"(?im)^(\xef\xbb\xbf)?\[FileInfo\]\s*$", head)),
-    read=through_mne.reader(NAME, _open),
+    read=assembly.reader(NAME, _open),
     companion_suffixes=(".dat",),
-    companions=lambda path: [_data_file(path, read_sections(path))],
+    companions=lambda path: companions.files_of(_choices(path)),
+    doubts=lambda path: companions.doubts_of(_choices(path)),
 )

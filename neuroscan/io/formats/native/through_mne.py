@@ -49,14 +49,20 @@ def voltage_channels(raw: "BaseRaw", labels: Sequence[str]) -> list[Channel]:
 
 def typed_channels(raw: "BaseRaw") -> tuple[list[Channel], Layout | None]:
     """For a format that states each channel's type; and the layout, where the types show it."""
-    types = raw.get_channel_types()
+    return channels_of_types(raw.ch_names, raw.get_channel_types(), float(raw.info["sfreq"]))
+
+
+def channels_of_types(
+    labels: Sequence[str], types: Sequence[str], rate_hz: float
+) -> tuple[list[Channel], Layout | None]:
+    """`typed_channels` of types in MNE's words."""
     channels = [
         Channel(
             label,
-            float(raw.info["sfreq"]),
+            rate_hz,
             kind=_KIND_BY_MNE_TYPE.get("eeg" if kind in _INTRACRANIAL_TYPES else kind, ChannelKind.OTHER),
         )
-        for label, kind in zip(raw.ch_names, types, strict=True)
+        for label, kind in zip(labels, types, strict=True)
     ]
     if not _INTRACRANIAL_TYPES.intersection(types):
         return channels, None
