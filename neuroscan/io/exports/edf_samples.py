@@ -72,7 +72,7 @@ class Survey:
 
     def _add_changes(self, values: np.ndarray) -> None:
         sizes = np.abs(np.diff(values, prepend=self._last))
-        self.changes += np.count_nonzero(sizes > 0)
+        self.changes += int(np.count_nonzero(sizes > 0))
         self.least_change = float(sizes.min(where=sizes > 0, initial=self.least_change))
 
     def _add_codes(self, values: np.ndarray, samples: np.ndarray) -> None:
