@@ -1,0 +1,1 @@
+"""What the public functions take and return, with their conversions for MNE-Python and pandas."""
