@@ -1,4 +1,5 @@
 import json
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,11 +12,12 @@ from neuroscan.analysis.background.wording import statements
 from neuroscan.analysis.result import Statement
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
-from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, progress_bar, warn
+from neuroscan.cli.common import Json, Override, Rate, Unit, progress_bar, warn
+from neuroscan.cli.several import Paths, for_each_recording
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings.prevalence import prevalence
 from neuroscan.io.reader import open_recording
-from neuroscan.io.recording import Recording
+from neuroscan.io.recording import ReadOptions, Recording
 from neuroscan.jsonio import to_plain
 from neuroscan.presentation.drafting import years_of_months
 
@@ -43,10 +45,35 @@ def _fields(file: Path, found: Background, drafted: list[Statement], warnings: l
     }
 
 
+def _show(file: Path, options: ReadOptions, among_several: bool, *, age: float | None, as_json: bool) -> None:
+    with progress_bar(file.name) as progress:
+        recording = open_recording(file, options)
+        found = scan_and_measure(Signal(recording), progress)
+    drafted = statements(found, _age_in_header(recording) if age is None else age)
+    warnings = [*recording.warnings, *found.warnings]
+    if as_json:
+        # The statements give these reasons in the plain output.
+        for name, reason in found.not_measured.items():
+            if name != "heart_rate" or found.has_ecg:
+                warnings.append(f"{name.replace('_', ' ').capitalize()} was not measured: {reason}.")
+    warn(warnings, file)
+    if as_json:
+        typer.echo(json.dumps(_fields(file, found, drafted, warnings)))
+        return
+    if among_several:
+        typer.echo(f"{file}:")
+    for statement in drafted:
+        page = "" if statement.at_s is None else f" [{times.elapsed(statement.at_s)}]"
+        typer.echo(f"{statement.title}: {statement.text}{page}")
+    for slow in found.intermittent_slowing:
+        amount = f"{prevalence(slow.share)} ({slow.share:.0%} of the time)"
+        typer.echo(f"Intermittent slowing: {slow.region}, {amount}. [{times.elapsed(slow.at_s)}]")
+
+
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    paths: Paths,
     age: Annotated[
-        float | None, typer.Option(min=0, max=130, metavar="YEARS", help="By default from the file's header.")
+        float | None, typer.Option(min=0, max=130, metavar="YEARS", help="For all files; by default from each header.")
     ] = None,
     age_months: Annotated[
         int | None, typer.Option(min=0, max=60, metavar="MONTHS", help="An infant's age, in whole months.")
@@ -62,25 +89,7 @@ def command(
     """Measure the background: posterior rhythm, voltage, continuity, symmetry, slowing and heart rate."""
     if age is not None and age_months is not None:
         raise InvalidValueError("give --age or --age-months, not both")
-    with about_file(file), progress_bar(file.name) as progress:
-        recording = open_recording(file, read_options(rate, unit, override, maps, layout, machine))
-        found = scan_and_measure(Signal(recording), progress)
     if age_months is not None:
         age = years_of_months(age_months)
-    drafted = statements(found, _age_in_header(recording) if age is None else age)
-    warnings = [*recording.warnings, *found.warnings]
-    if as_json:
-        # The statements give these reasons in the plain output.
-        for name, reason in found.not_measured.items():
-            if name != "heart_rate" or found.has_ecg:
-                warnings.append(f"{name.replace('_', ' ').capitalize()} was not measured: {reason}.")
-    warn(warnings, file)
-    if as_json:
-        typer.echo(json.dumps(_fields(file, found, drafted, warnings)))
-        return
-    for statement in drafted:
-        page = "" if statement.at_s is None else f" [{times.elapsed(statement.at_s)}]"
-        typer.echo(f"{statement.title}: {statement.text}{page}")
-    for slow in found.intermittent_slowing:
-        amount = f"{prevalence(slow.share)} ({slow.share:.0%} of the time)"
-        typer.echo(f"Intermittent slowing: {slow.region}, {amount}. [{times.elapsed(slow.at_s)}]")
+    options = partial(read_options, rate, unit, override, maps, layout, machine)
+    for_each_recording(paths, options, partial(_show, age=age, as_json=as_json), as_json=as_json)

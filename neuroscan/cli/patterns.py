@@ -1,7 +1,8 @@
 import json
 from collections import Counter
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
@@ -10,8 +11,10 @@ from neuroscan.analysis.patterns.result import Patterns, favoured_wording
 from neuroscan.analysis.patterns.search import find_patterns
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
-from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, progress_bar, warn
+from neuroscan.cli.common import Json, Override, Rate, Unit, print_table, progress_bar, warn
+from neuroscan.cli.several import Paths, for_each_recording
 from neuroscan.io.reader import open_recording
+from neuroscan.io.recording import ReadOptions
 from neuroscan.words import counted
 
 
@@ -56,8 +59,20 @@ def _print(file: Path, found: Patterns) -> None:
         print_table(rows)
 
 
+def _show(file: Path, options: ReadOptions, _among_several: bool, *, as_json: bool) -> None:
+    with progress_bar(file.name) as progress:
+        recording = open_recording(file, options)
+        found = find_patterns(Signal(recording), progress=progress)
+    warnings = [*recording.warnings, found.model.performance, *found.warnings]
+    warn(warnings, file)
+    if as_json:
+        typer.echo(json.dumps(_fields(file, found, warnings)))
+    else:
+        _print(file, found)
+
+
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    paths: Paths,
     rate: Rate = None,
     unit: Unit = None,
     override: Override = False,
@@ -67,12 +82,5 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Look for periodic discharges and rhythmic delta activity (experimental)."""
-    with about_file(file), progress_bar(file.name) as progress:
-        recording = open_recording(file, read_options(rate, unit, override, maps, layout, machine))
-        found = find_patterns(Signal(recording), progress=progress)
-    warnings = [*recording.warnings, found.model.performance, *found.warnings]
-    warn(warnings, file)
-    if as_json:
-        typer.echo(json.dumps(_fields(file, found, warnings)))
-    else:
-        _print(file, found)
+    options = partial(read_options, rate, unit, override, maps, layout, machine)
+    for_each_recording(paths, options, partial(_show, as_json=as_json), as_json=as_json)

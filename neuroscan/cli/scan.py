@@ -18,12 +18,12 @@ from neuroscan.cli.common import (
     warn,
     workers_of,
 )
-from neuroscan.errors import UnreadableFileError
-from neuroscan.io.folders.search import Role, search
+from neuroscan.cli.several import Paths, side_files_among
+from neuroscan.io.folders.search import search
 from neuroscan.io.wording import listed
 from neuroscan.store.site.settings import load_settings
 from neuroscan.words import counted
-from neuroscan.workflows.archive import SKIPPED, SUMMARY, ScanSettings, SummaryRow, scan_archive
+from neuroscan.workflows.archive import SKIPPED, SUMMARY, ScanSettings, SummaryRow, raw_data_only, scan_archive
 
 
 def _report(row: SummaryRow, is_new: bool) -> None:
@@ -39,8 +39,9 @@ def _report(row: SummaryRow, is_new: bool) -> None:
 
 
 def command(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Recordings, or folders to search.")],
+    paths: Paths,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the tables go.")],
+    bids: Annotated[bool, typer.Option("--bids", help="Write a BIDS derivative; the files need BIDS names.")] = False,
     rate: Rate = None,
     unit: Unit = None,
     override: Override = False,
@@ -55,11 +56,10 @@ def command(
     """Find seizures in scalp EEG and write SzCORE tables. Files that are finished are skipped."""
     options = read_options(rate, unit, override, maps, layout, machine)
     files = search(paths)
-    side_files = [found.path.name for found in files if found.role is Role.SIDE_FILE]
-    if len(side_files) == len(files):
-        only = f", only {listed(side_files)}" if side_files else ""
-        raise UnreadableFileError(f"{paths[0]}: no recordings in this folder{only}; check the path")
-    settings = ScanSettings(options, operating_point or load_settings().operating_point, model)
+    if bids:
+        files = raw_data_only(files, paths)
+    side_files = side_files_among(files, paths)
+    settings = ScanSettings(options, operating_point or load_settings().operating_point, model, bids)
     with progress_bar("Scanning") as progress:
         rows = scan_archive(files, out, settings, workers_of(jobs, scheduler, default=1), _report, progress)
     if side_files:

@@ -1,6 +1,6 @@
 import json
+from functools import partial
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
@@ -9,8 +9,10 @@ from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.spikes.result import Spikes
 from neuroscan.analysis.spikes.search import find_spikes
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
-from neuroscan.cli.common import Json, Override, Rate, Unit, about_file, print_table, progress_bar, warn
+from neuroscan.cli.common import Json, Override, Rate, Unit, print_table, progress_bar, warn
+from neuroscan.cli.several import Paths, for_each_recording
 from neuroscan.io.reader import open_recording
+from neuroscan.io.recording import ReadOptions
 from neuroscan.jsonio import to_plain
 from neuroscan.words import counted
 
@@ -32,19 +34,9 @@ def _print(file: Path, found: Spikes) -> None:
     print_table(rows)
 
 
-def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE")],
-    rate: Rate = None,
-    unit: Unit = None,
-    override: Override = False,
-    maps: Maps = None,
-    layout: Labels = None,
-    machine: MachineName = None,
-    as_json: Json = False,
-) -> None:
-    """Suggest spikes and sharp waves, in groups for a reader to judge."""
-    with about_file(file), progress_bar(file.name) as progress:
-        recording = open_recording(file, read_options(rate, unit, override, maps, layout, machine))
+def _show(file: Path, options: ReadOptions, _among_several: bool, *, as_json: bool) -> None:
+    with progress_bar(file.name) as progress:
+        recording = open_recording(file, options)
         found = find_spikes(Signal(recording), progress=progress)
     warnings = [*recording.warnings, *found.warnings]
     warn(warnings, file)
@@ -61,3 +53,18 @@ def command(
         "warnings": warnings,
     }
     typer.echo(json.dumps(fields))
+
+
+def command(
+    paths: Paths,
+    rate: Rate = None,
+    unit: Unit = None,
+    override: Override = False,
+    maps: Maps = None,
+    layout: Labels = None,
+    machine: MachineName = None,
+    as_json: Json = False,
+) -> None:
+    """Suggest spikes and sharp waves, in groups for a reader to judge."""
+    options = partial(read_options, rate, unit, override, maps, layout, machine)
+    for_each_recording(paths, options, partial(_show, as_json=as_json), as_json=as_json)

@@ -1,4 +1,4 @@
-"""Scans many files into SzCORE tables, without storing records."""
+"""Scans many files into SzCORE tables or a BIDS derivative, without storing records."""
 
 import hashlib
 import json
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from neuroscan import __version__
 from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.seizures.result import ScanSummary
 from neuroscan.analysis.seizures.scan import scan
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog import library
@@ -18,6 +19,8 @@ from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import SCAN_MODEL
 from neuroscan.errors import NeuroScanError, refusal_for
 from neuroscan.files import write_whole
+from neuroscan.io.bids import derivative
+from neuroscan.io.bids.sidecars import sidecars_of
 from neuroscan.io.exports.spreadsheet import spreadsheet_csv
 from neuroscan.io.exports.szcore import events_tsv, probability_tsv, stem_of
 from neuroscan.io.folders.search import Found, Role
@@ -30,15 +33,22 @@ from neuroscan.parallel import Workers
 SUMMARY = "summary.csv"
 SKIPPED = "skipped.csv"
 _RECEIPTS = ".finished"
+_EVENTS = "events.tsv"
+_PROBABILITY = "probability.tsv"
+_SIDECAR = "events.json"
 
 
 @dataclass(frozen=True)
 class ScanSettings:
-    """How every file of a run is read and scanned. `model` is a path under Models/, or None for the default."""
+    """How every file of a run is read and scanned. `model` is a path under Models/, or None for the default.
+
+    With `as_bids`, the results are laid out as a BIDS derivative.
+    """
 
     read: ReadOptions
     operating_point: OperatingPoint = OperatingPoint.BALANCED
     model: str | None = None
+    as_bids: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,8 +59,13 @@ class FileScan:
     prefix: Path
     settings: ScanSettings
 
-    def output(self, table: str) -> Path:
-        return self.prefix.with_name(f"{self.prefix.name}_{table}.tsv")
+    def output(self, ending: str) -> Path:
+        return self.prefix.with_name(f"{self.prefix.name}_{ending}")
+
+    @property
+    def outputs(self) -> list[Path]:
+        endings = (_EVENTS, _PROBABILITY, _SIDECAR) if self.settings.as_bids else (_EVENTS, _PROBABILITY)
+        return [self.output(ending) for ending in endings]
 
     @property
     def receipt(self) -> Path:
@@ -78,8 +93,7 @@ class SummaryRow:
 @dataclass(frozen=True)
 class _Scanned:
     row: SummaryRow
-    events_tsv: str
-    probability_tsv: str
+    texts_by_ending: dict[str, str]
 
 
 def _printable(path: Path) -> str:
@@ -94,6 +108,47 @@ def _file_scans(recordings: Sequence[Found], out: Path, settings: ScanSettings) 
         if stems[stem.casefold()] > 1:
             folder = out / f"{found.path.parent.name}-{hashlib.sha256(bytes(found.path)).hexdigest()[:8]}"
         yield FileScan(found, folder / stem, settings)
+
+
+def raw_data_only(files: Sequence[Found], paths: Sequence[Path]) -> list[Found]:
+    """With whatever a BIDS data set holds beside its raw data, such as the vendor's originals, as side files."""
+    searched = [path.resolve() for path in paths]
+    reason = "it is not among the raw data of its BIDS data set"
+    return [
+        Found(found.path, Role.SIDE_FILE, reason) if derivative.is_beside_raw_data(found.path, searched) else found
+        for found in files
+    ]
+
+
+def _bids_file_scans(recordings: Sequence[Found], out: Path, settings: ScanSettings) -> Iterator[FileScan]:
+    """No subject is made up for a file, and no two files share their results."""
+    prefixes = [derivative.prefix_of(found.path) for found in recordings]
+    namesakes = Counter(str(prefix).casefold() for prefix in prefixes)
+    for found, prefix in zip(recordings, prefixes, strict=True):
+        fault = ""
+        if prefix is None:
+            fault = "its name is not a BIDS name such as sub-01_task-rest_eeg.edf; rename it, or scan without --bids"
+        elif namesakes[str(prefix).casefold()] > 1:
+            fault = "another recording has the same BIDS name; scan each data set into a folder of its own"
+        if fault and found.role is Role.RECORDING:
+            found = replace(found, role=Role.UNREADABLE, reason=fault)
+        yield FileScan(found, out / (prefix or f"{stem_of(found.path)}_desc-unnamed"), settings)
+
+
+def _bids_texts(summary: ScanSummary, row: SummaryRow) -> dict[str, str]:
+    about_the_scan = {
+        "Model": summary.model.path,
+        "ModelSHA256": summary.model.sha256,
+        "OperatingPoint": summary.operating_point,
+        "RecordingDuration": summary.span_s,
+        "AnalysedDuration": summary.analysed_s,
+        "Traces": summary.traces,
+        "ChannelsLeftOut": summary.left_out,
+        "UnscannedRegions": summary.unscanned_regions,
+        "Warnings": row.warnings,
+    }
+    holes = [(hole.span, hole.reason) for hole in summary.not_analysed]
+    return {_EVENTS: derivative.events_tsv(summary.events, holes), _SIDECAR: derivative.events_json(about_the_scan)}
 
 
 def _scan_file(task: FileScan, progress: Progress = no_progress) -> _Scanned:
@@ -112,14 +167,17 @@ def _scan_file(task: FileScan, progress: Progress = no_progress) -> _Scanned:
         warnings=(*recording.warnings, *summary.warnings),
         unscanned_regions=summary.unscanned_regions,
     )
+    texts = {_PROBABILITY: probability_tsv(result.probability)}
+    if settings.as_bids:
+        return _Scanned(row, texts | _bids_texts(summary, row))
     events = [(event.span, event.confidence, event.channels) for event in summary.events]
-    table = events_tsv(events, span_s=recording.span_s, start=recording.start)
-    return _Scanned(row, table, probability_tsv(result.probability))
+    return _Scanned(row, texts | {_EVENTS: events_tsv(events, span_s=recording.span_s, start=recording.start)})
 
 
 def _fingerprint(task: FileScan, models: list[str]) -> str:
-    """Changes with any of the recording's files, the settings, the model or the release."""
-    files = [(file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in task.found.files if file.exists()]
+    """Changes with any of the recording's files or sidecars, the settings, the model or the release."""
+    read = (*task.found.files, *sidecars_of(task.found.path))
+    files = [(file.name, file.stat().st_size, file.stat().st_mtime_ns) for file in read if file.exists()]
     parts = [str(task.found.path), files, to_json(task.settings), models, __version__]
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
@@ -127,8 +185,7 @@ def _fingerprint(task: FileScan, models: list[str]) -> str:
 def _finished(task: FileScan, models: list[str]) -> SummaryRow | None:
     with suppress(OSError, ValueError):
         fingerprint, row = from_json(tuple[str, SummaryRow], task.receipt.read_bytes())
-        tables_exist = task.output("events").is_file() and task.output("probability").is_file()
-        if tables_exist and fingerprint == _fingerprint(task, models):
+        if all(output.is_file() for output in task.outputs) and fingerprint == _fingerprint(task, models):
             return row
     return None
 
@@ -137,20 +194,20 @@ def _failed(task: FileScan, error: Exception) -> SummaryRow:
     log_error(error, "scan")
     # Tables from an earlier run would pass for this file's result.
     if task.receipt.exists():
-        for stale in (task.receipt, task.output("events"), task.output("probability")):
+        for stale in (task.receipt, *task.outputs):
             stale.unlink(missing_ok=True)
     cause = str(refusal_for(error) or f"an unexpected {type(error).__name__}; see the error log")
     return SummaryRow(file=_printable(task.found.path), error=cause)
 
 
 def _written(task: FileScan, scanned: _Scanned, out: Path, fingerprint: str) -> SummaryRow:
-    if task.output("events").exists() and not task.receipt.exists():
-        cause = f"{task.output('events')} was not written by a scan and may hold labels; choose another --out"
+    if task.output(_EVENTS).exists() and not task.receipt.exists():
+        cause = f"{task.output(_EVENTS)} was not written by a scan and may hold labels; choose another --out"
         return _failed(task, NeuroScanError(cause))
-    row = replace(scanned.row, output=task.output("events").relative_to(out).as_posix())
+    row = replace(scanned.row, output=task.output(_EVENTS).relative_to(out).as_posix())
     write_whole(task.receipt, "")
-    write_whole(task.output("probability"), scanned.probability_tsv)
-    write_whole(task.output("events"), scanned.events_tsv)
+    for ending, text in scanned.texts_by_ending.items():
+        write_whole(task.output(ending), text)
     write_whole(task.receipt, to_json((fingerprint, row), tuple[str, SummaryRow]))
     return row
 
@@ -181,8 +238,10 @@ def scan_archive(
     `report` gets each row of the summary, and whether it is new.
     """
     out.mkdir(parents=True, exist_ok=True)
+    if settings.as_bids:
+        derivative.begin(out, __version__, [SUMMARY, SKIPPED, f"*_{_PROBABILITY}"])
     wanted = [found for found in files if found.role in (Role.RECORDING, Role.UNREADABLE)]
-    tasks = list(_file_scans(wanted, out, settings))
+    tasks = list((_bids_file_scans if settings.as_bids else _file_scans)(wanted, out, settings))
     models = [e.card.sha256 for e in library.entries(DetectorCard) if e.path == (settings.model or SCAN_MODEL)]
     rows: dict[Path, SummaryRow] = {}
 
