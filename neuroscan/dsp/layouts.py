@@ -5,7 +5,7 @@ C3 is a scalp electrode beside Cz and C4, a depth contact beside C7 and H1, and 
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -241,9 +241,15 @@ def _is_unplaced_eeg(label: str, named: int, unknown: int) -> bool:
     return "EEG" in label.upper() or (contact is not None and bool(_INPUTS.fullmatch(contact.series)))
 
 
-def interpret(labels: Sequence[str], layout: Layout | None = None) -> tuple[Layout, list[Meaning]]:
-    """The layout that the labels show, unless `layout` gives it, and the meaning of each label within it."""
-    shafts = set() if layout in (Layout.SCALP, Layout.SLEEP) else _shafts(labels)
+def interpret(
+    labels: Sequence[str], layout: Layout | None = None, not_eeg: Container[str] = ()
+) -> tuple[Layout, list[Meaning]]:
+    """The layout that the labels show, unless `layout` gives it, and the meaning of each label within it.
+
+    The labels that the file states are `not_eeg` make no shaft, however they count on, as those of MEG sensors do.
+    """
+    may_be_eeg = [label for label in labels if label not in not_eeg]
+    shafts = set() if layout in (Layout.SCALP, Layout.SLEEP) else _shafts(may_be_eeg)
     layout = layout or _layout(labels, shafts)
     sites = _sites(labels, shafts) if layout.has_sites else [None] * len(labels)
     named, unknown = sum(site is not None for site in sites), sum(kind_of(label) is None for label in labels)

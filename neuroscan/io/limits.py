@@ -6,7 +6,8 @@ from neuroscan.errors import InsufficientDataError, InvalidValueError, LimitErro
 from neuroscan.words import apart_from
 
 MAX_HOURS = 72
-MAX_CHANNELS = 256
+# The largest caps have 256 electrodes and their reference.
+MAX_CHANNELS = 257
 # Beside its EEG, a file may have signals or columns for time, markers, the heart and the like.
 MAX_SIGNALS = 512
 MAX_UPLOAD_MB = 2048

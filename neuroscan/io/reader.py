@@ -11,6 +11,7 @@ from neuroscan.io.bids.sidecars import read_sidecars
 from neuroscan.io.channels.curated import with_curation
 from neuroscan.io.channels.overruling import with_given_unit
 from neuroscan.io.channels.survey import amplitude_warnings, statistics, survey
+from neuroscan.io.channels.zero_reference import with_zero_reference
 from neuroscan.io.folders import archives
 from neuroscan.io.folders.search import Role, cannot_open, search
 from neuroscan.io.formats.format import head_of
@@ -68,7 +69,7 @@ def settled(recording: Recording, options: ReadOptions) -> Recording:
     """What a format read, with the corrections and the checks that are the same for every format."""
     if not recording.channels:
         return replace(recording, warnings=(*recording.warnings, "It holds no signals, only annotations."))
-    recording = with_given_unit(with_curation(recording, options), options)
+    recording = with_zero_reference(with_given_unit(with_curation(recording, options), options))
     return replace(recording, warnings=(*recording.warnings, *amplitude_warnings(recording)))
 
 

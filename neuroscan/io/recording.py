@@ -35,7 +35,7 @@ class Channel:
     `prefilter` are the recorder's own words for its sensor and its filters. `converted_from` is the unit of a format
     that has no choice of one, as FIF has only volts; `unit` is then microvolts. A channel that someone marked as bad
     `is_bad`: it is set aside, but its samples can be shown. `reference` is the one that the header gives apart from
-    the label.
+    the label. A channel of zeros that the others were recorded against `is_reference`.
     """
 
     label: str
@@ -50,6 +50,7 @@ class Channel:
     converted_from: str | None = None
     is_bad: bool = False
     reference: str = ""
+    is_reference: bool = False
 
     @property
     def unit_of_numbers(self) -> str:

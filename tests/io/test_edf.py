@@ -251,8 +251,8 @@ def test_a_header_that_cannot_be_true_is_refused(good, field, value, signal, err
 
 
 def test_too_many_channels_are_refused(tmp_path):
-    with pytest.raises(LimitError, match="257 channels"):
-        neuroscan.read(edf_plus(tmp_path / "many.edf", [(f"E{n}", WHOLE) for n in range(257)], range(4), ""))
+    with pytest.raises(LimitError, match="258 channels"):
+        neuroscan.read(edf_plus(tmp_path / "many.edf", [(f"E{n}", WHOLE) for n in range(258)], range(4), ""))
 
 
 @settings(

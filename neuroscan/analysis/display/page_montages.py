@@ -150,7 +150,7 @@ def _longitudinal(recording: Recording) -> tuple[list[Derivation], list[Derivati
     if len(montages.longitudinal(sites)) < _LEAST_TRACES:
         return montages.longitudinal(sites), []
     indices = [index for index in recording.eeg_indices if index in sites or not recording.channels[index].site]
-    planned = scan_montage(recording, indices, survey(recording))
+    planned = scan_montage(recording, indices)
     chains = planned.traces[LONGITUDINAL]
     return chains, planned.derivations[len(chains) :]
 

@@ -16,6 +16,7 @@ from neuroscan.dsp.quality import Quality, quality_by_second
 from neuroscan.dsp.spans import Span, runs
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InvalidValueError
+from neuroscan.io.channels.survey import reference_is_good
 from neuroscan.io.recording import Recording
 
 _LEAST_MARGIN_S = 5
@@ -97,6 +98,7 @@ def _quality_by_channel(recording: Recording, raw: dict[int, Floats], seconds: i
     signals = np.stack([raw[index] for index in judged])
     quality = quality_by_second(signals, seconds)
     quality[(quality == Quality.GOOD) & _is_silent(signals, seconds)] = Quality.FLAT
+    quality = reference_is_good(recording, judged, quality)
     # A pause of the whole recording is no fault of one electrode.
     quality[:, (quality == Quality.MISSING).all(axis=0)] = Quality.GOOD
     scalp = recording.sites

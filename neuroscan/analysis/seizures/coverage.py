@@ -64,11 +64,11 @@ def unscanned_regions(recording: Recording, plan: TracePlan, found: Detection) -
 
 
 def _passed_over(recording: Recording, plan: TracePlan) -> list[str]:
-    """The working EEG channels that no trace stands for. An electrode between scanned ones, or an ear, is no loss."""
+    """The working EEG channels that no trace stands for. A copy of a scanned one, or the reference, is no loss."""
     labels = []
     for index in recording.eeg_indices:
         channel, label = recording.channels[index], recording.trace_name(index, standard=False)
-        covered = (channel.site or channel.ear) and round(channel.rate_hz) >= MIN_RATE_HZ
+        covered = (channel.site or channel.is_reference) and round(channel.rate_hz) >= MIN_RATE_HZ
         if label in plan.left_out and label not in plan.dead and not covered:
             labels.append(label)
     return labels

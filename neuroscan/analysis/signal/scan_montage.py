@@ -1,14 +1,14 @@
 """The traces that a recording's channels give. The scan reads them, and the longitudinal montage shows them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from neuroscan.dsp import montages
 from neuroscan.dsp.electrodes import ear_link_of
 from neuroscan.dsp.layouts import Layout
 from neuroscan.dsp.montages import Derivation
-from neuroscan.io.channels.survey import ChannelSurvey
+from neuroscan.io.channels.survey import survey
 from neuroscan.io.recording import Recording
 
 LONGITUDINAL = "longitudinal bipolar"
@@ -33,20 +33,18 @@ class ScanMontage:
         return [derivation for own in self.traces.values() for derivation in own]
 
 
-def _original_of(
-    recording: Recording, index: int, used: Sequence[int], surveys: Mapping[int, ChannelSurvey]
-) -> int | None:
+def _original_of(recording: Recording, index: int, used: Sequence[int]) -> int | None:
     """The used channel that this one repeats, either way up: it has the same electrodes and the same size."""
     sites = recording.sites
     for other in used:
         if index in sites and other in sites and set(sites[index].electrodes) == set(sites[other].electrodes):
-            sizes = [surveys[one].amplitude_uv for one in (index, other) if one in surveys]
+            sizes = [found.amplitude_uv for found in survey(recording, [index, other]).values()]
             if len(sizes) == 2 and math.isclose(*sizes, rel_tol=_COPY_WITHIN):
                 return other
     return None
 
 
-def scan_montage(recording: Recording, indices: Sequence[int], surveys: Mapping[int, ChannelSurvey]) -> ScanMontage:
+def scan_montage(recording: Recording, indices: Sequence[int]) -> ScanMontage:
     """The longitudinal traces of these channels; then chains or pairs through the others; then the rest as recorded."""
     sites = {index: site for index, site in recording.sites.items() if index in indices}
     longitudinal = montages.longitudinal(sites)
@@ -58,9 +56,11 @@ def scan_montage(recording: Recording, indices: Sequence[int], surveys: Mapping[
     for index in sorted(set(indices) - set(used)):
         channel = recording.channels[index]
         is_contact = recording.layout is Layout.MIXED and not channel.site and not ear_link_of(channel.label)
-        if is_whole_head and is_contact:
+        if channel.is_reference:
+            passed_over[index] = "the reference"
+        elif is_whole_head and is_contact:
             passed_over[index] = "intracranial"
-        elif (original := _original_of(recording, index, used, surveys)) is not None:
+        elif (original := _original_of(recording, index, used)) is not None:
             passed_over[index] = f"a copy of {recording.trace_name(original, standard=False)}"
         else:
             as_recorded.append(Derivation(recording.trace_name(index), ((index, 1.0),)))

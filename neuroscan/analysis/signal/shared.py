@@ -80,7 +80,13 @@ class Signal:
             samples.append(self._filtered_block(block)[:, first * RATE_HZ : last * RATE_HZ])
             quality.append(self._quality[block][rows, first:last])
         by_channel = dict(zip(self._channels, np.hstack(samples), strict=True))
-        return derive_traces(derivations, by_channel, np.hstack(quality))
+        of_channels = np.hstack(quality)
+        traces, of_traces = derive_traces(derivations, by_channel, of_channels)
+        # A reference alone is silent, and rightly so.
+        channels = self.recording.channels
+        is_reference = [all(channels[index].is_reference for index, _ in one.terms) for one in derivations]
+        of_traces[is_reference] = of_channels[is_reference]
+        return traces, of_traces
 
     @cached_property
     def _channels(self) -> list[int]:

@@ -18,7 +18,7 @@ from neuroscan.dsp.resampling import band_limit, fill_missing
 from neuroscan.dsp.scan_features import BAND_HZ, RATE_HZ
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import UnusableSignalError
-from neuroscan.io.channels.survey import survey
+from neuroscan.io.channels.survey import reference_is_good, survey
 from neuroscan.io.recording import Recording
 
 MIN_RATE_HZ = 100.0
@@ -90,8 +90,8 @@ def plan_traces(recording: Recording) -> TracePlan:
         doubtful = []
     dead = set(doubtful) - _ever_alive(recording, doubtful) if doubtful else set()
 
-    whole = scan_montage(recording, [i for i in fast_enough if i not in dead], surveyed)
-    around = scan_montage(recording, [i for i in fast_enough if i not in doubtful], surveyed)
+    whole = scan_montage(recording, [i for i in fast_enough if i not in dead])
+    around = scan_montage(recording, [i for i in fast_enough if i not in doubtful])
     planned = {derivation.name for derivation in whole.derivations}
     by_montage = {
         name: own + [one for one in around.traces[name] if one.name not in planned]
@@ -172,7 +172,7 @@ def filter_channels(
         raw = recording.read_many(indices, first, last)
         # A recording's last second may lack one sample by rounding.
         raw[:, -1] = np.where(np.isnan(raw[:, -1]), raw[:, -2], raw[:, -1])
-        judged = quality_by_second(raw, last - first)
+        judged = reference_is_good(recording, indices, quality_by_second(raw, last - first))
         if (judged == Quality.MISSING).any():
             raw = fill_missing(raw)
         head = round(before * rate_hz)

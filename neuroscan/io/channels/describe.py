@@ -92,7 +92,9 @@ def meanings_of(stated: Sequence[Channel], options: ReadOptions) -> tuple[Layout
     """The layout and what each channel is, with the user's corrections."""
     labels = [channel.label for channel in stated]
     notes = _notes(stated, options)
-    layout, by_label = interpret(labels, options.layout or _noted_layout(notes.values()))
+    kinds = [(notes[i].kind if i in notes else None) or channel.kind for i, channel in enumerate(stated)]
+    not_eeg = {label for label, kind in zip(labels, kinds, strict=True) if kind is not ChannelKind.EEG}
+    layout, by_label = interpret(labels, options.layout or _noted_layout(notes.values()), not_eeg)
     by_label = with_references(stated, by_label)
     meanings = list(map(_file_meaning, stated, by_label))
     for index, name in enumerate(distinct(labels)):

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from neuroscan.dsp.quality import Quality, quality_by_second
+from neuroscan.dsp.types import Floats
 from neuroscan.io.channels.units import MICROVOLTS_PER, microvolts_per
 from neuroscan.io.recording import Channel, Recording
 from neuroscan.io.wording import listed, shown_unit
@@ -46,19 +48,32 @@ def _windows(recording: Recording) -> list[tuple[float, int]]:
     return [starts[i] for i in np.unique(np.linspace(0, len(starts) - 1, _SURVEYED_WINDOWS).astype(int))]
 
 
+def surveyed_samples(recording: Recording, indices: Sequence[int]) -> Floats:
+    """(channels, seconds, samples) of channels that share a rate: up to two minutes, spread over the recording."""
+    rate_hz = recording.channels[indices[0]].rate_hz
+    width = max(int(rate_hz), 1)
+    pieces = [
+        recording.source.samples(indices, round(start * rate_hz), seconds * width)
+        for start, seconds in _windows(recording)
+    ]
+    return np.concatenate(pieces, axis=1).reshape(len(indices), -1, width)
+
+
+def reference_is_good(recording: Recording, indices: Sequence[int], quality: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """The (channels, seconds) of `Quality` of these channels, where being flat is no fault of a reference."""
+    is_reference = np.array([recording.channels[index].is_reference for index in indices])
+    return np.where(is_reference[:, None] & (quality == Quality.FLAT), np.uint8(Quality.GOOD), quality)
+
+
 def survey(recording: Recording, channels: Sequence[int] | None = None) -> dict[int, ChannelSurvey]:
     """Of those channels, or else of each EEG channel, from up to two minutes spread over the recording."""
     found = {}
-    windows = _windows(recording)
     by_rate = recording.by_rate(recording.eeg_indices if channels is None else channels)
-    for rate_hz, indices in by_rate.items() if windows else ():
-        width = max(int(rate_hz), 1)
-        pieces = [
-            recording.source.samples(indices, round(start * rate_hz), seconds * width) for start, seconds in windows
-        ]
-        signals = np.concatenate(pieces, axis=1)
-        quality = quality_by_second(signals, signals.shape[1] // width)
-        deviations = signals.reshape(len(indices), -1, width).std(axis=-1, dtype=np.float64)
+    for indices in by_rate.values() if _windows(recording) else ():
+        signals = surveyed_samples(recording, indices)
+        quality = quality_by_second(signals.reshape(len(indices), -1), signals.shape[1])
+        quality = reference_is_good(recording, indices, quality)
+        deviations = signals.std(axis=-1, dtype=np.float64)
         for index, judged, deviation in zip(indices, quality, deviations, strict=True):
             varying = deviation[deviation > 0]
             shares = {kind: float((judged == kind).mean()) for kind in Quality}
