@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from neuroscan.dsp.types import Floats
+from neuroscan.dsp.types import Floats, Mask
 
 # A QRS complex lasts only a few samples, so beats are lined up at this many times the rate.
 _OVERSAMPLING = 4
@@ -26,6 +26,11 @@ _LARGEST_UV = 120
 _SHAPES = 2
 # The mean size of a second that the heartbeat might lift out of suppression or low voltage.
 _QUIET_BELOW_UV = 4.0
+# In µV a second.
+_FLAT_SLOPE = 150.0
+# The steepest slope of a second of ordinary EEG is about five times what two fifths of its slopes stay under.
+_COMPLEX_TIMES_STEEPER = 10
+_LEAST_FLAT_SHARE = 0.4
 
 
 def _sharp_peaks(traces: np.ndarray, rate_hz: int) -> np.ndarray:
@@ -110,6 +115,13 @@ def has_quiet_second(traces: Floats, rate_hz: int) -> bool:
     """Whether a heartbeat could hide suppression or low voltage in these whole seconds."""
     by_second = np.abs(traces).reshape(len(traces), -1, rate_hz).mean(axis=2)
     return bool(np.median(by_second, axis=0).min() <= _QUIET_BELOW_UV)
+
+
+def flat_between_complexes(traces: Floats, rate_hz: int) -> Mask:
+    """The seconds in which most traces lie flat for much of the time, and a complex stands out of that."""
+    slopes = np.abs(np.diff(traces.reshape(len(traces), -1, rate_hz))) * rate_hz
+    is_flat = slopes < np.minimum(slopes.max(axis=2, keepdims=True) / _COMPLEX_TIMES_STEEPER, _FLAT_SLOPE)
+    return np.median(is_flat.mean(axis=2), axis=0) >= _LEAST_FLAT_SHARE
 
 
 def without_heartbeat(traces: Floats, rate_hz: int, beats_s: np.ndarray | None) -> Floats | None:

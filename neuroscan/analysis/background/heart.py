@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from neuroscan.analysis.background.beat_count import is_countable
 from neuroscan.analysis.background.result import HeartRate, NotMeasurableError
 from neuroscan.analysis.background.sampling import PAGE_S, away_from
 from neuroscan.analysis.signal.heartbeat import beats_in_ecg, ecg_channels
@@ -12,6 +13,8 @@ from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
 
 _MOST_PAGES = 120
+# Where many pages are in doubt, the others may only just have passed.
+_COUNTABLE_TIMES_DOUBTFUL = 2
 # Breathing changes the intervals gradually. Ectopic beats and fibrillation change them from one beat to the next.
 _SUDDEN_CHANGE = 1.18
 _IRREGULAR_SHARE_OF_BEATS = 0.25
@@ -48,10 +51,18 @@ def measure_heart_rate(recording: Recording, blocks: Sequence[Seconds], seizures
     ]
     if not starts:
         raise NotMeasurableError(f"it needs {PAGE_S} s without a gap or a seizure")
+    reason = "the ECG channel shows no clear heartbeat"
     for index in channels:
-        rate_hz = recording.channels[index].rate_hz
-        found = {start: beats_in_ecg(recording.read(index, start, start + PAGE_S), rate_hz) for start in starts}
-        intervals_s = {start: np.diff(beats_s) for start, beats_s in found.items() if beats_s is not None}
-        if 3 * len(intervals_s) >= len(starts):
+        rate_hz, intervals_s, doubtful = recording.channels[index].rate_hz, {}, 0
+        for start in starts:
+            ecg = recording.read(index, start, start + PAGE_S)
+            beats_s = beats_in_ecg(ecg, rate_hz)
+            if beats_s is not None and is_countable(ecg, rate_hz, beats_s):
+                intervals_s[start] = np.diff(beats_s)
+            elif beats_s is not None:
+                doubtful += 1
+        if 3 * len(intervals_s) >= len(starts) and len(intervals_s) > _COUNTABLE_TIMES_DOUBTFUL * doubtful:
             return _heart_rate(intervals_s)
-    raise NotMeasurableError("the ECG channel shows no clear heartbeat")
+        if 3 * doubtful >= len(starts):
+            reason = "the ECG has waves that may or may not be beats, such as wide ectopic beats or tall T waves"
+    raise NotMeasurableError(reason)

@@ -29,6 +29,7 @@ from neuroscan.notices import Notice
 Measured = TypeVar("Measured")
 
 _LITTLE_CLEAN_S = 30
+_LEAST_INTERRUPTED_SHARE = 0.15
 _ENOUGH_BIPOLAR_TRACES = 8
 _SCAN_SHARE_OF_WORK = 0.8
 
@@ -45,6 +46,8 @@ def _sample_notices(sample: Sample, sampled_s: int, is_spread: bool) -> Iterator
         yield notices.HEARTBEAT()
     elif Leak.LIKE_A_HEARTBEAT in sample.leaks:
         yield notices.LIKE_A_HEARTBEAT()
+    if sample.interrupted_share >= _LEAST_INTERRUPTED_SHARE:
+        yield notices.INTERRUPTED_SUPPRESSION()
     if sum(len(own) == 2 for own in sample.traces.electrodes) < _ENOUGH_BIPOLAR_TRACES:
         yield notices.FEW_BIPOLAR_TRACES()
 

@@ -32,6 +32,13 @@ _LIKE_A_HEARTBEAT = (
 LIKE_A_HEARTBEAT = NoticeKind(
     "background.like_a_heartbeat", {Place.WARNING: _LIKE_A_HEARTBEAT, Place.BEFORE_SIGNING: _LIKE_A_HEARTBEAT}
 )
+_INTERRUPTED = (
+    "The EEG is nearly flat between repeated complexes, which still count as activity. If they are ECG artefact "
+    "and not discharges, there is more suppression than was measured."
+)
+INTERRUPTED_SUPPRESSION = NoticeKind(
+    "background.interrupted_suppression", {Place.WARNING: _INTERRUPTED, Place.BEFORE_SIGNING: _INTERRUPTED}
+)
 SPARSE_BURSTS = NoticeKind(
     "background.sparse_bursts",
     {Place.BEFORE_SIGNING_AS_NORMAL: "The voltage is low, with a few bursts. Check that they are movements."},

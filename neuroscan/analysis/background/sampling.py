@@ -14,6 +14,7 @@ from neuroscan.analysis.progress import Progress
 from neuroscan.analysis.signal.heartbeat import Leak, cleared_of_heartbeat
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import Seconds, equal_pieces
+from neuroscan.dsp.cardiac_artefact import flat_between_complexes
 from neuroscan.dsp.electrodes import common_reference, electrodes_of, mirrored, side_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
@@ -95,13 +96,17 @@ class Spectra:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`traces` are the standard ones. `referential` has a few electrodes as recorded, where the file has them."""
+    """`traces` are the standard ones. `referential` has a few electrodes as recorded, where the file has them.
+
+    `interrupted_share` is the share of the time that is flat but for complexes, and so not counted as suppressed.
+    """
 
     traces: Spectra
     referential: Spectra
     voltages: list[Voltages]
     line_frequencies_hz: list[float]
     leaks: set[Leak]
+    interrupted_share: float
 
 
 def known_mean(values: np.ndarray, axis: int | tuple[int, ...]) -> np.ndarray:
@@ -157,13 +162,18 @@ def _spectra(recording: Recording, derivations: Sequence[Derivation], starts_s: 
 
 
 def _referential(recording: Recording, derivations: Sequence[Derivation]) -> list[Derivation]:
-    used = {index for derivation in derivations for index, _ in derivation.terms}
+    used = {i for one in derivations for i, _ in one.terms if not recording.channels[i].is_reference}
     reference = common_reference(recording.sites.values())
     return [
         Derivation(site.electrode, ((index, 1.0),))
         for index, site in recording.sites.items()
         if index in used and site.reference == reference and site.electrode in _REFERENTIAL_ELECTRODES
     ]
+
+
+def _interrupted(is_flat: Mask, voltages: Voltages) -> Mask:
+    """For each quarter second, whether only complexes keep it from counting as suppressed."""
+    return np.repeat(is_flat, voltage.STEPS_A_SECOND) & (voltages.quietest >= voltage.SUPPRESSED_BELOW_UV)
 
 
 def read_sample(
@@ -175,9 +185,10 @@ def read_sample(
     recording, derivations = signal.recording, signal.plan.standard
     referential, own = _referential(recording, derivations), slice(len(derivations))
     starts, densities, voltages, line_frequencies_hz = [], [], [], []
-    leaks = set()
+    leaks, interrupted = set(), []
     for done, (start, stop) in enumerate(blocks, 1):
         traces, quality = signal.read([*derivations, *referential], start, stop)
+        is_flat = flat_between_complexes(traces[own], RATE_HZ)
         traces, leak = cleared_of_heartbeat(recording, traces, start)
         leaks.add(leak)
         clear = away_from(seizures, start, stop)
@@ -189,6 +200,7 @@ def read_sample(
         starts.append(np.arange(start, stop - EPOCH_S + 1, STEP_S))
         densities.append(_density(traces, usable))
         voltages.append(voltage.over_time(traces[own], usable[own], start))
+        interrupted.append(_interrupted(is_flat, voltages[-1]))
         progress(done / len(blocks))
     starts_s, density = np.concatenate(starts), np.concatenate(densities)
     return Sample(
@@ -197,4 +209,5 @@ def read_sample(
         voltages,
         line_frequencies_hz,
         leaks,
+        float(np.concatenate(interrupted).mean()),
     )

@@ -5,7 +5,7 @@ from enum import Enum, auto
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from neuroscan.dsp.cardiac_artefact import has_quiet_second, without_heartbeat
+from neuroscan.dsp.cardiac_artefact import flat_between_complexes, has_quiet_second, without_heartbeat
 from neuroscan.dsp.electrodes import ChannelKind
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.peaks import highest_peaks
@@ -34,6 +34,7 @@ _P_WAVE_WITHIN_S = 0.26
 _BASELINE_S = 1.2
 _LOCKED_WITHIN_S = 0.06
 _FEWEST_TO_TELL = 3
+_FEWEST_FLAT_SECONDS = 3
 _MOST_TO_TELL = 12
 
 
@@ -123,7 +124,9 @@ def keeps_time_with_ecg(recording: Recording, times_s: np.ndarray) -> bool | Non
 
 def cleared_of_heartbeat(recording: Recording, traces: Floats, start_s: int) -> tuple[Floats, Leak]:
     """For traces of the shared signal. Where there is a readable ECG, only what keeps time with it is taken out."""
-    if not has_quiet_second(traces, RATE_HZ):
+    is_quiet = has_quiet_second(traces, RATE_HZ)
+    # A large heartbeat leaves no second quiet.
+    if not is_quiet and flat_between_complexes(traces, RATE_HZ).sum() < _FEWEST_FLAT_SECONDS:
         return traces, Leak.NONE
     stop_s = start_s + traces.shape[1] / RATE_HZ
     in_each = (
@@ -131,6 +134,6 @@ def cleared_of_heartbeat(recording: Recording, traces: Floats, start_s: int) -> 
     )
     beats_s = next((beats_s for beats_s in in_each if beats_s is not None), None)
     cleaned = without_heartbeat(traces, RATE_HZ, beats_s)
-    if cleaned is None:
+    if cleaned is None or not (is_quiet or has_quiet_second(cleaned, RATE_HZ)):
         return traces, Leak.NONE
     return cleaned, Leak.LIKE_A_HEARTBEAT if beats_s is None else Leak.LOCKED_TO_ECG
