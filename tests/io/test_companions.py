@@ -94,6 +94,7 @@ def test_a_neighbours_markers_are_not_put_on_a_renamed_recording(tmp_path):
     recording = neuroscan.read(main)
     assert (recording.annotations, recording.start) == ((), None)
     assert "rec.vmrk, which p02.vhdr names, belongs to another recording and was not read." in recording.warnings
+    assert "p02.vmrk is missing" in recording.warnings[1]
 
 
 @pytest.mark.parametrize("write", NAMING)

@@ -52,6 +52,7 @@ def test_where_the_samples_do_not_tell_the_size_does_or_the_doubt_is_said(tmp_pa
     with pytest.raises(UnreadableFileError, match="it holds 21 channels"):
         counted(tmp_path, white(21, 1901), 19, 1901)
     assert "would also fit 2 channels in place of 4" in counted(tmp_path, white(2), 4, 1900)[1][0]
+    assert "would also fit another number of channels" in counted(tmp_path, white(5, 1901), 4, None)[1][0]
 
 
 @pytest.mark.parametrize(

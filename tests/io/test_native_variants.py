@@ -224,6 +224,7 @@ def noted_fif(folder, onsets, texts):
     [
         lambda folder: noted_fif(folder, [4.9975], ["boundary"]),
         lambda folder: noted_fif(folder, [5], ["New Segment/"]),
+        lambda folder: noted_fif(folder, [5], ["BAD boundary"]),
         lambda folder: writers.brainvision(folder, markers=["Comment,EDGE boundary,1001,1,0"]),
         lambda folder: writers.brainvision(folder, markers=["New Segment,LostSamples: 1,1001,1,0"]),
         lambda folder: writers.brainvision(folder, markers=["New Segment,,1001,1,0,20990302100005000000"]),
@@ -233,6 +234,14 @@ def noted_fif(folder, onsets, texts):
 )
 def test_a_break_is_kept_through_a_conversion_and_with_a_wrong_clock(tmp_path, write):
     assert neuroscan.read(write(tmp_path)).gaps == (Span(5, 5.005),)
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (1, 0), (1, 1)])
+def test_a_set_without_events_draws_no_warning(tmp_path, shape):
+    none = np.empty(shape, [("type", object), ("latency", object)])
+    none.fill((np.empty(0), np.empty(0)))
+    recording = neuroscan.read(eeglab(tmp_path, event=none))
+    assert (recording.annotations, recording.warnings) == ((), ())
 
 
 def events(*bad):
@@ -246,6 +255,7 @@ def events(*bad):
             (lambda folder, bad=bad: writers.brainvision(folder, markers=["onset,,401,1,0", bad]), "1 marker in rec")
             for bad in ("Stimulus,S", "Stimulus,S  1,90", "Comment,when,soon,1,0", "New Segment,,")
         ),
+        (lambda folder: noted_fif(folder, [2, np.nan, 99], ["onset", "x", "y"]), "among the samples: 2 notes"),
         (events("cue", -12.0, 0.0), "before the first sample: 1 event"),
         (events("cue", [], 0.0), "1 note in the file could not be read"),
         (events("cue", "soon", "long"), "1 note in the file could not be read"),

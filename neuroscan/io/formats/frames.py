@@ -119,8 +119,9 @@ def count_frames(
     if claimed and size % (claimed * values.dtype.itemsize) == 0:
         by_size = size // (claimed * values.dtype.itemsize)
     found = shown_channels(values, size, stated, by_size) or (by_size if rest else None)
-    if found is None and by_size:
-        doubt = f"It would also fit {counted(by_size, 'channel')} in place of {stated}; if so, the traces are mixed up."
+    if found is None and (by_size or (rest and not claimed)):
+        other = counted(by_size, "channel") if by_size else "another number of channels"
+        doubt = f"It would also fit {other} in place of {stated}; if so, the traces are mixed up."
         return read, [f"{warnings[0]} {doubt}"]
     if found is None or found == stated:
         return read, warnings

@@ -1,1 +1,1 @@
-"""The formats of EEG machines and toolboxes, read through MNE-Python."""
+"""The formats of EEG machines and toolboxes."""

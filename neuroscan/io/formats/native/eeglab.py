@@ -91,7 +91,7 @@ def _count(value: object) -> int:
     return int(number) if 0 < number < math.inf else 0
 
 
-def _text(value: object) -> str:
+def _text(value: Any) -> str:
     return "" if value is None or (not isinstance(value, str) and not np.size(value)) else str(value)
 
 
@@ -103,7 +103,7 @@ def _records(structures: object, key: str) -> list[dict[str, Any]]:
         return []
     column = structures.get(key, next(iter(structures.values()), []))
     if not isinstance(column, list) and np.size(column) <= 1:
-        return [structures]
+        return [structures] if any(map(_text, structures.values())) else []
     return [dict(zip(structures, row, strict=True)) for row in zip(*structures.values(), strict=False)]
 
 

@@ -7,15 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from neuroscan.errors import UnsupportedFileError
 from neuroscan.io.formats.format import Format
 from neuroscan.io.formats.native import companions, through_mne
 from neuroscan.io.formats.native.fif_parts import NAME, is_later_part, later_parts
-from neuroscan.io.formats.native.mne_raw import opened_raw
+from neuroscan.io.formats.native.mne_raw import BLANK_ANNOTATION, opened_raw
 from neuroscan.io.formats.native.through_mne import MNE_LOG_LEVEL, Opened
 from neuroscan.io.scratch import Scratch
+from neuroscan.words import counted
 
 if TYPE_CHECKING:
+    from mne import Annotations
     from mne.io import BaseRaw
 
 _FILE_ID_TAG = bytes.fromhex("00000064 0000001f 00000014")
@@ -48,24 +52,32 @@ def _copy_without(path: Path, blocks: list[int], copy: Path) -> Path:
     return copy
 
 
-def _raw(parts: list[Path]) -> "BaseRaw":
+def _count_notes(annotations: "Annotations") -> int:
+    return int(np.sum(annotations.description != BLANK_ANNOTATION))
+
+
+def _raw(parts: list[Path]) -> tuple["BaseRaw", int]:
+    """And how many of its notes were left out, for lying at no time among the samples."""
     import mne
 
-    following = iter(parts[1:])
+    following, stated_notes = iter(parts[1:]), []
 
     class RawOfParts(mne.io.Raw):
         """Goes on to the parts that were chosen. MNE would follow the name in each, even out of the folder."""
 
         def _read_raw_file(self, *arguments: Any, **options: Any) -> tuple[Any, Path | None, float]:
             raw, _, buffer_s = super()._read_raw_file(*arguments, **options)
+            stated_notes.append(_count_notes(raw.annotations))
+            raw.annotations.delete(np.flatnonzero(~np.isfinite(raw.annotations.onset)))
             return raw, next(following, None), buffer_s
 
     try:
-        return RawOfParts(parts[0], allow_maxshield="yes", verbose=MNE_LOG_LEVEL)
+        raw = RawOfParts(parts[0], allow_maxshield="yes", verbose=MNE_LOG_LEVEL)
     except ValueError as error:
         if "No raw data" not in str(error):
             raise
         raise UnsupportedFileError("it holds epochs or results; open the continuous recording") from error
+    return raw, stated_notes[0] - _count_notes(raw.annotations)
 
 
 def _unescaped(text: str) -> str:
@@ -83,7 +95,10 @@ def _open(path: Path) -> Opened:
             warnings.append("Its notes could not be read, so any breaks that they mark are unknown.")
     if is_later_part(path):
         warnings.append("It is a later part of a split recording, whose earlier parts were not found beside it.")
-    opened = opened_raw(_raw(parts), NAME)
+    raw, left_out = _raw(parts)
+    if left_out:
+        warnings.append(f"Left out for having no time among the samples: {counted(left_out, 'note')}.")
+    opened = opened_raw(raw, NAME)
     notes = [replace(note, text=_unescaped(note.text)) for note in opened.notes]
     return replace(opened, scratch=scratch, notes=notes, warnings=[*warnings, *opened.warnings])
 

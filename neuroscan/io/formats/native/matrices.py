@@ -138,7 +138,7 @@ def _text_by_sample(path: Path, layout: TextLayout, channels: int) -> tuple[np.n
 
 
 def _text_by_channel(path: Path, layout: TextLayout) -> tuple[np.ndarray, list[str]]:
-    rows = []
+    rows: list[np.ndarray] = []
     for number, cells in _rows(path, layout):
         if (row := _numbers(cells)) is None:
             raise damaged(f"{path.name} holds other things than numbers on line {number}")

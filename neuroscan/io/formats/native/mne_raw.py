@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 NAME = "MNE Raw"
 BLANK_ANNOTATION = "BAD_ACQ_SKIP"
-_JOIN_ANNOTATION = "EDGE boundary"
+_JOIN_ANNOTATIONS = ("EDGE boundary", "BAD boundary")
 _VOLT_UNIT_CODE = 107
 _SEXES = {1: "M", 2: "F"}
 
@@ -46,15 +46,16 @@ def opened_raw(raw: "BaseRaw", format: str) -> Opened:
     ]
     notes, rate_hz = through_mne.notes_of(raw.annotations, raw.first_time), channels[0].rate_hz
     blanks = [(note.onset_s, note.onset_s + (note.duration_s or 0)) for note in notes if note.text == BLANK_ANNOTATION]
+    joins = {round(note.onset_s * rate_hz) for note in notes if note.text in _JOIN_ANNOTATIONS}
     start = raw.info["meas_date"]
     return Opened(
         format=format,
         raw=raw,
         channels=[replace(channel, is_bad=channel.label in raw.info["bads"]) for channel in channels],
         scales=[MICROVOLTS_PER_VOLT if volts else 1.0 for volts in in_volts],
-        notes=[note for note in notes if note.text not in (BLANK_ANNOTATION, _JOIN_ANNOTATION, "BAD boundary")],
+        notes=[note for note in notes if note.text not in (BLANK_ANNOTATION, *_JOIN_ANNOTATIONS)],
         start=start and times.at_offset(start + timedelta(seconds=raw.first_time), raw.info["utc_offset"]),
-        pauses=[Pause(round(note.onset_s * rate_hz), None) for note in notes if note.text == _JOIN_ANNOTATION],
+        pauses=[Pause(at, None) for at in sorted(joins)],
         blanks=[(round(first_s * rate_hz), round(stop_s * rate_hz)) for first_s, stop_s in blanks],
         patient=_patient(raw),
         layout=layout,

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,10 +32,13 @@ class _Entry(NamedTuple):
     unit: str
 
 
+def _stated_names(path: Path, common: Settings) -> list[str]:
+    """Of the samples and of the markers. In a header, $b stands for its own stem."""
+    return [file_name(common.get(key, "")).replace("$b", path.stem) for key in ("datafile", "markerfile")]
+
+
 def _samples_and_markers(path: Path, common: Settings) -> tuple[Choice, Choice]:
-    data_name, marker_name = (
-        file_name(common.get(key, "")).replace("$b", path.stem) for key in ("datafile", "markerfile")
-    )
+    data_name, marker_name = _stated_names(path, common)
     data = companions.find(path, data_name, _SAMPLES, "samples", _HEADERS)
     if data.path is None:
         raise missing(data_name or f"{path.stem}.eeg", "samples")
@@ -80,24 +84,33 @@ def _channels(entries: list[_Entry], rate_hz: float) -> list[Channel]:
     ]
 
 
-def _segments(stated: Settings, samples: int, pauses: list[Pause], stored: bool) -> tuple[list[Pause], list[str]]:
-    """The pauses with a break between all segments, and warnings. Epochs and averages are refused."""
-    kind = stated.get("segmentationtype", "").upper()
-    if stated.get("averaged", "").upper() == "YES":
-        if not stored:
-            raise epochs_refusal("an average of epochs")
-        return pauses, ["It is an average of epochs and no recording, so nothing that is found in it can be relied on."]
-    if kind in ("", "NOTSEGMENTED"):
-        return pauses, []
+def _is_in_epochs(stated: Settings, samples: int, pauses: list[Pause]) -> bool:
+    """One long segment is a recording, and so are several that follow each other on the clock."""
+    if stated.get("segmentationtype", "").upper() in ("", "NOTSEGMENTED"):
+        return False
     length = stated.count("segmentdatapoints") or samples
-    unmarked = set(range(length, samples, length)) - {pause.at for pause in pauses}
-    pauses = [*pauses, *(Pause(at, None) for at in sorted(unmarked))]
-    # One long segment is a recording, and so are pieces that follow each other on the clock.
-    if all(pause.seconds == 0 for pause in pauses):
-        return pauses, []
+    seamless = {at for at, seconds in pauses if seconds == 0}
+    joins = chain((at for at, _ in pauses if 0 < at < samples), range(length, samples, length))
+    return any(at not in seamless for at in joins)
+
+
+def _epoch_warnings(stated: Settings, samples: int, pauses: list[Pause], stored: bool) -> list[str]:
+    """Epochs and averages are refused, unless they are a stored record's."""
+    is_average = stated.get("averaged", "").upper() == "YES"
+    if not is_average and not _is_in_epochs(stated, samples, pauses):
+        return []
+    what = "an average of epochs" if is_average else "cut into epochs"
     if not stored:
-        raise epochs_refusal()
-    return pauses, ["It is cut into epochs, which may overlap or leave time out."]
+        raise epochs_refusal(what)
+    return [f"It is {what} and no continuous recording, so what is found in it cannot be relied on."]
+
+
+def _missing_markers(path: Path, stated: Settings, data: Path) -> str:
+    """Under the name that they would have now, if the samples' has changed."""
+    data_name, name = _stated_names(path, stated)
+    if Path(name).stem == Path(data_name).stem:
+        name = data.stem + Path(name).suffix
+    return f"{name} is missing, so its markers, pauses and start are unknown."
 
 
 def _open(path: Path, stored: bool) -> Contents:
@@ -111,10 +124,9 @@ def _open(path: Path, stored: bool) -> Contents:
     (data_path,) = companions.files_of([data])
     matrix = read_samples(data_path, stated, [e.name for e in entries], rate_hz, is_v_amp=is_v_amp, stored=stored)
     markers = read_markers(marker_file.path, rate_hz) if marker_file.path else Markers()
-    pauses, warnings = _segments(stated, matrix.samples, markers.pauses, stored)
+    warnings = _epoch_warnings(stated, matrix.samples, markers.pauses, stored)
     if stated.get("markerfile") and not marker_file.path:
-        own = path.stem + (Path(file_name(stated["markerfile"])).suffix or _MARKERS[0])
-        warnings.append(f"{own} is missing, so its markers, pauses and start are unknown.")
+        warnings.append(_missing_markers(path, stated, data_path))
     return Contents(
         format=NAME,
         samples=matrix.samples,
@@ -123,7 +135,7 @@ def _open(path: Path, stored: bool) -> Contents:
         scales=[entry.resolution * MICROVOLTS_PER.get(entry.unit, 1.0) for entry in entries],
         notes=markers.notes,
         start=markers.start,
-        pauses=pauses,
+        pauses=markers.pauses,
         warnings=[*matrix.warnings, *warnings, *markers.warnings],
     )
 
