@@ -217,3 +217,39 @@ def test_a_counter_of_trials_shows_no_loss(read):
 def test_parquet_is_timed_by_its_index(tmp_path, index):
     pd.DataFrame(DATA.T, index, ["C3", "C4"]).to_parquet(tmp_path / "a.parquet")
     assert timing(neuroscan.read(tmp_path / "a.parquet")) == (256, 10, ())
+
+
+PACKETS = np.arange(2560) // 12
+LOSSES = {
+    "every tenth": PACKETS % 10 == 9,
+    "every sixteenth, which leaves 240 a second": PACKETS % 16 == 7,
+    "one": PACKETS == 100,
+    "in bursts, with a pause": np.isin(PACKETS, [20, 21, 22, 60, 62, 90, 91, *range(120, 150)]),
+    "at random": np.isin(PACKETS, np.random.default_rng(0).integers(2, 210, 80)),
+}
+
+
+def bunched(step_s=0.0, jitter_s=0.0):
+    return 1.6e9 + PACKETS * 12 / 256 + np.arange(2560) % 12 * step_s + np.abs(noise(214, size=jitter_s))[PACKETS]
+
+
+@pytest.mark.parametrize("loss", LOSSES)
+@pytest.mark.parametrize(("step_s", "jitter_s"), [(0, 0), (1e-5, 0), (3e-5, 0.004)])
+def test_packets_lost_between_bunched_stamps_keep_the_rate_and_the_time_true(read, loss, step_s, jitter_s):
+    kept = ~LOSSES[loss]
+    recording = read(["time,C3,C4"], bunched(step_s, jitter_s), kept=kept)
+    assert timing(recording)[:2] == (256, 10) and "Lost: " in warned(recording)
+    np.testing.assert_allclose(recording.read(0)[kept], DATA[0, kept], rtol=1e-5)
+
+
+def test_a_late_packet_and_the_ticks_of_a_coarse_clock_are_no_loss(read):
+    late = np.where(PACKETS % 50 == 20, 12 / 256, 0) + bunched()
+    recording = read(["time,C3,C4"], late)
+    assert timing(recording) == (256, 10, ()) and "ost" not in warned(recording)
+    recording = read(["time,C3,C4"], np.ceil(np.arange(2560) // 4 * 4 / 200 * 64) / 64)
+    assert timing(recording) == (200, 12.8, ()) and "ost" not in warned(recording)
+
+
+def test_a_loss_that_the_stamps_cannot_place_draws_a_warning(read):
+    recording = read(["time,C3,C4"], np.sort(bunched(jitter_s=0.05)), kept=~LOSSES["every tenth"])
+    assert "Samples may have been lost" in warned(recording)

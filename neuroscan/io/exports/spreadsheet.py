@@ -4,7 +4,10 @@ import csv
 import io
 from collections.abc import Iterable
 
-from neuroscan.io.formats.tables.cells import inert
+
+def inert(value: object) -> object:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def spreadsheet_csv(rows: Iterable[Iterable[object]]) -> bytes:

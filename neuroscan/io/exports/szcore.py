@@ -12,7 +12,7 @@ from neuroscan import times
 from neuroscan.dsp.spans import Span
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import UnreadableFileError
-from neuroscan.io.formats.tables.cells import inert
+from neuroscan.io.exports.spreadsheet import inert
 
 COLUMNS = ("onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration")
 NOT_AVAILABLE = "n/a"

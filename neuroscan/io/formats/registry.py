@@ -8,7 +8,7 @@ from neuroscan.io.formats import edf, gdf, unread
 from neuroscan.io.formats.format import Format, head_of, missing
 from neuroscan.io.formats.native import brainvision, eeglab, fif, nihon_kohden, persyst
 from neuroscan.io.formats.native.companions import comparable, neighbours
-from neuroscan.io.formats.tables import parquet, text, workbook
+from neuroscan.io.formats.tables.formats import PARQUET, TEXT, WORKBOOK
 
 # The first that recognises a file reads it, so plain text comes last.
 FORMATS: tuple[Format, ...] = (
@@ -19,9 +19,9 @@ FORMATS: tuple[Format, ...] = (
     eeglab.FORMAT,
     gdf.FORMAT,
     fif.FORMAT,
-    parquet.FORMAT,
-    workbook.FORMAT,
-    text.FORMAT,
+    PARQUET,
+    WORKBOOK,
+    TEXT,
 )
 NAMES = ", ".join(format.name for format in FORMATS[:-1]) + f" or {FORMATS[-1].name}"
 SUFFIXES = tuple(dict.fromkeys(suffix for format in FORMATS for suffix in format.suffixes + format.companion_suffixes))
@@ -38,13 +38,13 @@ def _only_looks_like_text(path: Path, head: bytes) -> bool:
         return True
     # Any program may write a .dat or a .log.
     is_companion = may_be_companion(path) and path.suffix.lower() not in (".dat", ".log")
-    return bool((is_companion or unread.recorder_of(path, head)) and text.FORMAT.side_file(path, head))
+    return bool((is_companion or unread.recorder_of(path, head)) and TEXT.side_file(path, head))
 
 
 def recognise(path: Path, head: bytes) -> Format | None:
     """The format whose main file this is."""
     found = next((format for format in FORMATS if format.recognises(path, head)), None)
-    return None if found is text.FORMAT and _only_looks_like_text(path, head) else found
+    return None if found is TEXT and _only_looks_like_text(path, head) else found
 
 
 def _possible_mains(companion: Path, format: Format) -> list[Path]:

@@ -3,49 +3,35 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
-_ENCODING_BY_BYTE_ORDER_MARK = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_SAMPLE_BYTES = 65536
+from neuroscan.io.formats.format import head_of
+from neuroscan.io.formats.tables.cells import plain
+
 CHUNK_BYTES = 2**20
-_PADDING = "\x00\x1a"
-# Typographic minus signs and spaces, as word processors and spreadsheets write them.
-_PLAIN_EQUIVALENTS = {
-    "\r\r\n": "\n",
-    "\r\n": "\n",
-    "\r": "\n",
-    "\u2028": "\n",
-    "\u2212": "-",
-    "\u2013": "-",
-    "\ufeff": "",
-    "\u200b": "",
-}
-_PLAIN_EQUIVALENTS |= {"\u00a0": " ", "\u202f": " ", "\u2009": " "}
+_END_PADDING = "\x00\x1a"
+_CONTROL_CHARACTER = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
 def _encoding(head: bytes) -> str:
-    for mark, encoding in _ENCODING_BY_BYTE_ORDER_MARK.items():
-        if head.startswith(mark):
-            return encoding
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Digits in UTF-16 have a zero in every other byte.
-    for zeros, others, encoding in (
-        (head[1::2], head[::2], "utf-16-le"),
-        (head[::2], head[1::2], "utf-16-be"),
-    ):
+    for zeros, others, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
         if zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.05 * len(others):
             return encoding
-    return "utf-8"
+    with suppress(UnicodeDecodeError):
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+        return "utf-8"
+    return "utf-8" if head.startswith(codecs.BOM_UTF8) else _code_page(head)
 
 
 def _code_page(head: bytes) -> str:
     """Only labels depend on it. A lone µ or é is too little to guess from, and means Western."""
-    if re.search(rb"[\x80-\xff]{3}", head):
+    if re.search(rb"[\x80-\xff]{3}", head) and not _CONTROL_CHARACTER.search(head.decode("latin-1")):
         from charset_normalizer import from_bytes
 
         wordy = b"\n".join(line for line in head.splitlines() if not line.isascii())
@@ -54,43 +40,27 @@ def _code_page(head: bytes) -> str:
     return "cp1252"
 
 
-def _decoder(head: bytes) -> codecs.IncrementalDecoder:
-    encoding = _encoding(head)
-    if encoding == "utf-8":
-        try:
-            codecs.getincrementaldecoder(encoding)().decode(head)
-        except UnicodeDecodeError:
-            encoding = _code_page(head)
-    return codecs.getincrementaldecoder(encoding)("replace")
+def _tidied(text: str) -> str:
+    for line_break in ("\r\r\n", "\r\n", "\r", "\u2028"):
+        if line_break[0] in text:
+            text = text.replace(line_break, "\n")
+    return plain(text.rstrip(_END_PADDING))
 
 
-def _with_plain_characters(text: str) -> str:
-    for fancy, plain in _PLAIN_EQUIVALENTS.items():
-        if fancy[0] in text:
-            text = text.replace(fancy, plain)
-    return text
+def head_text(head: bytes) -> str:
+    """The text in the first bytes of a file."""
+    return _tidied(head.decode(_encoding(head), "replace"))
 
 
 def is_text(head: bytes) -> bool:
     """Whether the first bytes, in the encoding that they show, are free of control characters."""
-    text = head.decode(_encoding(head), "replace").rstrip(_PADDING)
-    return bool(text) and not re.search(r"[\x00-\x08\x0e-\x19]", text)
-
-
-def head_lines(head: bytes) -> list[str]:
-    """The lines in the first bytes of a file."""
-    return _with_plain_characters(_decoder(head).decode(head).rstrip(_PADDING)).split("\n")
+    text = head_text(head)
+    return bool(text) and not _CONTROL_CHARACTER.search(text)
 
 
 def chunks(path: Path) -> Iterator[str]:
     """A file's text with plain line breaks, signs and spaces. A piece may end anywhere in a line."""
-    with path.open("rb") as file:
-        data = file.read(CHUNK_BYTES)
-        decoder, held = _decoder(data[:_SAMPLE_BYTES]), ""
-        while data:
-            following = file.read(CHUNK_BYTES)
-            text = held + decoder.decode(data, final=not following)
-            # The rest of a line break may be in the next piece.
-            whole = text[:-2] + text[-2:].rstrip("\r") if following else text
-            held, data = text[len(whole) :], following
-            yield _with_plain_characters(whole.rstrip(_PADDING))
+    with path.open(encoding=_encoding(head_of(path)), errors="replace", newline="\n") as file:
+        while text := file.read(CHUNK_BYTES):
+            # A line break may be up to three characters, and must not be cut.
+            yield _tidied(text + file.readline(CHUNK_BYTES // 2))

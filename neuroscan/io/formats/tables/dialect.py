@@ -1,4 +1,4 @@
-"""Works out how a text table is written: its delimiter and its decimal mark."""
+"""Works out how a text table is written: its delimiter, its quoting and its decimal mark."""
 
 import csv
 import re
@@ -12,6 +12,15 @@ from neuroscan.io.formats.tables.cells import is_missing, is_number, is_value
 SPACES = " "
 ONE_COLUMN = "\x1f"
 COMMENT_MARKS = ("#", "%", "//", "```")
+FILLER = ' \t,;|"'
+QUOTED_BREAK = "\u2028"
+# A quoted cell with a line break in it, or one whose closing mark could pass for an opening one.
+_QUOTED_CELL = re.compile(r'"(?<![^\n\t ,;|]")(?:[^"\n]++|"")*+(?:\n(?:[^"]++|"")*+|(?<=[\t ,;|]))"(?![^\n\t ,;|])')
+
+
+def one_line_a_row(text: str) -> str:
+    """Line breaks within quoted cells become QUOTED_BREAK."""
+    return _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", QUOTED_BREAK), text) if '"' in text else text
 
 
 def is_comment(line: str) -> bool:
@@ -27,12 +36,22 @@ class Dialect:
     decimal: str = "."
     groups_thousands: bool = False
 
+    @property
+    def delimiter_pattern(self) -> str:
+        return "[ \t]" if self.delimiter == SPACES else f"[{self.delimiter}]"
+
     def cells(self, line: str) -> list[str]:
+        """Cells are in double quotes, or in single ones. One whose quotation is left open ends in a line break."""
         if self.delimiter == SPACES:
-            return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-        if '"' not in line:
-            return [cell.strip() for cell in line.split(self.delimiter)]
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))]
+            line = line.replace("\t", " ").strip()
+        edge = self.delimiter_pattern
+        single = "'" in line and re.search(rf"(^|{edge}) *'[^']*' *($|{edge})", re.sub(r'"[^"]*"', "", line))
+        quote = "'" if single else '"'
+        try:
+            cells = next(csv.reader([line + "\n"], delimiter=self.delimiter, quotechar=quote, skipinitialspace=True))
+        except csv.Error as error:
+            raise UnreadableFileError(f"a cell of the line {line[:40]!r}... is far too long; shorten it") from error
+        return [cell.strip(' \t"') for cell in cells]
 
 
 def _commas_are_decimal(lines: Sequence[str], header: str) -> bool:
@@ -56,7 +75,7 @@ def _commas_are_decimal(lines: Sequence[str], header: str) -> bool:
 
 
 def _delimiter(lines: Sequence[str], header: str) -> str:
-    bare = [re.sub(r'"[^"]*"', "0", line) for line in lines]
+    bare = [re.sub(r"\"[^\"]*\"|\B'[^']*'\B", "0", line) for line in lines]
 
     def usual(pattern: str) -> bool:
         return sum(bool(re.search(pattern, line)) for line in bare) > len(bare) / 2
@@ -73,7 +92,7 @@ def _delimiter(lines: Sequence[str], header: str) -> str:
     return SPACES if usual(r"\S\s+\S") else ONE_COLUMN
 
 
-def _decimal(cells: Sequence[str]) -> tuple[str, bool]:
+def decimal_marks(cells: Sequence[str]) -> tuple[str, bool]:
     """The decimal mark, and whether the other one is seen to group thousands.
 
     The last mark in a number is the decimal one, unless exactly three digits follow it, which tells nothing.
@@ -96,7 +115,7 @@ def sniff(lines: Sequence[str]) -> Dialect:
     """From a sample of a file's lines, without its comments and empty lines."""
 
     def mostly_values(line: str) -> bool:
-        words = [word for word in re.split(r'[\s,;|"]+', line[:2000]) if not is_missing(word)]
+        words = [word for word in re.split(r"[\s,;|\"']+", line[:2000]) if not is_missing(word)]
         return 2 * sum(map(is_value, words)) > len(words)
 
     numeric = [line for line in lines if mostly_values(line)]
@@ -107,4 +126,4 @@ def sniff(lines: Sequence[str]) -> Dialect:
     before = lines[: lines.index(numeric[0])]
     delimiter = _delimiter(numeric, before[-1] if before else "")
     cells = [cell for line in numeric for cell in Dialect(delimiter).cells(line)[:2000]]
-    return Dialect(delimiter, *_decimal(cells))
+    return Dialect(delimiter, *decimal_marks(cells))

@@ -33,11 +33,11 @@ class GrowingArray:
         return np.frombuffer(self._bytes, self._dtype)
 
 
-def growing_array_for(name: str, first_values: np.ndarray) -> GrowingArray:
-    """Samples are held in 32 bits. What may be a time or a counter needs 64."""
+def _needs_64_bits(name: str, first_values: np.ndarray) -> bool:
+    """Samples are held in 32, but not what may be a time or a counter."""
     steps = np.diff(first_values[np.isfinite(first_values)])
     rises = len(steps) > 0 and (steps >= 0).mean() > 0.9 and bool(steps.any() or abs(first_values[0]) > 1e4)
-    return GrowingArray(np.float64 if rises or is_time_name(name) else np.float32)
+    return rises or is_time_name(name)
 
 
 def _floats(cells: pa.Array) -> np.ndarray:
@@ -48,39 +48,33 @@ def _share_with(cells: pa.Array, mark: str) -> float:
     return pc.mean(pc.cast(pc.match_substring(cells, mark), pa.int8())).as_py() or 0.0
 
 
-def _trimmed_or_null(cells: pa.Array) -> pa.Array:
-    """Trimmed, and null where a cell says that it has no value."""
-    cells = pc.utf8_trim(pc.utf8_trim_whitespace(cells), "'\"")
-    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING_WORDS)), None, cells)
+def _null_where_missing(cells: pa.Array) -> pa.Array:
+    cells = pc.utf8_trim_whitespace(cells)
+    return pc.if_else(pc.is_in(pc.ascii_lower(cells), pa.array(MISSING_WORDS)), None, cells)
 
 
-def numbers(cells: pa.Array, dialect: Dialect) -> tuple[np.ndarray, int | None]:
-    """The cells' values, and the first cell that holds something else, if any does."""
-    if dialect.decimal == ".":
+def _numbers(cells: pa.Array, dialect: Dialect) -> np.ndarray | int:
+    """The cells' values, or else the place of the first cell that holds something else."""
+    if dialect.decimal == "." and pc.min(pc.binary_length(cells)).as_py():
         with suppress(pa.ArrowInvalid):
-            return _floats(cells), None
-    cells = _trimmed_or_null(cells)
+            return _floats(cells)
+    cells = _null_where_missing(cells)
     if not pc.all(pc.string_is_ascii(cells)).as_py():
         cells = pc.utf8_normalize(cells, "NFKC")
     decimal, group = dialect.decimal, "," if dialect.decimal == "." else "."
     grouping = _share_with(cells, group)
     if not grouping:
         with suppress(pa.ArrowInvalid):
-            return _floats(pc.replace_substring(cells, decimal, ".")), None
+            return _floats(pc.replace_substring(cells, decimal, "."))
     # Columns may differ: a spreadsheet leaves time stamps as they were and gives the values its own mark.
     if grouping > 0.8 and not dialect.groups_thousands and not _share_with(cells, decimal):
         decimal, group = group, decimal
+    cells = pc.replace_substring(pc.replace_substring(cells, "- ", "-"), "+ ", "+")
     grouped = pc.match_substring_regex(cells, rf"^[+-]?\d{{1,3}}([{group}' ]\d{{3}})+([{decimal}]\d*)?$")
-    plain = pc.if_else(grouped, pc.replace_substring_regex(cells, f"[{group}' ]", ""), cells)
-    plain = pc.replace_substring(plain, decimal, ".")
-    readable = pc.match_substring_regex(plain, _PLAIN_NUMBER)
-    first_fault = pc.index(readable, False).as_py()
-    return _floats(pc.if_else(readable, plain, None)), None if first_fault < 0 else first_fault
-
-
-def not_a_number(cell: str, line_number: int) -> str:
-    """The cause to give for a cell that holds a word."""
-    return f"line {line_number} has {cell.strip()[:40]!r} where a number should be; correct that line"
+    cells = pc.if_else(grouped, pc.replace_substring_regex(cells, f"[{group}' ]", ""), cells)
+    cells = pc.replace_substring(cells, decimal, ".")
+    first_fault: int = pc.index(pc.match_substring_regex(cells, _PLAIN_NUMBER), False).as_py()
+    return _floats(cells) if first_fault < 0 else first_fault
 
 
 class ColumnGatherer:
@@ -94,32 +88,33 @@ class ColumnGatherer:
         self._fault: str | None = None
         self._remarks = GrowingArray(bool)
 
-    def add(self, cells: pa.Array, line_numbers: np.ndarray) -> None:
+    def add_numbers(self, values: np.ndarray) -> None:
+        self._values = self._values or GrowingArray(np.float64 if _needs_64_bits(self._name, values) else np.float32)
+        self._values.extend(values)
+
+    def add(self, cells: pa.Array, line_numbers: np.ndarray, line_word: str = "line") -> None:
         if len(self._sample) < _SAMPLE_CELLS:
-            self._sample += (
-                _trimmed_or_null(cells.drop_null()[: 20 * _SAMPLE_CELLS]).drop_null()[:_SAMPLE_CELLS].to_pylist()
-            )
-        if self._values is None and self._sample and all(map(is_clock, self._sample)):
+            self._sample += _null_where_missing(cells).drop_null()[:_SAMPLE_CELLS].to_pylist()
+        if self._values is None and not self._fault and self._sample and all(map(is_clock, self._sample)):
             self._clock, self._values = ClockReader(), GrowingArray(np.float64)
-        if self._clock and self._values:
-            self._values.extend(self._clock.seconds(_trimmed_or_null(cells)))
+        if self._clock:
+            self.add_numbers(self._clock.seconds(_null_where_missing(cells)))
             return
-        if self._fault is None:
-            values, faulty = numbers(cells, self._dialect)
-            self._values = self._values or growing_array_for(self._name, values)
-            if faulty is None:
-                self._values.extend(values)
+        if not self._fault:
+            found = _numbers(cells, self._dialect)
+            if isinstance(found, np.ndarray):
+                self.add_numbers(found)
                 return
-            self._fault = not_a_number(cells[faulty].as_py(), line_numbers[faulty])
-            self._remarks.extend(~np.isnan(self._values.array))
-            self._values = GrowingArray(np.float32)
-        self._remarks.extend(_trimmed_or_null(cells).is_valid().to_numpy(zero_copy_only=False))
+            word, place = cells[found].as_py().strip()[:40], f"{line_word} {line_numbers[found]}"
+            self._fault = f"{place} has {word!r} where a number should be; correct that {line_word}"
+            self._remarks.extend(~np.isnan(self._values.array if self._values else np.empty(0)))
+            self._values = None
+        self._remarks.extend(_null_where_missing(cells).is_valid().to_numpy(zero_copy_only=False))
 
     def column(self) -> Column:
         if self._fault:
             is_text = sum(map(is_number, self._sample)) < len(self._sample) / 2
-            remarks = self._remarks.array if is_text else None
-            return Column(self._name, self._unit, fault=self._fault, is_text=is_text, remarks=remarks)
+            return Column(self._name, self._unit, fault=self._fault, remarks=self._remarks.array if is_text else None)
         values = self._values.array if self._values else np.empty(0, np.float32)
         start = self._clock.finish(values) if self._clock else None
         return Column(self._name, self._unit, values, is_clock=self._clock is not None, start=start)

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
-from neuroscan.dsp.spans import Span, runs
+from neuroscan.dsp.spans import Span, joined, runs
 from neuroscan.dsp.types import Floats
+from neuroscan.io.formats.tables.stamps import Timing
 from neuroscan.io.formats.tables.table import Table
-from neuroscan.io.formats.tables.timing import Timing
 from neuroscan.words import counted
 
 LONGEST_BRIDGE_S = 0.05
@@ -36,15 +37,20 @@ class RowSource:
                 row[start + shift : stop + shift] = self.channels[index][start:stop]
         return window
 
+    @property
+    def length(self) -> int:
+        return len(self.channels[0]) + int(self.shifts[-1])
 
-@dataclass(frozen=True, eq=False)
-class Placed:
-    """Rows on the time axis, with warnings about what was lost or bridged."""
+    def gaps(self, rate_hz: float) -> tuple[Span, ...]:
+        """Where rows are missing, or empty in every channel."""
 
-    source: RowSource
-    span_s: float
-    gaps: tuple[Span, ...]
-    warnings: list[str]
+        def position(row: int) -> int:
+            return row + int(self.shifts[np.searchsorted(self.firsts, row, "right") - 1])
+
+        empty = reduce(np.logical_and, map(np.isnan, self.channels))
+        holes = [(position(start), position(stop - 1) + 1) for start, stop in runs(empty)]
+        holes += [(position(row - 1) + 1, position(row)) for row in self.firsts[1:].tolist()]
+        return tuple(joined(Span(start / rate_hz, stop / rate_hz) for start, stop in holes))
 
 
 def _bridge_empty_cells(values: Floats, longest: int) -> int:
@@ -78,30 +84,12 @@ def _empty_cell_warnings(channels: list[Floats], table: Table, longest: int) -> 
     return [f"Empty or NaN: {counted(missing, 'value')}, the first at {table.where(min(firsts))}; {outcome}."]
 
 
-def _gaps(source: RowSource, rate_hz: float) -> tuple[Span, ...]:
-    empty = np.isnan(source.channels[0])
-    for values in source.channels[1:]:
-        empty &= np.isnan(values)
-
-    def position(row: int) -> int:
-        return row + int(source.shifts[np.searchsorted(source.firsts, row, "right") - 1])
-
-    holes = [(position(start), position(stop - 1) + 1) for start, stop in runs(empty)]
-    holes += [(position(row - 1) + 1, position(row)) for row in source.firsts[1:].tolist()]
-    merged: list[list[int]] = []
-    for start, stop in sorted(holes):
-        if merged and start <= merged[-1][1]:
-            merged[-1][1] = max(merged[-1][1], stop)
-        else:
-            merged.append([start, stop])
-    return tuple(Span(start / rate_hz, stop / rate_hz) for start, stop in merged)
-
-
-def place(channels: list[Floats], timing: Timing, table: Table) -> Placed:
-    """`channels` are the columns' microvolts, which this may change."""
+def place(channels: list[Floats], timing: Timing, table: Table) -> tuple[RowSource, list[str]]:
+    """Also warnings of what was lost or bridged. `channels` are the columns' microvolts, which this may change."""
     longest = max(round(LONGEST_BRIDGE_S * timing.rate_hz), 1)
     warnings = _empty_cell_warnings(channels, table, longest)
-    short = {row: count for row, count in timing.lost.items() if count <= longest}
+    lost = sorted((+timing.lost).items())
+    short = {row: count for row, count in lost if count <= longest}
     bridged = short if sum(short.values()) <= MOST_BRIDGED_SHARE * table.rows else {}
     if short:
         outcome = "bridged by straight lines" if bridged else "too many to bridge, so they are gaps"
@@ -110,7 +98,7 @@ def place(channels: list[Floats], timing: Timing, table: Table) -> Placed:
             f"the first before {table.where(min(short))}; {outcome}."
         )
     firsts, shifts, inserted = [0], [0], 0
-    for row, count in timing.lost.items():
+    for row, count in lost:
         if row in bridged:
             inserted += count
         else:
@@ -118,5 +106,4 @@ def place(channels: list[Floats], timing: Timing, table: Table) -> Placed:
             shifts.append(shifts[-1] + count)
     if bridged:
         channels = [_with_lost_rows(values, bridged) for values in channels]
-    source = RowSource(channels, np.array(firsts), np.array(shifts))
-    return Placed(source, (len(channels[0]) + shifts[-1]) / timing.rate_hz, _gaps(source, timing.rate_hz), warnings)
+    return RowSource(channels, np.array(firsts), np.array(shifts)), warnings

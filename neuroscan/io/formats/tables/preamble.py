@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import starmap
+from itertools import product
 
 from neuroscan.dsp.electrodes import ChannelKind, kind_of
-from neuroscan.io.channels.units import voltage_unit
+from neuroscan.io.channels.units import in_one_word, seconds_per, voltage_unit
 
 _NUMBER = r"(?P<number>(?:[1-9]\d{0,2}[,' ]000(?:\.\d+)?|\d+(?:[.,]\d+)?|\.\d+)(?:e[+-]?\d+)?(?: ?/ ?\d+)?)"
 _RATE_UNIT = r"k?hz|k?hertz|к?гц|k?sps|k?sa?/s(?:ec)?|samples? ?(?:/|per) ?s(?:ec(?:ond)?)?"
@@ -57,7 +57,7 @@ _VOLTS_PER_STEP = (
 
 
 def _normalised(line: str) -> str:
-    return unicodedata.normalize("NFKC", line[:2000]).lower()
+    return in_one_word(unicodedata.normalize("NFKC", line[:2000]).lower())
 
 
 def _number(text: str) -> float:
@@ -75,30 +75,23 @@ def _is_about_other_signal(text: str) -> bool:
     )
 
 
-def _stated_values(patterns: Sequence[re.Pattern[str]], lines: Sequence[str]) -> Iterator[tuple[float, str]]:
-    """The number and the unit of each statement about the EEG, those of the first pattern first."""
-    for pattern in patterns:
-        for line in map(_normalised, lines):
-            for found in pattern.finditer(line):
-                words_before = re.split(r"[,;|\t:=\d]", line[: found.start()])[-1]
-                if not _is_about_other_signal(words_before) and _number(found["number"]):
-                    yield _number(found["number"]), found["before"] or found["after"] or ""
-
-
-def _hertz(value: float, unit: str) -> float:
-    return value * 1000 if unit.startswith(("k", "к")) else value
+def _stated_values(patterns: Sequence[re.Pattern[str]], lines: Sequence[str]) -> Iterator[float]:
+    """In hertz or seconds, of each statement about the EEG, those of the first pattern first."""
+    for pattern, line in product(patterns, map(_normalised, lines)):
+        for found in pattern.finditer(line):
+            words_before = re.split(r"[,;|\t:=\d]", line[: found.start()])[-1]
+            value, unit = _number(found["number"]), found["before"] or found["after"] or ""
+            if value and not _is_about_other_signal(words_before):
+                yield value * (1000 if unit.startswith(("k", "к")) else seconds_per(unit) or 1)
 
 
 def stated_rates(lines: Sequence[str]) -> list[float]:
-    """In hertz, the most clearly stated first."""
-    rates = list(starmap(_hertz, _stated_values([_CLEAR_RATE], lines)))
-    rates += [hz for hz in starmap(_hertz, _stated_values(_VAGUE_RATES, lines)) if hz >= _LEAST_VAGUE_HZ]
-    for value, unit in _stated_values(_INTERVALS, lines):
-        seconds = value * (1e-6 if re.match("u|μ|micro", unit) else 1e-3 if unit.startswith("m") else 1)
-        # A longer interval is that of something else, or lacks its unit.
-        if seconds < 0.1:
-            rates.append(round(1 / seconds, 3))
-    return rates
+    """In hertz, the most clearly stated first. An interval of 0.1 s or more is that of something else."""
+    return [
+        *_stated_values([_CLEAR_RATE], lines),
+        *(hertz for hertz in _stated_values(_VAGUE_RATES, lines) if hertz >= _LEAST_VAGUE_HZ),
+        *(round(1 / seconds, 3) for seconds in _stated_values(_INTERVALS, lines) if seconds < 0.1),
+    ]
 
 
 def stated_unit(lines: Sequence[str]) -> str:

@@ -1,7 +1,6 @@
 """Tells a table about a recording (events, sleep stages, scores) from a table of its samples, by its first lines."""
 
 import re
-from collections.abc import Sequence
 
 from neuroscan.dsp.electrodes import site_of
 from neuroscan.io.formats.tables.cells import is_missing, is_value
@@ -14,9 +13,10 @@ _SIDE_COLUMNS = re.compile(
 _FEWEST_DISTINCT_VALUES = 10
 
 
-def side_table(lines: Sequence[str]) -> str | None:
-    """Why these lines are no samples, or None if they may be. In doubt they may be, and a scan will tell."""
-    rows = [re.findall(r'[^\s,;|"\[\]]+', line) for line in lines if line.strip() and not is_comment(line)]
+def side_table(text: str) -> str | None:
+    """Why a text is no samples, or None if it may be. In doubt it may be, and a scan will tell."""
+    lines = [line for line in text.split("\n") if line.strip() and not is_comment(line)]
+    rows = [[word.strip("'") for word in re.findall(r'[^\s,;|"\[\]]+', line)] for line in lines]
     first = next((n for n, row in enumerate(rows) if 2 * sum(map(is_value, row)) > len(row)), len(rows))
     header = rows[first - 1] if 0 < first < len(rows) else next(iter(rows), [])
     if header and 2 * sum(bool(site_of(name)) for name in header if not is_value(name)) >= len(header):
