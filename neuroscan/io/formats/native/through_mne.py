@@ -7,7 +7,6 @@ and finds that a file is cut short only when the missing samples are asked for.
 import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -42,11 +41,6 @@ class Opened(Description):
     scratch: Scratch | None = None
 
 
-def voltage_channels(raw: "BaseRaw", labels: Sequence[str]) -> list[Channel]:
-    """For a format whose channels are all voltages, and have no types. Their scale is `MICROVOLTS_PER_VOLT`."""
-    return [Channel(label, float(raw.info["sfreq"])) for label in labels]
-
-
 def typed_channels(raw: "BaseRaw") -> tuple[list[Channel], Layout | None]:
     """For a format that states each channel's type; and the layout, where the types show it."""
     return channels_of_types(raw.ch_names, raw.get_channel_types(), float(raw.info["sfreq"]))
@@ -75,12 +69,6 @@ def notes_of(annotations: "Annotations", first_s: float = 0.0) -> list[Annotatio
         Annotation(float(onset) - first_s, float(duration) if duration > 0 else None, str(text))
         for onset, duration, text in zip(annotations.onset, annotations.duration, annotations.description, strict=True)
     ]
-
-
-def wall_clock(raw: "BaseRaw") -> datetime | None:
-    """The start, for a format that has no time zone."""
-    start = raw.info["meas_date"]
-    return start.replace(tzinfo=None) if start else None
 
 
 def _readable_samples(raw: "BaseRaw", format: str) -> int:

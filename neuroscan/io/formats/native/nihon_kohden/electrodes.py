@@ -1,0 +1,63 @@
+"""The .21E file, which names the electrode on each input, and the inputs' scales."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from neuroscan.errors import UnreadableFileError
+from neuroscan.io.formats.format import missing
+from neuroscan.io.formats.native.companions import beside
+from neuroscan.io.formats.native.sections import pairs, read_sections
+from neuroscan.io.wording import listed
+
+_MICROVOLTS_A_STEP = 6399.902 / 65535
+_DC_MICROVOLTS_A_STEP = 1000 * 24005.46 / 65535
+_DC_INPUTS = {*range(42, 74), 76, 77}
+# The inputs before these are for the scalp.
+_USUAL_NAMES = dict(
+    enumerate(
+        [
+            *(f"X{number}" for number in range(1, 12)),
+            *(f"NA{number}" for number in range(1, 6)),
+            *(f"DC{number:02}" for number in range(1, 33)),
+            *("BN1", "BN2", "Mark1", "Mark2"),
+            *(f"NA{number}" for number in range(6, 28)),
+            *(f"X{number + 11}/BP{number}" for number in range(1, 5)),
+            *(f"X{number}" for number in range(16, 166)),
+            *("NA28", "Z"),
+        ],
+        start=26,
+    )
+) | {19: "E"}
+
+
+def microvolts_of(number: int) -> tuple[float, float]:
+    """The gain and the offset for an input's unsigned numbers."""
+    return (_DC_MICROVOLTS_A_STEP, -12_002_900.0) if number in _DC_INPUTS else (_MICROVOLTS_A_STEP, -3200.0)
+
+
+def names_file(path: Path) -> Path:
+    """Machines differ in which input has which electrode, so the usual names could swap left and right."""
+    names = beside(path, ".21E")
+    if names is None:
+        raise missing(f"{path.stem}.21E", "electrodes' names")
+    return names
+
+
+def labels_of(path: Path, numbers: Sequence[int], *, stored: bool) -> tuple[list[str], list[str]]:
+    """Each input's label, and warnings. A place on the scalp is never guessed."""
+    file = names_file(path)
+    sections = read_sections(file)
+    lines = pairs(sections, "electrode") + pairs(sections, "reference")
+    names = {int(number): name for number, name in lines if number.isdecimal() and len(number) < 9 and name}
+    if not names and not stored:
+        raise UnreadableFileError(
+            f"{file.name}, which holds its electrodes' names, is empty or damaged; copy it again, or export as EDF+"
+        )
+    known = _USUAL_NAMES | names
+    labels = [known.get(number, f"Input {number}") for number in numbers]
+    unnamed = [label for number, label in zip(numbers, labels, strict=True) if number not in known]
+    if not unnamed:
+        return labels, []
+    return labels, [
+        f"{file.name} gives no name for {listed(unnamed)}, so their electrodes are unknown; it may be cut short."
+    ]
