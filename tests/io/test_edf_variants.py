@@ -164,3 +164,34 @@ def test_notes_and_records_have_stated_limits(tmp_path, monkeypatch):
 )
 def test_a_placeholder_is_no_patient(tmp_path, field, code, name):
     assert neuroscan.read(patch_edf(plain(tmp_path), "patient", field)).patient == HeaderPatient(code, name)
+
+
+def test_a_time_that_no_recording_has_is_unreadable(tmp_path):
+    notes = {1: b"+999999999999\x14late\x14\0", 2: b"+2\x15999999999999e9\x14long\x14\0"}
+    recording, warnings = read(noted(tmp_path, notes))
+    assert recording.annotations == (Annotation(2, None, "long"),)
+    assert "such as 'late'" in warnings and "duration of 1 note" in warnings
+
+
+@pytest.mark.parametrize("onsets", [[*range(19), 99_999_999], [0, 1, "x", 3]])
+def test_one_bad_stamp_refuses_nothing(tmp_path, onsets):
+    recording, warnings = read(noted(tmp_path, {}, onsets))
+    assert recording.span_s == len(onsets) and "stamp of 1 record" in warnings
+
+
+@pytest.mark.parametrize(("encoding", "texts"), [("cp932", ["右", "痙攣", "けいれん"]), ("cp1251", ["ГВ", "приступ"])])
+def test_a_short_note_takes_the_code_page_that_the_others_show(tmp_path, encoding, texts):
+    notes = {number: f"+{number}\x14{text}\x14\0".encode(encoding) for number, text in enumerate(texts)}
+    assert [note.text for note in read(noted(tmp_path, notes))[0].annotations] == texts
+
+
+def test_a_join_that_another_program_noted_is_a_break(tmp_path):
+    notes = {0: b"+0\x14New Segment/\x14\0", 1: b"+4.995\x14boundary\x14\0+7\x14jerk\x14\0"}
+    recording, warnings = read(noted(tmp_path, notes, mark="EDF+C"))
+    assert (recording.gaps, recording.annotations[-1]) == ((Span(5, 5.01),), Annotation(7.01, None, "jerk"))
+    assert "1 break of unknown length, the first at 5 s" in warnings
+
+
+def test_a_pause_that_the_export_has_filled_is_not_made_again(tmp_path):
+    notes = {1: b"+3\x152\x14BAD_not_recorded\x14\0+5\x14New Segment/\x14\0"}
+    assert read(noted(tmp_path, notes, mark="EDF+C"))[0].gaps == ()

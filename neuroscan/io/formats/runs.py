@@ -1,6 +1,8 @@
 """Lays a file's samples, which follow each other, on a time axis with pauses. All times are seconds."""
 
 import bisect
+import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
@@ -12,6 +14,10 @@ from neuroscan.words import counted
 
 # Less than a sample at the highest rate, and more than the error of a sum of times.
 _ROUNDING_S = 1e-6
+# The note over a gap in an exported EDF+, which fills the gap with level lines.
+NOT_RECORDED = "BAD_not_recorded"
+# What EEGLAB, MNE and BrainVision call a break. A conversion carries these words into any other format.
+JOIN_NOTE = re.compile(r"(.*/)?((EDGE |BAD[ _])?boundary|New Segment/?)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,11 @@ def shortest_gap_s(channels: Sequence[Channel]) -> float:
     """One sample of every EEG channel. It stands for a break of unknown length, so that no filter crosses that."""
     eeg = [channel.rate_hz for channel in channels if channel.kind is ChannelKind.EEG and not channel.set_aside]
     return 1 / min(eeg, default=max(channel.rate_hz for channel in channels))
+
+
+def sample_after(seconds: float, rate_hz: float) -> int:
+    """The first sample after a break. EEGLAB puts a break half way between two."""
+    return math.floor(seconds * rate_hz + 0.75)
 
 
 def unknown_break_warnings(places_s: Sequence[float]) -> list[str]:

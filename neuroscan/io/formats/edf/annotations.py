@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,46 +19,41 @@ _DURATION_MARK = b"\x15"
 _SECONDS_PATTERN = rb" *([+-]? *(?:\d{1,12}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d)?) *"
 _SIGNED_TIMING = re.compile(rb"[+-]\d{1,12}(\.\d+)?(\x15[\d.]*)?")
 _LONGEST_STAMP_BYTES = 32
+_BEYOND_ANY_RECORDING_S = 365 * 86_400
+_BLANKS = bytes([*range(33), 127])
 
 
-@dataclass
-class Notes:
-    """The annotations of a file, in seconds from the header's start, and what went wrong in reading them."""
+class Entry(NamedTuple):
+    """A note as the file has it. Its time counts from the header's start."""
 
-    annotations: list[Annotation] = field(default_factory=list)
-    code_pages: set[str] = field(default_factory=set)
-    untimed: list[str] = field(default_factory=list)
-    odd_durations: int = 0
+    timing: bytes
+    text: bytes
 
-    @property
-    def are_too_many(self) -> bool:
-        return len(self.annotations) + len(self.untimed) > limits.MAX_ANNOTATIONS
 
-    @property
-    def warnings(self) -> list[str]:
-        warnings = code_pages.guess_warnings(self.code_pages)
-        if self.untimed:
-            warnings.append(
-                f"Left out for want of a readable time: {counted(len(self.untimed), 'note')}, "
-                f"such as {self.untimed[0][:60]!r}."
-            )
-        if self.odd_durations:
-            warnings.append(f"The duration of {counted(self.odd_durations, 'note')} is unreadable and was left out.")
-        return [*warnings, limits.TOO_MANY_ANNOTATIONS] if self.are_too_many else warnings
-
-    def add(self, timing: bytes, raw_text: bytes) -> None:
-        text, code_page = code_pages.decode(raw_text)
-        if not text:
-            return
-        onset, _, duration = timing.partition(_DURATION_MARK)
-        if math.isnan(_seconds(onset)):
-            self.untimed.append(text)
-            return
-        duration_s = _seconds(duration)
-        if duration and not duration_s >= 0:
-            self.odd_durations += 1
-        self.annotations.append(Annotation(_seconds(onset), duration_s if duration_s >= 0 else None, text))
-        self.code_pages.add(code_page)
+def notes_of(entries: Sequence[Entry], first_onset_s: float) -> tuple[list[Annotation], list[str]]:
+    """The notes in time order, counted from the first record, and warnings about those that are faulty."""
+    kept = entries[: limits.MAX_ANNOTATIONS]
+    notes, untimed, pages, odd_durations = [], [], set(), 0
+    for entry, (text, page) in zip(kept, code_pages.decode_all([entry.text for entry in kept]), strict=True):
+        onset, _, duration = entry.timing.partition(_DURATION_MARK)
+        onset_s, duration_s = _seconds(onset) - first_onset_s, _seconds(duration)
+        if not abs(onset_s) < _BEYOND_ANY_RECORDING_S:
+            untimed.append(text)
+            continue
+        has_duration = 0 <= duration_s < _BEYOND_ANY_RECORDING_S
+        odd_durations += bool(duration) and not has_duration
+        notes.append(Annotation(onset_s, duration_s if has_duration else None, text))
+        pages.add(page)
+    warnings = code_pages.guess_warnings(pages)
+    if untimed:
+        warnings.append(
+            f"Left out for want of a readable time: {counted(len(untimed), 'note')}, such as {untimed[0][:60]!r}."
+        )
+    if odd_durations:
+        warnings.append(f"The duration of {counted(odd_durations, 'note')} is unreadable and was left out.")
+    if len(entries) > len(kept):
+        warnings.append(limits.TOO_MANY_ANNOTATIONS)
+    return sorted(notes, key=lambda note: note.onset_s), warnings
 
 
 def _seconds(digits: bytes) -> float:
@@ -66,21 +61,21 @@ def _seconds(digits: bytes) -> float:
     return float(number[1].replace(b",", b".").replace(b" ", b"")) if number else math.nan
 
 
-def _timed_texts(entry: bytes) -> Iterator[tuple[bytes, bytes]]:
+def _timed_texts(entry: bytes) -> Iterator[Entry]:
     """The timing and the text of each note between two NULs.
 
     Nihon Kohden leaves the NULs out, so that the next note's time stands where a text should.
     """
     timing, *texts = entry.removesuffix(b"\x14").split(b"\x14")
     if not texts and math.isnan(_seconds(timing.partition(_DURATION_MARK)[0])):
-        yield b"", timing
+        yield Entry(b"", timing)
     for number, text in enumerate(texts):
         looks_timed = _SIGNED_TIMING.fullmatch(text) if number + 1 < len(texts) else None
         follows_stamp = number > 0 and not texts[number - 1]
         if looks_timed and (follows_stamp or looks_timed[2] or len(looks_timed[1] or b"") > 3):
             timing = text
         else:
-            yield timing, text
+            yield Entry(timing, text)
 
 
 def _stamps(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -99,10 +94,11 @@ def _stamps(block: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return onsets, np.where(stamped, ends + 2, 0)
 
 
-def read_annotations(header: Header, records: Records) -> tuple[np.ndarray | None, Notes]:
+def read_annotations(header: Header, records: Records) -> tuple[np.ndarray | None, list[Entry]]:
     """Each record's onset (NaN where it has none; None in a file without annotation signals), and the notes."""
     signals = [signal for signal in header.signals if signal.holds_annotations and signal.samples]
-    onsets, notes = [], Notes()
+    onsets = []
+    notes: list[Entry] = []
     if not signals:
         return None, notes
     limits.check_records(records.count * len(signals))
@@ -112,9 +108,8 @@ def read_annotations(header: Header, records: Records) -> tuple[np.ndarray | Non
             if signal is signals[0]:
                 onsets.append(stamps)
             for record in np.flatnonzero(np.count_nonzero(block, axis=1) > stamp_bytes):
-                if notes.are_too_many:
+                if len(notes) > limits.MAX_ANNOTATIONS:
                     break
                 for entry in re.findall(rb"[^\0]+", block[record].tobytes()):
-                    for timing, text in _timed_texts(entry):
-                        notes.add(timing, text)
+                    notes += (note for note in _timed_texts(entry) if note.text.strip(_BLANKS))
     return np.concatenate(onsets), notes

@@ -1,8 +1,7 @@
 """EDF, EDF+, BDF and BDF+, read by window."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from pathlib import Path
 
@@ -12,14 +11,23 @@ from neuroscan.errors import UnusableSignalError
 from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels
 from neuroscan.io.formats.edf import biosemi
-from neuroscan.io.formats.edf.annotations import read_annotations
+from neuroscan.io.formats.edf.annotations import notes_of, read_annotations
 from neuroscan.io.formats.edf.extent import corrected_header, count_records
 from neuroscan.io.formats.edf.header import Header, SignalHeader, read_header
 from neuroscan.io.formats.edf.timeline import Timeline, timeline
 from neuroscan.io.formats.format import damaged
 from neuroscan.io.formats.records import Records, RecordSource, reason_to_set_aside
-from neuroscan.io.formats.runs import Pauses, Run, gaps_around, shortest_gap_s, unknown_break_warnings
-from neuroscan.io.recording import SYNTHETIC_MARK, Channel, ReadOptions, Recording
+from neuroscan.io.formats.runs import (
+    JOIN_NOTE,
+    NOT_RECORDED,
+    Pauses,
+    Run,
+    gaps_around,
+    sample_after,
+    shortest_gap_s,
+    unknown_break_warnings,
+)
+from neuroscan.io.recording import SYNTHETIC_MARK, Annotation, Channel, ReadOptions, Recording
 from neuroscan.io.wording import listed
 
 
@@ -51,6 +59,22 @@ def _header_warnings(header: Header) -> Iterator[str]:
         yield f"By their range, the samples of {listed(unsigned)} are unsigned, unlike usual ones; they were read so."
 
 
+def _breaks_s(header: Header, records: Records, notes: Sequence[Annotation], step_s: float) -> list[float]:
+    """Those that BioSemi marks, and those that another program has left a note of. They have no length.
+
+    NeuroScan's own export has filled each pause already, up to its note.
+    """
+
+    def steps(times_s: Iterable[float]) -> set[int]:
+        return {sample_after(time_s, 1 / step_s) for time_s in times_s}
+
+    filled = [note for note in notes if note.text == NOT_RECORDED]
+    edges = steps(note.onset_s + length_s for note in filled for length_s in (0, note.duration_s or 0))
+    noted = steps(note.onset_s for note in notes if JOIN_NOTE.fullmatch(note.text))
+    found = steps(biosemi.breaks_s(header, records)) | {at for at in noted if not edges & {at - 1, at, at + 1}}
+    return [at * step_s for at in sorted(found) if 0 < at < round(records.count * header.record_s / step_s)]
+
+
 def read_edf(path: Path, options: ReadOptions) -> Recording:
     """Reads the header and the annotations; the samples stay on disk."""
     header = read_header(path)
@@ -63,22 +87,23 @@ def read_edf(path: Path, options: ReadOptions) -> Recording:
     stated = [_stated_channel(number, signal, header.record_s) for number, signal in enumerate(signals, 1)]
     described = describe_channels(stated, options)
 
-    onsets, notes = read_annotations(header, records)
+    onsets, entries = read_annotations(header, records)
     if signals:
         times = timeline(header, onsets, count)
     else:
         times = Timeline([Run(0.0, 0.0, 0.0)], 0.0 if onsets is None else float(np.nan_to_num(onsets[0])))
     limits.check_span(times.runs[-1].end_s)
+    first_s = times.first_onset_s
+    notes, note_warnings = notes_of(entries, first_s)
     # Where the records' stamps show pauses, they show their length too.
-    breaks_s = biosemi.breaks_s(header, records) if len(times.runs) == 1 else []
+    is_one_run = len(times.runs) == 1 and any(signal.samples for signal in signals)
+    breaks_s = _breaks_s(header, records, notes, shortest_gap_s(described.channels)) if is_one_run else []
     pauses = Pauses(dict.fromkeys(breaks_s, shortest_gap_s(described.channels)) if breaks_s else {})
     runs = pauses.runs(count * header.record_s) if breaks_s else times.runs
-    first_s = times.first_onset_s
     start = header.start + timedelta(seconds=first_s) if header.start and abs(first_s) < 1e8 else None
     warnings = [*size_warnings, *count_warnings, *_header_warnings(header), *unknown_break_warnings(breaks_s)]
     if start is None:
         warnings.append("The header gives no real start date and time, so the start is unknown.")
-    kept = sorted(notes.annotations[: limits.MAX_ANNOTATIONS], key=lambda note: note.onset_s)
     return Recording(
         format="BDF" if header.sample_bytes == 3 else "EDF",
         channels=described.channels,
@@ -86,9 +111,9 @@ def read_edf(path: Path, options: ReadOptions) -> Recording:
         source=RecordSource(records, [header.column_of(signal) for signal in signals], described.channels, runs),
         start=start,
         gaps=gaps_around(runs, runs[-1].end_s),
-        annotations=tuple(pauses.placed(replace(note, onset_s=note.onset_s - first_s)) for note in kept),
+        annotations=tuple(map(pauses.placed, notes)),
         patient=header.patient,
-        warnings=(*warnings, *times.warnings, *notes.warnings, *described.warnings),
+        warnings=(*warnings, *times.warnings, *note_warnings, *described.warnings),
         synthetic=SYNTHETIC_MARK in header.recording_field,
         layout=described.layout,
         administration=re.sub(r"^Startdate \S* ?", "", header.recording_field),

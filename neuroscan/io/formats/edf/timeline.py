@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from neuroscan.io import limits
 from neuroscan.io.formats.edf.header import Header
 from neuroscan.io.formats.format import damaged
 from neuroscan.io.formats.runs import Run
@@ -68,10 +69,14 @@ def timeline(header: Header, onsets: np.ndarray | None, records: int) -> Timelin
         return Timeline(continuous)
     tolerance_s = min(_JITTER_S, header.record_s / 2)
     stated = onsets - np.arange(records) * header.record_s
+    # No later record can vouch for the last one's stamp, so only an impossible one is known to be wrong.
+    if records > 1 and stated[-1] - stated[-2] > limits.MAX_HOURS * 3600:
+        stated[-1] = np.nan
     delays = _without_outliers(stated, tolerance_s)
     bad = int(np.count_nonzero(~(np.abs(delays - stated) <= tolerance_s)))
     steps = np.diff(delays)
-    if bad > _MOST_SHARE_OF_BAD_STAMPS * records or (steps < -_LONGEST_OVERLAP_S).any():
+    only_one_is_missing = bad == 1 and np.isnan(stated).any()
+    if (bad > _MOST_SHARE_OF_BAD_STAMPS * records and not only_one_is_missing) or (steps < -_LONGEST_OVERLAP_S).any():
         if header.discontinuous:
             raise damaged("it is marked as having pauses, but its records' times are missing or run backwards")
         unusable = "Its records' times are missing or run backwards; it is marked as continuous, and was read so."
