@@ -50,14 +50,10 @@ def _only_recording(folder: Path) -> Path:
     raise UnsupportedFileError(f"it is a zip archive with no recording in it; use {NAMES}")
 
 
-def _unpack_member(archive: Path, member: str, folder: Path) -> Path:
-    """Unpacks no more than that one file, unless it may have companions or sidecars."""
-    archives.unpack(archive, folder, only=member)
-    path = folder / member
+def _may_need_other_files(path: Path) -> bool:
+    """As companions or as sidecars."""
     format = recognise(path, head_of(path))
-    if may_be_companion(path) or (format and format.companion_suffixes) or recording_name(path):
-        archives.unpack(archive, folder)
-    return path
+    return bool(may_be_companion(path) or (format and format.companion_suffixes) or recording_name(path))
 
 
 def with_sidecars(options: ReadOptions, path: Path) -> ReadOptions:
@@ -89,10 +85,9 @@ def _keeping_scratch_alive(scratch: Scratch, recording: Recording) -> Recording:
 
 
 def _read_maybe_zipped(path: Path, options: ReadOptions) -> Recording:
-    outer = next((parent for parent in path.parents if parent.is_file()), None)
-    if outer and archives.is_zip(outer, head_of(outer)) and ".." not in path.relative_to(outer).parts:
+    if within := archives.split_at_zip(path):
         scratch = Scratch()
-        inner = _unpack_member(outer, path.relative_to(outer).as_posix(), scratch.path)
+        inner = archives.unpack_member(*within, scratch.path, _may_need_other_files)
     elif archives.is_zip(path, head_of(path)):
         scratch = Scratch()
         archives.unpack(path, scratch.path)

@@ -119,6 +119,9 @@ def _examine(path: Path, *, named: bool, open_zips: bool, within_zip: bool) -> l
     if not named and path.exists() and not path.is_file():
         return [Found(path, Role.SIDE_FILE, "it is not a plain file")]
     try:
+        if within := archives.split_at_zip(path):
+            archive, member = within
+            return [Found(Path(f"{archive}/{member}"), Role.RECORDING, files=(archive,))]
         head = head_of(path)
         if archives.is_gzip(head):
             return [Found(path, Role.RECORDING, files=(path,)) if named else _examine_gzip(path)]
