@@ -8,7 +8,7 @@ import pytest
 
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.ui.reader import handlers
-from neuroscan.workflows import analyse, browse
+from neuroscan.workflows import analyse, browse, reading
 from tests.io.bids_sets import data_set
 from tests.io.writers import DATA
 from tests.store.helpers import PATIENT, PHYSICIAN, store_scan
@@ -43,3 +43,5 @@ def test_the_notch_goes_to_a_records_mains_and_stays_the_users_for_the_next(path
     call(handlers.save_display, PHYSICIAN, record_id, own)
     shown = json.loads(call(handlers.get_opening, PHYSICIAN, record_id))["display"]
     assert shown["filters"]["notch_hz"] == 60
+    call(handlers.save_display, PHYSICIAN, record_id, shown | {"page_s": 20})
+    assert (reading.display(PHYSICIAN).filters.notch_hz, reading.display(PHYSICIAN).page_s) == (50, 20)

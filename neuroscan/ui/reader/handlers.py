@@ -115,9 +115,10 @@ def save_place(user: User, request: Request, body: bytes) -> Response:
     return JSONResponse(None)
 
 
-def save_display(user: User, _request: Request, body: bytes) -> Response:
+def save_display(user: User, request: Request, body: bytes) -> Response:
     """Remembers the user's display for every record."""
-    reading.save_display(user, _parsed(Display, body))
+    recording = opened(user, _record_id(request)).recording
+    reading.save_display(user, reading.untuned(user, _parsed(Display, body), recording))
     return JSONResponse(None)
 
 
