@@ -160,6 +160,7 @@ def test_a_table_that_excel_saved_is_read(tmp_path, encoding):
         ("channels.tsv", b"name\ttype\nC3\tbrain\n", "type that BIDS does not know for C3"),
         ("channels.tsv", b"name\ttype\tstatus\nC3\tEEG\n", "cells are missing for C3"),
         ("eeg.json", b'{"PowerLineFrequency": 50,}', "not valid JSON"),
+        pytest.param("channels.tsv", b"name\n" * 10_000, "far more rows", id="long"),
         ("eeg.json", b"[50]", "no keys"),
         ("eeg.json", b'{"PowerLineFrequency": [50, 60]}', "no mains frequency"),
         ("eeg.json", b'{"PowerLineFrequency": NaN}', "no mains frequency"),

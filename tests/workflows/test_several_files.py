@@ -77,7 +77,7 @@ def test_mne_bids_finds_and_reads_the_derivative_of_a_data_set_that_it_wrote(cli
     assert events["description"].tolist() == ["seizure", "BAD_not_analysed"]
     assert abs(events["onset"][0] - 20) < 5 and events["onset"][1] + events["duration"][1] == 60
     sidecar = json.loads((out / f"{RESULTS}_events.json").read_text())
-    assert [*found.fpath.read_text().split("\n")[0].split("\t"), "NeuroScan"] == list(sidecar)
+    assert ["Description", *found.fpath.read_text().split("\n")[0].split("\t"), "NeuroScan"] == list(sidecar)
     assert "marked as bad" in sidecar["NeuroScan"]["ChannelsLeftOut"].values()
     description = json.loads((out / "dataset_description.json").read_text())
     assert (description["DatasetType"], description["GeneratedBy"][0]["Name"]) == ("derivative", "NeuroScan")

@@ -21,6 +21,7 @@ NOT_ANALYSED = "BAD_not_analysed"
 
 _BIDS_VERSION = "1.10.0"
 _PIPELINE = "NeuroScan"
+_TITLE = "Seizures suggested by NeuroScan"
 _DESCRIPTION = "dataset_description.json"
 _FOLDERS_BESIDE_RAW_DATA = {"derivatives", "sourcedata", "code", "stimuli"}
 _COLUMNS = {
@@ -73,7 +74,7 @@ def begin(out: Path, version: str, other_files: Sequence[str]) -> None:
         raise InvalidValueError(
             f"{out} is another BIDS data set; give a folder of its own, such as {out / 'derivatives' / 'neuroscan'}"
         )
-    description = {"Name": "Seizures suggested by NeuroScan", "BIDSVersion": _BIDS_VERSION}
+    description = {"Name": _TITLE, "BIDSVersion": _BIDS_VERSION}
     # Whatever the user added, such as the authors, stays.
     with suppress(FileNotFoundError):
         description |= json.loads((out / _DESCRIPTION).read_bytes())
@@ -97,4 +98,4 @@ def events_tsv(seizures: Iterable[Finding], not_analysed: Iterable[tuple[Span, s
 
 def events_json(about_the_scan: Mapping[str, object]) -> str:
     """The description of the columns, and under the pipeline's name what the scan saw."""
-    return _json(_COLUMNS | {_PIPELINE: about_the_scan})
+    return _json({"Description": _TITLE, **_COLUMNS, _PIPELINE: about_the_scan})

@@ -30,6 +30,7 @@ _KIND_BY_TYPE: dict[str, ChannelKind | None] = {
 }
 _OTHER_TYPE_PREFIXES = ("MEG", "NIRS")
 _IS_BAD = {"bad": True, "good": False}
+_MOST_ROWS = 4 * limits.MAX_SIGNALS
 _MAINS_KEY = "PowerLineFrequency"
 # From railways to aircraft.
 _MAINS_RANGE_HZ = (16, 400)
@@ -85,6 +86,8 @@ def _table_of(path: Path) -> tuple[set[str], list[dict[str, str]]]:
         header, *rows = csv.reader(_text_of(path).strip("\r\n").splitlines() or [""], "excel-tab", strict=True)
     except csv.Error as error:
         raise _MalformedError("it is not a table with tabs between its columns") from error
+    if len(rows) > _MOST_ROWS:
+        raise _MalformedError("it has far more rows than a recording has channels")
     columns = [column.strip().lower() for column in header]
     if "name" not in columns:
         raise _MalformedError("it has no column called name, with tabs between its columns")
