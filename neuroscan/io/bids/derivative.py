@@ -12,8 +12,8 @@ from neuroscan.errors import InvalidValueError
 from neuroscan.files import write_whole
 from neuroscan.findings import Finding
 from neuroscan.io.bids.names import recording_name
+from neuroscan.io.exports.spreadsheet import inert
 from neuroscan.io.exports.szcore import NOT_AVAILABLE
-from neuroscan.io.formats.tables.cells import inert
 
 SEIZURE = "seizure"
 # MNE passes over whatever lies under an annotation that begins with BAD.
