@@ -4,6 +4,7 @@ import gzip
 import os
 import subprocess
 import sys
+import time
 import zipfile
 from collections.abc import Callable
 from functools import partial
@@ -78,6 +79,29 @@ def speed(folder: Path) -> None:
             print(f"{file.name}, {file.stat().st_size / 1e6:.0f} MB: {median_s(partial(read_whole, file), 3):.2f} s")
 
 
+def _bytes_read() -> int:
+    return int(Path("/proc/self/io").read_text().split()[1])
+
+
+def opening(folder: Path) -> None:
+    """A day of BioSemi's 32 channels, whose Status is searched for breaks. The file is sparse, so no disk is timed."""
+    labels, seconds = [*(f"A{number}" for number in range(1, 33)), "Status"], 86_400
+    for rate_hz in (256, 2048):
+        head = f"BIOSEMI{'':<160}02.03.2110.00.00{256 * (len(labels) + 1):<8}"
+        head += f"{'24BIT':<44}{seconds:<8}{1:<8}{len(labels):<4}"
+        head += "".join(f"{label:<16}" for label in labels)
+        fields = [("", 80), ("uV", 8), *[(-(2**23), 8), (2**23 - 1, 8)] * 2, ("", 80), (rate_hz, 8), ("", 32)]
+        head += "".join(f"{value:<{width}}" * len(labels) for value, width in fields)
+        path, size = folder / "day.bdf", 1 + len(head) + 3 * len(labels) * rate_hz * seconds
+        path.write_bytes(b"\xff" + head.encode())
+        os.truncate(path, size)
+        open_recording(path)
+        before_bytes, before_s = _bytes_read(), time.process_time()
+        open_recording(path)
+        cost = f"{(_bytes_read() - before_bytes) / size:.1%} of it read, {time.process_time() - before_s:.1f} s of CPU"
+        print(f"opening a day at {rate_hz} Hz, {size / 1e9:.1f} GB: {cost}")
+
+
 def memory(folder: Path) -> None:
     """Beyond what a small file of the same kind takes, as a multiple of the 32-bit values."""
     writers: dict[str, tuple[Callable[[Path, int], Path], int]] = {
@@ -125,5 +149,5 @@ def refusals(folder: Path) -> None:
 
 if __name__ == "__main__":
     with scratch_home() as scratch:
-        for part in sys.argv[1:] or ("speed", "memory", "refusals"):
-            {"speed": speed, "memory": memory, "refusals": refusals}[part](scratch)
+        for part in sys.argv[1:] or ("speed", "opening", "memory", "refusals"):
+            {"speed": speed, "opening": opening, "memory": memory, "refusals": refusals}[part](scratch)

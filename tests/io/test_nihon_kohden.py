@@ -139,7 +139,8 @@ def test_a_place_on_the_scalp_is_never_guessed(tmp_path):
     path.with_suffix(".21E").write_bytes(bytes(range(256)))
     with pytest.raises(UnreadableFileError, match=r"REC\.21E.* is empty or damaged"):
         neuroscan.read(path)
-    assert_holds(open_recording(path, ReadOptions(stored=True)))
+    stored = open_recording(path, ReadOptions(stored=True))
+    assert stored.channels[0].label == "FP1" and "left and right may be swapped" in warned(stored)
 
 
 @pytest.mark.parametrize(

@@ -119,6 +119,7 @@ def read_blocks(path: Path) -> tuple[list[Block], list[str]]:
         controls = _listed_addresses(file, CONTROL_LIST_AT)
         addresses = [address for control in controls for address in _listed_addresses(file, control + _BLOCK_LIST_AT)]
         lost += sum(control >= size for control in controls)
+        has_newer_blocks = number_at(file, _NEWER_BLOCKS_ADDRESS_AT, 4) > 0
         borders = sorted({*controls, *addresses, size})
         for address in dict.fromkeys(addresses):
             stop = min(borders[bisect.bisect_right(borders, address)], size) if address < size else size
@@ -136,7 +137,7 @@ def read_blocks(path: Path) -> tuple[list[Block], list[str]]:
             f"{path.name} is cut short or damaged: {counted(lost, 'block')} of samples could not be read, "
             "and notes after that may be misplaced."
         )
-    else:
+    if has_newer_blocks or not lost:
         _check_all_is_read(size, blocks)
     _check_one_rate(blocks)
     return blocks, warnings

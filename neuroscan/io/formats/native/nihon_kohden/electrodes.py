@@ -12,7 +12,7 @@ from neuroscan.io.wording import listed
 _MICROVOLTS_A_STEP = 6399.902 / 65535
 _DC_MICROVOLTS_A_STEP = 1000 * 24005.46 / 65535
 _DC_INPUTS = {*range(42, 74), 76, 77}
-# The inputs before these are for the scalp.
+_USUAL_SCALP_NAMES = "FP1 FP2 F3 F4 C3 C4 P3 P4 O1 O2 F7 F8 T3 T4 T5 T6 FZ CZ PZ E PG1 PG2 A1 A2 T1 T2"
 _USUAL_NAMES = dict(
     enumerate(
         [
@@ -44,7 +44,7 @@ def names_file(path: Path) -> Path:
 
 
 def labels_of(path: Path, numbers: Sequence[int], *, stored: bool) -> tuple[list[str], list[str]]:
-    """Each input's label, and warnings. A place on the scalp is never guessed."""
+    """Each input's label, and warnings. A place on the scalp is guessed only for a record that was stored so."""
     file = names_file(path)
     sections = read_sections(file)
     lines = pairs(sections, "electrode") + pairs(sections, "reference")
@@ -53,6 +53,10 @@ def labels_of(path: Path, numbers: Sequence[int], *, stored: bool) -> tuple[list
         raise UnreadableFileError(
             f"{file.name}, which holds its electrodes' names, is empty or damaged; copy it again, or export as EDF+"
         )
+    if not names:
+        usual = dict(enumerate(_USUAL_SCALP_NAMES.split())) | _USUAL_NAMES
+        guessed = f"{file.name} names no electrode, so the usual names were taken; left and right may be swapped."
+        return [usual[number] for number in numbers], [guessed]
     known = _USUAL_NAMES | names
     labels = [known.get(number, f"Input {number}") for number in numbers]
     unnamed = [label for number, label in zip(numbers, labels, strict=True) if number not in known]

@@ -67,7 +67,8 @@ def _entry(first: bytes, second: bytes) -> _Entry:
 
 
 def _logged(log: Path) -> tuple[list[_Entry], list[str]]:
-    entries, is_whole = [], True
+    entries: list[_Entry] = []
+    is_whole = True
     with log.open("rb") as file:
         if not SIGNATURE.match(file.read(16)) or not read_at(file, CONTROL_LIST_AT, 1):
             return [], [f"{log.name} is empty or damaged, so the notes were not read."]
