@@ -17,6 +17,7 @@ from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.transforms import Preprocessing
 from neuroscan.errors import InvalidValueError, not_allowed
 from neuroscan.io import limits
+from neuroscan.io.channels.zero_reference import with_zero_reference
 from neuroscan.io.recording import ReadOptions, array_recording
 from neuroscan.scripting.recordings import ScriptRecording, Source, for_scripts, is_raw, recording_of
 from neuroscan.scripting.results import BackgroundResult, ClassificationResult, ScanResult, SpikesResult
@@ -59,8 +60,10 @@ def from_array(microvolts: ArrayLike, *, rate_hz: float, labels: Sequence[str] |
             f"expected (channels, samples) and one label a channel, not an array of shape {data.shape}"
         )
     limits.check_rate(rate_hz)
-    limits.check_channels(len(data))
-    return for_scripts(array_recording(np.where(np.isfinite(data), data, np.nan), rate_hz=rate_hz, labels=labels))
+    limits.check_signals(len(data))
+    recording = array_recording(np.where(np.isfinite(data), data, np.nan), rate_hz=rate_hz, labels=labels)
+    limits.check_channels(len(recording.eeg_indices))
+    return for_scripts(with_zero_reference(recording))
 
 
 def classify(

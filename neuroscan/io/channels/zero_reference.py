@@ -21,9 +21,11 @@ _BAND_HZ = (1.0, 30.0)
 _LEAST_COMMON_SHARE = 0.3
 # The less often an electrode serves as the reference, the better it must fit.
 _USUAL_REFERENCES = ("Cz", "FCz", "CPz")
-_LEAST_FIT_OF_A_USUAL_ONE = -0.25
-_LEAST_FIT_ON_THE_MIDLINE = 0.0
-_LEAST_FIT_ELSEWHERE = 0.7
+_LEAST_FIT_OF_A_USUAL_ONE = -0.2
+_LEAST_FIT_ON_THE_MIDLINE = -0.1
+_LEAST_FIT_ELSEWHERE = 0.4
+# They also grow with the distance from a dead electrode that lies beside the true reference.
+_WEIGHT_OF_GROWTH = 0.3
 _NAMES_A_REFERENCE = re.compile(r"V?REF(ERENCE)?( CZ)?|VERTEX( REFERENCE)?|CZ|FCZ|CPZ")
 _GEODESIC_NETS = (32, 64, 128, 256)
 _OTHER_REFERENCES = {"LE", "AVG", "AV", "AR", "CAR"}
@@ -42,7 +44,7 @@ def _misfits(signals: np.ndarray, points: np.ndarray) -> np.ndarray:
 
 
 def _fit(electrode: str, others: dict[str, Floats]) -> float:
-    """About 1 if the others were recorded against this electrode, and about -1 if against another.
+    """Mostly above 0 if the others were recorded against this electrode, and below it if against another.
 
     Then they grow with their distance from it, and zero is as likely a value there as theirs are at their places.
     """
@@ -52,7 +54,7 @@ def _fit(electrode: str, others: dict[str, Floats]) -> float:
         return -np.inf
     growth = np.corrcoef(np.linalg.norm(points[1:] - points[0], axis=1), np.log(sizes))[0, 1]
     own = _misfits(np.concatenate([np.zeros_like(signals[:1]), signals]), points)[0]
-    return float(growth - np.log((own + 1e-9) / (np.median(_misfits(signals, points[1:])) + 1e-9)))
+    return float(_WEIGHT_OF_GROWTH * growth - np.log((own + 1e-9) / (np.median(_misfits(signals, points[1:])) + 1e-9)))
 
 
 def _least_fit(electrode: str) -> float:
