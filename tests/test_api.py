@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 import edfio
 import mne
+import mne_bids
 import numpy as np
 import pytest
 
@@ -80,6 +81,16 @@ def test_microvolts_that_a_raw_takes_for_volts_can_be_put_right():
     raw = raw_of(DATA * 1e6)
     assert "may be in µV, not V" in neuroscan.read(raw).warnings[0]
     np.testing.assert_allclose(neuroscan.read(raw, unit="uV").read(0), DATA[0], atol=1e-3)
+
+
+def test_a_raw_or_a_bids_path_whose_file_is_gone_is_refused(tmp_path):
+    (saved,) = raw_of().save(tmp_path / "rec_raw.fif")
+    raw = mne.io.read_raw_fif(saved)
+    saved.unlink()
+    with pytest.raises(neuroscan.NeuroScanError, match="its file is still there"):
+        neuroscan.scan(raw)
+    with pytest.raises(neuroscan.NeuroScanError, match="fits no file"):
+        neuroscan.scan(mne_bids.BIDSPath(subject="01", root=tmp_path))
 
 
 def test_an_analytic_signal_is_refused():

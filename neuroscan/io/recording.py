@@ -152,7 +152,7 @@ class Recording:
     unread: tuple[str, ...] = ()
     administration: str = ""
     mains_hz: float | None = None
-    curation: Curation | None = None
+    curation: Curation | None = field(default=None, repr=False)
 
     @property
     def duration_s(self) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
-from neuroscan.errors import InvalidValueError
+from neuroscan.errors import InvalidValueError, UnreadableFileError
 from neuroscan.io.formats.native.mne_raw import read_raw
 from neuroscan.io.reader import open_recording, settled
 from neuroscan.io.recording import ReadOptions, Recording
@@ -55,6 +55,14 @@ def _of_raw(raw: "BaseRaw", options: ReadOptions) -> ScriptRecording:
     return for_scripts(recording, Clock(recording.span_s, meas_date, raw.first_time if meas_date else 0.0))
 
 
+def _path_of(source: str | os.PathLike[str]) -> Path:
+    """A BIDSPath looks for its file only now."""
+    try:
+        return Path(source)
+    except (OSError, RuntimeError) as error:
+        raise UnreadableFileError(f"the path fits no file, or several; name one recording ({error})") from error
+
+
 def recording_of(source: Source, options: ReadOptions | None = None) -> ScriptRecording:
     """One of a Raw reads from that very Raw, which must not change meanwhile."""
     options = options or ReadOptions()
@@ -63,7 +71,7 @@ def recording_of(source: Source, options: ReadOptions | None = None) -> ScriptRe
             raise InvalidValueError("a recording has its rate and its unit already; give them when its file is read")
         return for_scripts(source)
     if isinstance(source, str | os.PathLike):
-        return for_scripts(open_recording(Path(source), options))
+        return for_scripts(open_recording(_path_of(source), options))
     if is_raw(source):
         return _of_raw(source, options)
     raise InvalidValueError(

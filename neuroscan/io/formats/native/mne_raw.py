@@ -8,7 +8,7 @@ import numpy as np
 
 from neuroscan import times
 from neuroscan.dsp.spans import Span
-from neuroscan.errors import UnusableSignalError
+from neuroscan.errors import UnreadableFileError, UnusableSignalError
 from neuroscan.io.formats.native import through_mne
 from neuroscan.io.formats.native.assembly import JOIN_NOTE, sample_after
 from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened, Pause
@@ -82,7 +82,12 @@ def read_raw(raw: "BaseRaw", options: ReadOptions) -> Recording:
     """A recording whose times are `raw.times`. It reads from the Raw, and never changes it."""
     if raw.preload and np.iscomplexobj(raw.get_data(0, 0, 1, verbose=MNE_LOG_LEVEL)):
         raise UnusableSignalError("its values are complex numbers, as after apply_hilbert; give the EEG itself")
-    recording = through_mne.recording_from(_with_joins_as_blanks(opened_raw(raw, NAME)), options)
+    try:
+        recording = through_mne.recording_from(_with_joins_as_blanks(opened_raw(raw, NAME)), options)
+    except UnreadableFileError as error:
+        raise UnreadableFileError(
+            f"the Raw gives no samples; check that its file is still there, and that not all is {BLANK_ANNOTATION}"
+        ) from error
     span_s = float(raw.n_times / raw.info["sfreq"])
     blank_end = [Span(recording.span_s, span_s)] if span_s > recording.span_s else []
     return replace(
