@@ -157,7 +157,7 @@ def _frozen(request: Request) -> Iterator[tuple[Request, Recording]]:
         if _is_one_plain_file(request, files):
             request = replace(request, path=copies[0])
         recording = open_recording(copies[0], options)
-        yield request, replace(recording, warnings=(*doubts, *recording.warnings))
+        yield request, replace(recording, warnings=tuple(dict.fromkeys((*doubts, *recording.warnings))))
 
 
 def submit(user: User, request: Request, progress: Progress = no_progress, *, later: bool = False) -> tuple[int, bool]:

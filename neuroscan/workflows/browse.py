@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from neuroscan.errors import StoreError
+from neuroscan.io.formats.format import Waiver
 from neuroscan.io.reader import open_files, open_recording
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import reading, writing
@@ -84,7 +85,7 @@ def file_warnings(record: Record, recording: Recording | None = None) -> list[st
             f"{record.submission.span_s:g} s, so its events and marks may be misplaced. "
             "Withdraw this record and analyse the file anew."
         ]
-    return []
+    return [warning for warning in recording.warnings if isinstance(warning, Waiver)] if recording else []
 
 
 def reads_differently(record: Record, recording: Recording) -> bool:

@@ -94,7 +94,7 @@ def test_a_neighbours_markers_are_not_put_on_a_renamed_recording(tmp_path):
     recording = neuroscan.read(main)
     assert (recording.annotations, recording.start) == ((), None)
     assert "rec.vmrk, which p02.vhdr names, belongs to another recording and was not read." in recording.warnings
-    assert "p02.vmrk is missing" in recording.warnings[1]
+    assert "p02.vmrk is missing" in recording.warnings[2]
 
 
 @pytest.mark.parametrize("write", NAMING)
@@ -121,6 +121,15 @@ def test_case_accents_and_old_folders_in_a_name_do_not_matter(tmp_path, write, s
         recording = neuroscan.read(file)
         assert_holds(recording)
         assert recording.warnings == ()
+
+
+def test_a_file_of_the_headers_stem_and_another_suffix_comes_last_and_is_said(tmp_path):
+    main = writers.brainvision(tmp_path, data_file="export.eeg")
+    (tmp_path / "rec.eeg").rename(tmp_path / "export.eeg")
+    writers.persyst(tmp_path, OTHER)
+    assert_holds(neuroscan.read(main), OWN)
+    (tmp_path / "export.eeg").unlink()
+    assert "export.eeg is missing, so the samples were read from rec.dat" in neuroscan.read(main).warnings[0]
 
 
 def test_names_that_differ_only_in_case_are_different_recordings(tmp_path):

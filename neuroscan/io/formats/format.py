@@ -20,6 +20,10 @@ class Doubt(NamedTuple):
     rivals: tuple[Path, ...]
 
 
+class Waiver(str):
+    """A warning in place of a refusal, for a stored record's file. The reader shows it, since the record lacks it."""
+
+
 def _no_companions(path: Path) -> list[Path]:
     return []
 

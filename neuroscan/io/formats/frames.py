@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from neuroscan.errors import UnreadableFileError
-from neuroscan.io.formats.format import damaged
+from neuroscan.io.formats.format import Waiver, damaged
 from neuroscan.words import counted
 
 _PROBES = 5
@@ -126,5 +126,5 @@ def count_frames(
     if found is None or found == stated:
         return read, warnings
     if stored:
-        return read, [f"{_misfit(name, found, stated)}. The traces are mixed up; do not rely on them."]
+        return read, [Waiver(f"{_misfit(name, found, stated)}. The traces are mixed up; do not rely on them.")]
     raise misfit_refusal(name, found, stated)

@@ -11,8 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from neuroscan.io.formats.format import Doubt
-from neuroscan.io.formats.native.sections import pairs as pairs
-from neuroscan.io.formats.native.sections import read_sections as read_sections
 
 
 class Choice(NamedTuple):
@@ -87,6 +85,9 @@ def find(main: Path, stated: str, suffixes: Sequence[str], holds: str, headers: 
     # A file with the header's stem and another suffix may be another format's, so it comes only after a free one.
     if own is None and (named is None or owner):
         own = own_with(suffixes)
+        if own and name and named is None:
+            warning = f"{name} is missing, so the {holds} were read from {own.name}. Check that it is the right one."
+            return Choice(own, Doubt(warning, ()))
     return choose(main, own, named, owner, holds)
 
 

@@ -18,7 +18,6 @@ from neuroscan.errors import UnreadableFileError
 from neuroscan.io import limits
 from neuroscan.io.formats.format import errors_as_refusal
 from neuroscan.io.formats.native.assembly import Contents, Description, assemble
-from neuroscan.io.formats.native.assembly import Pause as Pause
 from neuroscan.io.recording import Annotation, Channel, ReadOptions, Recording
 from neuroscan.io.scratch import Scratch, ScratchSource
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from neuroscan.io import limits
 from neuroscan.io.channels.units import MICROVOLTS_PER, voltage_unit
-from neuroscan.io.formats.format import Doubt, Format, damaged, epochs_refusal, head_of, missing
+from neuroscan.io.formats.format import Doubt, Format, Waiver, damaged, epochs_refusal, head_of, missing
 from neuroscan.io.formats.native import assembly, companions
 from neuroscan.io.formats.native.assembly import Contents, Pause
 from neuroscan.io.formats.native.brainvision.markers import Markers, read_markers
@@ -102,7 +102,7 @@ def _epoch_warnings(stated: Settings, samples: int, pauses: list[Pause], stored:
     what = "an average of epochs" if is_average else "cut into epochs"
     if not stored:
         raise epochs_refusal(what)
-    return [f"It is {what} and no continuous recording, so what is found in it cannot be relied on."]
+    return [Waiver(f"The file is {what} and no continuous recording, so what is found in it cannot be relied on.")]
 
 
 def _missing_markers(path: Path, stated: Settings, data: Path) -> str:
