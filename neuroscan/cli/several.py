@@ -29,13 +29,11 @@ def side_files_among(files: Sequence[Found], paths: Sequence[Path]) -> list[str]
 
 
 def _as_given(found: Found, paths: Sequence[Path]) -> Found:
-    """With its path spelt as the user began it. One that was named is opened, as it may lead through a zip."""
+    """With its path spelt as the user began it."""
     for given in paths:
         searched = given.resolve() if given.is_dir() else given.parent.resolve() / given.name
         if found.path.is_relative_to(searched):
-            path = given / found.path.relative_to(searched)
-            is_tried = found.role is Role.UNREADABLE and path == given and not given.is_dir()
-            return replace(found, path=path, role=Role.RECORDING if is_tried else found.role)
+            return replace(found, path=given / found.path.relative_to(searched))
     return found
 
 
