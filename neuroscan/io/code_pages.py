@@ -10,6 +10,13 @@ from contextlib import suppress
 
 UNICODE = "UTF-8"
 WESTERN = "Western (Windows-1252)"
+# Korean and Chinese share their bytes. These syllables make up most Korean names, and the words of a ward.
+_USUAL_HANGUL = (
+    "김이박최정강조윤장임한오서신권황안송류전홍고문양손배백허유남심노하곽성차주우구민진나지엄채원천방공현함변염여추도소석선설"
+    "마길연위표명기반라왕금옥육인맹제모탁국어은편용예경봉사부가복태목형피두감호영수희준미재동승상혜숙순자철아훈광병종규빈린"
+    "환뇌파검록실간질발작련면데터일월년번료험측결과본새폴더내보외래입퇴응급중소대학교"
+    "눈뜸음흡극각움직침떨림좌근시끝잠깸팔다리"
+)
 
 
 def _are_cased(words: Iterable[str]) -> bool:
@@ -33,6 +40,17 @@ def _is_cyrillic(text: str) -> bool:
     return _are_cased(words) and bool(re.fullmatch(r"[а-яёіїєґ]{3,}", "".join(words).lower()))
 
 
+def is_korean(text: str) -> bool:
+    others = re.findall(r"[^\x00-\x7f]", text)
+    usual = sum(character in _USUAL_HANGUL for character in others)
+    return 2 * usual > len(others) and all(len(character.encode("euc-kr", "replace")) == 2 for character in others)
+
+
+def _has_kana(text: str) -> bool:
+    """Full-width ones, which vouch for the half-width ones that recorders mix in."""
+    return text.replace("\n", "").isprintable() and bool(re.search("[ぁ-ヶ]{2}", text))
+
+
 def _is_common_in(encoding: str, first: int, last: int) -> Callable[[str], bool]:
     """The characters in daily use have their first byte in one range; misread bytes give rare ones."""
 
@@ -45,12 +63,14 @@ def _is_common_in(encoding: str, first: int, last: int) -> Callable[[str], bool]
 
 _CODE_PAGES: tuple[tuple[str, str, Callable[[str], bool]], ...] = (
     ("cp1252", WESTERN, _is_western),
+    ("cp949", "Korean (Windows-949)", is_korean),
     ("cp1251", "Cyrillic (Windows-1251)", _is_cyrillic),
     ("gbk", "Chinese (GBK)", _is_common_in("gb2312", 0xA1, 0xD7)),
     ("cp932", "Japanese (Shift JIS)", _is_common_in("cp932", 0x81, 0x98)),
     # Medical words have rarer characters: both of those in the Chinese for epilepsy are.
     ("gbk", "Chinese (GBK)", _is_common_in("gb2312", 0xA1, 0xF7)),
     ("cp932", "Japanese (Shift JIS)", _is_common_in("cp932", 0x81, 0xEA)),
+    ("cp932", "Japanese (Shift JIS)", _has_kana),
 )
 _LAST_RESORT = ("cp1252", f"{WESTERN} for want of a better fit")
 

@@ -148,6 +148,8 @@ def test_a_place_on_the_scalp_is_never_guessed(tmp_path):
     [
         ("cp932", ["痙攣", "右", "けいれん"], None),
         ("gbk", ["癫痫发作", "左"], None),
+        ("cp932", ["ｹｲﾚﾝ", "けいれん"], None),
+        ("cp949", ["발작", "눈뜸", "과호흡"], None),
         ("cp1251", ["приступ", "ГВ"], None),
         ("cp1252", ["Augen geöffnet, müdé"], None),
         ("cp932", ["1左上肢のけいれんが続く"], ["1左上肢のけいれんが"]),

@@ -12,17 +12,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from zipfile import ZipInfo
 
+from neuroscan.io.code_pages import is_korean
+
 _MARKED_AS_UTF8 = 0x800
 _UNICODE_PATH_FIELD = 0x7075
 _LAST_RESORT = "cp850"
 # Only for a name that is asked for, since they cannot be told from those that are guessed.
 _OTHER_CODE_PAGES = ("cp437", "cp852", "cp857", "cp737", "cp775", "cp862", "cp720", "cp874", "cp1250", "cp1251")
-# Korean and Chinese share their bytes. These syllables make up most Korean names, and the words of a ward.
-_USUAL_HANGUL = (
-    "김이박최정강조윤장임한오서신권황안송류전홍고문양손배백허유남심노하곽성차주우구민진나지엄채원천방공현함변염여추도소석선설"
-    "마길연위표명기반라왕금옥육인맹제모탁국어은편용예경봉사부가복태목형피두감호영수희준미재동승상혜숙순자철아훈광병종규빈린"
-    "환뇌파검록실간질발작련면데터일월년번료험측결과본새폴더내보외래입퇴응급중소대학교"
-)
 
 
 def _accented_words(text: str) -> list[str]:
@@ -45,12 +41,6 @@ def _is_cyrillic(text: str) -> bool:
     return all(_is_a_word(word) and re.fullmatch("[а-яёєї]+", word.lower()) for word in words)
 
 
-def _is_korean(text: str) -> bool:
-    others = re.findall(r"[^\x00-\x7f]", text)
-    usual = sum(character in _USUAL_HANGUL for character in others)
-    return 2 * usual > len(others) and all(len(character.encode("euc-kr", "replace")) == 2 for character in others)
-
-
 def _is_within(encoding: str) -> Callable[[str], bool]:
     """Whether all but ASCII is among the two-byte characters of a standard, of which the code page is a wider form."""
     return lambda text: all(each.isascii() or len(each.encode(encoding, "ignore")) == 2 for each in text)
@@ -60,7 +50,7 @@ _GUESSES: tuple[tuple[str, Callable[[str], bool]], ...] = (
     ("cp850", _is_western),
     ("cp1252", _is_western),
     ("cp866", _is_cyrillic),
-    ("cp949", _is_korean),
+    ("cp949", is_korean),
     ("gbk", _is_within("gb2312")),
     ("cp932", _is_within("shift_jis")),
     ("cp950", _is_within("big5")),

@@ -1,8 +1,6 @@
 """Makes a recording of samples that a file holds end to end, with its pauses put back and its notes moved to match."""
 
 import bisect
-import math
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -19,12 +17,11 @@ from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels
 from neuroscan.io.channels.units import microvolts_per
 from neuroscan.io.formats.format import damaged, errors_as_refusal
+from neuroscan.io.formats.runs import JOIN_NOTE, sample_after, unknown_break_warnings
 from neuroscan.io.recording import Annotation, Channel, HeaderPatient, ReadOptions, Recording
 from neuroscan.words import counted
 
 _READ_VALUES = 2_000_000
-# What EEGLAB, MNE and BrainVision call a break. A conversion carries these words into any other format.
-JOIN_NOTE = re.compile(r"(.*/)?((EDGE |BAD[ _])?boundary|New Segment/?)", re.IGNORECASE)
 
 ReadSamples = Callable[[np.ndarray, int, int], np.ndarray]
 
@@ -98,11 +95,6 @@ class _PiecedSource:
         return window
 
 
-def sample_after(seconds: float, rate_hz: float) -> int:
-    """The first sample after a break. EEGLAB puts a break half way between two."""
-    return math.floor(seconds * rate_hz + 0.75)
-
-
 def _pauses(contents: Contents, notes: Sequence[Annotation], rate_hz: float) -> list[Pause]:
     """Those among the samples. A length that no recording may have comes of a wrong clock, so it is unknown."""
     stated = {at + near for at, _ in contents.pauses for near in (-1, 0, 1)}
@@ -157,11 +149,7 @@ def _warnings(
         yield f"{counted(unreadable, 'note')} in the file could not be read."
     if len(notes) > limits.MAX_ANNOTATIONS:
         yield limits.TOO_MANY_ANNOTATIONS
-    if unknown := {at for at, seconds in pauses if seconds is None}:
-        yield (
-            f"It has {counted(len(unknown), 'break')} of unknown length, the first at {min(unknown) / rate_hz:g} s; "
-            "clock times after that are too early."
-        )
+    yield from unknown_break_warnings([at / rate_hz for at in {at for at, seconds in pauses if seconds is None}])
 
 
 def assemble(contents: Contents, options: ReadOptions) -> Recording:

@@ -15,9 +15,10 @@ from neuroscan.io import limits
 from neuroscan.io.formats.format import Format, epochs_refusal, errors_as_refusal, missing
 from neuroscan.io.formats.frames import Values
 from neuroscan.io.formats.native import assembly, companions, matlab, matrices, through_mne
-from neuroscan.io.formats.native.assembly import Contents, Pause, sample_after
+from neuroscan.io.formats.native.assembly import Contents, Pause
 from neuroscan.io.formats.native.companions import Choice, file_name
 from neuroscan.io.formats.native.matrices import Counts, Matrix
+from neuroscan.io.formats.runs import sample_after
 from neuroscan.io.recording import Annotation
 from neuroscan.words import counted
 

@@ -10,8 +10,9 @@ from neuroscan import times
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import UnreadableFileError, UnusableSignalError
 from neuroscan.io.formats.native import through_mne
-from neuroscan.io.formats.native.assembly import JOIN_NOTE, Pause, sample_after
+from neuroscan.io.formats.native.assembly import Pause
 from neuroscan.io.formats.native.through_mne import MICROVOLTS_PER_VOLT, MNE_LOG_LEVEL, Opened
+from neuroscan.io.formats.runs import JOIN_NOTE, sample_after
 from neuroscan.io.recording import HeaderPatient, ReadOptions, Recording
 from neuroscan.words import counted
 
