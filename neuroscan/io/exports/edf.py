@@ -17,10 +17,10 @@ from neuroscan.files import replacing
 from neuroscan.io.channels.describe import MIN_EEG_RATE_HZ
 from neuroscan.io.exports.edf_header import HeaderWriter
 from neuroscan.io.exports.edf_samples import Encoding, Survey, encoding_of, remarks_on_values
+from neuroscan.io.formats.runs import NOT_RECORDED
 from neuroscan.io.recording import SYNTHETIC_MARK, Annotation, HeaderPatient, Recording
 from neuroscan.io.wording import listed
 
-NOT_RECORDED = "BAD_not_recorded"
 _BLOCK_VALUES = 2_000_000
 _LONGEST_RECORD_S = 60
 
