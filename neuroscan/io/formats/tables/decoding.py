@@ -63,4 +63,4 @@ def chunks(path: Path) -> Iterator[str]:
     with path.open(encoding=_encoding(head_of(path)), errors="replace", newline="\n") as file:
         while text := file.read(CHUNK_BYTES):
             # A line break may be up to three characters, and must not be cut.
-            yield _tidied(text + file.readline(CHUNK_BYTES // 2))
+            yield _tidied(text + file.readline(2**15))

@@ -11,21 +11,22 @@ from neuroscan.io.formats.tables.cells import is_missing, is_number, is_value
 
 SPACES = " "
 ONE_COLUMN = "\x1f"
-COMMENT_MARKS = ("#", "%", "//", "```")
+_COMMENT = re.compile(r'[ \t"]*(#(?!N/A|[A-Z/0]+[!?])|%|//|```)')
 FILLER = ' \t,;|"'
 QUOTED_BREAK = "\u2028"
+_ALL_BUT_MARKS_AND_BREAKS = bytes(set(range(256)) - set(b'"\n'))
 # A quoted cell with a line break in it, or one whose closing mark could pass for an opening one.
 _QUOTED_CELL = re.compile(r'"(?<![^\n\t ,;|]")(?:[^"\n]++|"")*+(?:\n(?:[^"]++|"")*+|(?<=[\t ,;|]))"(?![^\n\t ,;|])')
 
 
 def one_line_a_row(text: str) -> str:
-    """Line breaks within quoted cells become QUOTED_BREAK."""
-    return _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", QUOTED_BREAK), text) if '"' in text else text
+    """Line breaks within quoted cells become QUOTED_BREAK. The search is slow, so an odd mark has to call for it."""
+    has_odd_mark = '"' in text and b'"' in text.encode().translate(None, _ALL_BUT_MARKS_AND_BREAKS).replace(b'""', b"")
+    return _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", QUOTED_BREAK), text) if has_odd_mark else text
 
 
 def is_comment(line: str) -> bool:
-    bare = line.lstrip(' \t"')
-    return bare.startswith(COMMENT_MARKS) and not re.match(r"#(N/A|[A-Z/0]+[!?])", bare)
+    return _COMMENT.match(line) is not None
 
 
 @dataclass(frozen=True)

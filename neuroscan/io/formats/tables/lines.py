@@ -24,12 +24,19 @@ class Lines:
 
     text: pa.Array
     numbers: np.ndarray
+    is_last: bool = False
 
     def __getitem__(self, which: np.ndarray | slice) -> "Lines":
-        return Lines(self.text[which] if isinstance(which, slice) else self.text.filter(which), self.numbers[which])
+        text = self.text[which] if isinstance(which, slice) else self.text if which.all() else self.text.filter(which)
+        return Lines(text, self.numbers[which], self.is_last)
 
     def holding_only(self, characters: str) -> np.ndarray:
         return pc.binary_length(pc.ascii_ltrim(self.text, characters)).to_numpy() == 0
+
+    def may_hold(self, characters: bytes) -> bool:
+        """A quick look that spares most blocks a search line by line."""
+        data = bytes(self.text.buffers()[2] or b"")
+        return any(character in data for character in characters)
 
     def matching(self, pattern: str) -> np.ndarray:
         return pc.match_substring_regex(self.text, pattern).to_numpy(zero_copy_only=False)
@@ -46,29 +53,29 @@ def _place_to_cut(text: str, shape: Shape) -> tuple[int, int] | None:
     return next((found.span() for found in delimiters if text.count('"', 0, found.start()) % 2 == 0), None)
 
 
-def _pieces(chunks: Iterable[str], shape: Shape) -> Iterator[tuple[int, str]]:
-    """Each with the number of its first line. The last one holds the last lines of data."""
+def _pieces(chunks: Iterable[str], shape: Shape) -> Iterator[tuple[int, str, bool]]:
+    """Each with the number of its first line, and whether it is the last, which holds the last lines of data."""
     number, held = 1, ""
     for chunk in chunks:
         if cut := _place_to_cut(held, shape):
-            yield number, held[: cut[0]]
+            yield number, held[: cut[0]], False
             number += held.count("\n", 0, cut[1]) + held.count(QUOTED_BREAK, 0, cut[1])
             held = held[cut[1] :]
         elif len(held) > _LONGEST_LINE:
             raise UnreadableFileError(f"line {number} or the next is far longer than the others; correct that line")
         held = one_line_a_row(held + chunk)
-    yield number, held
+    yield number, held, True
 
 
 def data_lines(chunks: Iterable[str], shape: Shape) -> Iterator[Lines]:
     """From the first line of data on, without comments."""
-    for number, piece in _pieces(chunks, shape):
+    for number, piece, is_last in _pieces(chunks, shape):
         text = pc.split_pattern(pa.array([piece]), "\n").flatten()
-        lines = Lines(text, np.arange(number, number + len(text), dtype=np.int32))
+        lines = Lines(text, np.arange(number, number + len(text), dtype=np.int32), is_last)
         if QUOTED_BREAK in piece:
             lines.numbers[1:] += np.cumsum(pc.count_substring(text, QUOTED_BREAK).to_numpy()[:-1], dtype=np.int32)
         lines = lines[np.searchsorted(lines.numbers, shape.first_line) :]
-        if any(mark in piece for mark in "#%/`"):
+        if lines.may_hold(b"#%/`"):
             comments = lines.matching(r'^[ \t"]*[#%/`]')
             comments[comments] = list(map(is_comment, lines[comments].text.to_pylist()))
             lines = lines[~comments]
@@ -78,9 +85,9 @@ def data_lines(chunks: Iterable[str], shape: Shape) -> Iterator[Lines]:
 def _quoted_cells(line: str, number: int, dialect: Dialect) -> list[str]:
     """Refuses a stray quotation mark that takes in the rest of its row, or further rows up to the next one."""
     cells = dialect.cells(line)
-    values = max(sum(map(is_value, cells)), 1)
-    inner_lines = (inner for cell in cells for inner in cell.split(QUOTED_BREAK)[1:])
-    takes_in_rows = any(sum(map(is_value, dialect.cells(inner))) >= values for inner in inner_lines)
+    inner_lines = [inner for cell in cells for inner in cell.split(QUOTED_BREAK)[1:]] if QUOTED_BREAK in line else []
+    inner_values = max((sum(map(is_value, dialect.cells(inner))) for inner in inner_lines), default=0)
+    takes_in_rows = inner_values and inner_values >= sum(map(is_value, cells))
     if takes_in_rows or ("\n" in cells[-1] and dialect.delimiter in cells[-1]):
         raise NonNumericError(f"a quotation mark on line {number} is not closed in its row; remove it")
     return cells
@@ -92,11 +99,14 @@ def cells_of(lines: Lines, dialect: Dialect) -> tuple[pa.Array, np.ndarray]:
         rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines.text))
     else:
         rows = pc.split_pattern(lines.text, dialect.delimiter)
-    delimiter = dialect.delimiter_pattern
-    quoted = lines.matching(rf"""(^|{delimiter}) *("([^"]|"")*({delimiter}|$)|'[^']*{delimiter})""")
-    if quoted.any():
-        own = zip(lines[quoted].text.to_pylist(), lines.numbers[quoted], strict=True)
-        parsed = pa.array([_quoted_cells(line, number, dialect) for line, number in own], rows.type)
-        order = np.where(quoted, len(rows) + np.cumsum(quoted) - 1, np.arange(len(rows)))
-        rows = pa.concat_arrays([rows, parsed]).take(order)
-    return pc.ascii_trim(rows.flatten(), " \t\"'"), rows.value_lengths().to_numpy()
+    if lines.may_hold(b"\"'"):
+        edge = dialect.delimiter_pattern
+        quoted = lines.matching(rf"""(^|{edge}) *("([^"]|"")*({edge}|$)|'[^']*{edge})""")
+        if quoted.any():
+            own = zip(lines[quoted].text.to_pylist(), lines.numbers[quoted], strict=True)
+            parsed = pa.array([_quoted_cells(line, number, dialect) for line, number in own], rows.type)
+            order = np.where(quoted, len(rows) + np.cumsum(quoted) - 1, np.arange(len(rows)))
+            rows = pa.concat_arrays([rows, parsed]).take(order)
+    padding = " \t\"'".replace(dialect.delimiter, "")
+    cells = pc.ascii_trim(rows.flatten(), padding) if lines.may_hold(padding.encode()) else rows.flatten()
+    return cells, rows.value_lengths().to_numpy()

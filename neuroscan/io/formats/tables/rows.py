@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, groupby, pairwise
+from itertools import chain, groupby
 
 import numpy as np
 import pyarrow as pa
@@ -30,9 +30,8 @@ def _footer_warning(line_number: int) -> str:
 
 def sample_lines(chunks: Iterable[str], shape: Shape, warnings: list[str]) -> Iterator[Lines]:
     """The lines of data, without a footer and the empty lines at the end."""
-    for lines, following in pairwise(chain(data_lines(chunks, shape), [None])):
-        assert lines is not None
-        if following is None:
+    for lines in data_lines(chunks, shape):
+        if lines.is_last:
             ends = [0, *np.flatnonzero(~lines.holding_only(FILLER))[-2:] + 1]
             last = ends[-1] - 1
             if last >= 0 and lines.numbers[last] > shape.first_line and FOOTER.match(lines.text[last].as_py()):
@@ -98,10 +97,10 @@ def read_samples(chunks: Iterable[str], shape: Shape) -> Table:
         filled.extend(lines.numbers)
         cells, widths = cells_of(lines, shape.dialect)
         firsts, widths = np.cumsum(widths) - widths, np.where(lines.holding_only(FILLER), 0, widths)
-        for row in np.flatnonzero((widths > 0) & (widths != shape.width)):
-            further = cells[firsts[row] : firsts[row] + widths[row]][shape.width :]
-            if widths[row] < shape.width or any(map(is_number, further.to_pylist())):
-                odd_widths[lines.numbers[row]] = widths[row]
+        odd = (widths > 0) & (widths < shape.width)
+        for row in np.flatnonzero(widths > shape.width):
+            odd[row] = any(map(is_number, cells[firsts[row] + shape.width : firsts[row] + widths[row]].to_pylist()))
+        odd_widths.update(zip(lines.numbers[odd].tolist(), widths[odd].tolist(), strict=True))
         for place, gatherer in enumerate(gatherers if len(widths) else ()):
             gatherer.add(cells.take(pa.array(firsts + place, mask=widths <= place)), lines.numbers)
     if len(filled.array) < 2:

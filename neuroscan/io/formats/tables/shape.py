@@ -9,7 +9,7 @@ from neuroscan.errors import InsufficientDataError, NonNumericError, Unsupported
 from neuroscan.io import limits
 from neuroscan.io.channels.units import in_one_word, voltage_unit
 from neuroscan.io.formats.tables.cells import is_error, is_missing, is_number, is_value
-from neuroscan.io.formats.tables.dialect import COMMENT_MARKS, FILLER, QUOTED_BREAK, SPACES, Dialect, is_comment, sniff
+from neuroscan.io.formats.tables.dialect import FILLER, QUOTED_BREAK, SPACES, Dialect, is_comment, sniff
 from neuroscan.io.formats.tables.preamble import stated_names, stated_rates
 
 FOOTER = re.compile(r"\W*(end\b|eof\b|total|sum\b|mean\b|average\b|export|generated|source\b)", re.IGNORECASE)
@@ -46,7 +46,7 @@ def _holds_units(cells: Sequence[str], *, below_names: bool) -> bool:
 
 def _heading(line: str, dialect: Dialect, width: int) -> list[str] | None:
     """A line's cells, if there is one for each column."""
-    bare = line.lstrip("".join(COMMENT_MARKS) + " ") if is_comment(line) else line
+    bare = line.lstrip("#%/` ") if is_comment(line) else line
     if stated_names([line], width) or (is_comment(line) and (width == 1 or re.search("[=:]", bare))):
         return None
     if dialect.delimiter == SPACES:

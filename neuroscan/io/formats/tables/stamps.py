@@ -168,13 +168,14 @@ def measure(times: Column, counted_lost: np.ndarray | None, table: Table, expect
     stamped = np.flatnonzero(np.isfinite(times.values)).astype(np.int32)
     seconds = times.values if len(stamped) == len(times.values) else times.values[stamped]
     positions = stamped if counted_lost is None else stamped + np.cumsum(counted_lost)[stamped]
-    steps, spacing = np.diff(seconds), np.diff(positions)
+    steps = np.diff(seconds)
     changed = _without_clock_change(seconds, steps) if times.is_clock and steps.max() > 0 else None
     if steps.min() < -_LONGEST_BUNCH_S or not seconds[-1] > seconds[0]:
         raise UnreadableFileError(
             f"its time column does not advance at {table.where(stamped[steps.argmin() + 1])}; "
             "export one recording a file, in order"
         )
+    spacing = np.diff(positions)
     if period := _even_period(steps / spacing):
         timing = _from_even_stamps(steps, spacing, period)
     else:
