@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError, UnusableSignalError
 from neuroscan.io import limits
-from neuroscan.io.bids.names import recording_name
-from neuroscan.io.bids.sidecars import read_sidecars
+from neuroscan.io.bids.sidecars import is_sidecar_of, read_sidecars
 from neuroscan.io.channels.curated import with_curation
 from neuroscan.io.channels.overruling import with_given_unit
 from neuroscan.io.channels.survey import amplitude_warnings, statistics, survey
@@ -50,10 +49,12 @@ def _only_recording(folder: Path) -> Path:
     raise UnsupportedFileError(f"it is a zip archive with no recording in it; use {NAMES}")
 
 
-def _may_need_other_files(path: Path) -> bool:
-    """As companions or as sidecars."""
+def _needed_with(path: Path, others: list[PurePosixPath]) -> list[PurePosixPath]:
+    """Of an archive's files: all where it may have companions, else its sidecars."""
     format = recognise(path, head_of(path))
-    return bool(may_be_companion(path) or (format and format.companion_suffixes) or recording_name(path))
+    if may_be_companion(path) or (format and format.companion_suffixes):
+        return others
+    return [other for other in others if is_sidecar_of(other, path)]
 
 
 def with_sidecars(options: ReadOptions, path: Path) -> ReadOptions:
@@ -87,7 +88,7 @@ def _keeping_scratch_alive(scratch: Scratch, recording: Recording) -> Recording:
 def _read_maybe_zipped(path: Path, options: ReadOptions) -> Recording:
     if within := archives.split_at_zip(path):
         scratch = Scratch()
-        inner = archives.unpack_member(*within, scratch.path, _may_need_other_files)
+        inner = archives.unpack_member(*within, scratch.path, _needed_with)
     elif archives.is_zip(path, head_of(path)):
         scratch = Scratch()
         archives.unpack(path, scratch.path)

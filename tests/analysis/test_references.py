@@ -35,7 +35,9 @@ def page_of(recording, montage):
 @pytest.mark.parametrize("name", ["Cz", "Fz", "Pz"])
 def test_a_reference_of_zeros_gives_the_same_traces_as_any_other(name, tmp_path):
     recording = neuroscan.read(write_edf(tmp_path / "rec.edf", NAMES, against(name)))
-    assert recording.warnings[-1] == f"{name} holds only zeros, and was taken as the reference of the other EEG channels."
+    assert (
+        recording.warnings[-1] == f"{name} holds only zeros, and was taken as the reference of the other EEG channels."
+    )
     signal, usual = Signal(recording), Signal(recording_of(EEG))
     traces, quality = signal.read(signal.plan.derivations, 0, 20)
     assert traces == pytest.approx(usual.read(usual.plan.derivations, 0, 20)[0], abs=0.5)

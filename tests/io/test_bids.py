@@ -195,6 +195,13 @@ def test_sidecars_count_within_a_zip(zipped):
         assert (bad_of(recording), recording.mains_hz) == (["C3"], 60)
 
 
+def test_no_other_recording_is_unpacked_with_one_from_a_zip(zipped):
+    with zipfile.ZipFile(zipped, "a") as archive:
+        archive.writestr(f"set/{STEM}_run-2_eeg.edf", b"another")
+    recording = open_recording(zipped / f"set/{STEM}_eeg.edf")
+    assert sorted(file.suffix for file in recording.files[0].parent.iterdir()) == [".edf", ".tsv"]
+
+
 @pytest.mark.parametrize("as_zip", [True, False])
 def test_uploaded_sidecars_go_with_their_recording(tmp_path, zipped, as_zip):
     with zipfile.ZipFile(zipped) as archive:

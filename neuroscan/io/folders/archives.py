@@ -172,13 +172,14 @@ def _find(members: Sequence[zipfile.ZipInfo], asked: str) -> tuple[PurePosixPath
     raise UnreadableFileError(f"the archive has no file {wanted}; it holds {held}")
 
 
-def unpack_member(path: Path, member: str, folder: Path, needs_the_rest: Callable[[Path], bool]) -> Path:
-    """Unpacks one file of a zip archive into an empty folder, and the others only if that one needs them."""
+def unpack_member(
+    path: Path, member: str, folder: Path, needed: Callable[[Path, list[PurePosixPath]], list[PurePosixPath]]
+) -> Path:
+    """Unpacks one file of a zip archive into an empty folder, and of the others those that are `needed` with it."""
     with _damage_as_refusal(), zipfile.ZipFile(path) as archive:
         name, files = _find(archive.infolist(), member)
         _extract(archive, {name: files.pop(name)}, folder)
-        if needs_the_rest(folder / name):
-            _extract(archive, files, folder)
+        _extract(archive, {other: files[other] for other in needed(folder / name, list(files))}, folder)
     return folder / name
 
 
