@@ -149,7 +149,8 @@ def printed_pages(contents: Contents) -> list[PrintedPage]:
 
     A draft that nobody has judged, and that has none of these, shows its most suspect moment.
     """
-    record, filters = contents.record, Filters(notch_hz=contents.settings.notch_hz)
+    record = contents.record
+    filters = Filters(notch_hz=contents.recording.tuned_notch_hz(contents.settings.notch_hz))
     pages = [*_seizure_pages(contents, filters), *_chosen_pages(contents), *_examples(contents, filters)]
     if pages or record.findings.reviewed:
         return sorted(pages, key=lambda printed: printed.page.span.start_s)

@@ -230,7 +230,8 @@ def derivations_of(recording: Recording, montage: AnyMontage) -> list[Derivation
 
 def available_montages(recording: Recording) -> list[Montage]:
     """Those that the electrodes allow, the default first."""
-    counts = {one: len(derivations_of(recording, one)) for one in Montage if one is not Montage.LONGITUDINAL}
+    counts = {montage: len(derivations_of(recording, montage)) for montage in Montage}
+    # Its further traces make no longitudinal montage.
     counts[Montage.LONGITUDINAL] = len(montages.longitudinal(_scalp_sites(recording)))
     offered = [montage for montage in Montage if montage is Montage.AS_RECORDED or counts[montage] >= _LEAST_TRACES]
     if counts[Montage.LONGITUDINAL] < min(12, 0.6 * counts[Montage.AS_RECORDED]):
@@ -269,7 +270,7 @@ def _beside_the_eeg(recording: Recording) -> tuple[list[int], list[int]]:
     eeg = set(recording.eeg_indices)
     by_kind: dict[TraceKind, list[int]] = {kind: [] for kind in TraceKind}
     for index, channel in enumerate(recording.channels):
-        if index not in eeg and not channel.set_aside:
+        if index not in eeg and (channel.is_bad or not channel.set_aside):
             by_kind[_kind_of(recording, index)].append(index)
     # One of each kind comes before the second of any, so that six EMG leads do not crowd out the ECG.
     turns = itertools.zip_longest(*(by_kind[kind] for kind in _KINDS_AT_THE_FOOT))

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from neuroscan.analysis.signal.shared import Signal
-from neuroscan.dsp.electrodes import Site, mirrored
+from neuroscan.dsp.electrodes import mirrored
 from neuroscan.dsp.filters import butterworth
-from neuroscan.dsp.montages import LONGITUDINAL, Derivation
+from neuroscan.dsp.montages import LONGITUDINAL, Derivation, referential
 from neuroscan.dsp.quality import Quality
 from neuroscan.dsp.resampling import fill_missing, resample
 from neuroscan.dsp.scan_features import RATE_HZ as CHAIN_RATE_HZ
@@ -85,14 +85,14 @@ def chain_input(window: Floats) -> Floats:
 
 def read_electrodes(recording: Recording, electrodes: Sequence[str], span: Span) -> Floats | None:
     """(electrodes, samples) in µV at Roy's rate and band. None if a channel is flat or much of it is missing."""
-    index_of = {site: index for index, site in reversed(recording.sites.items())}
-    lacking = [name for name in electrodes if Site(name) not in index_of]
+    index_of = {name: index for name, index in referential(recording.sites).items() if index is not None}
+    lacking = [name for name in electrodes if name not in index_of]
     if lacking:
         raise IncompatibleModelError(
             f"the pattern model needs {', '.join(lacking)} recorded against a common reference"
         )
     rows = []
-    for index in (index_of[Site(name)] for name in electrodes):
+    for index in (index_of[name] for name in electrodes):
         signal = recording.read(index, span.start_s, span.stop_s)
         if np.isnan(signal).mean() > _MOST_MISSING or np.nanmin(signal) == np.nanmax(signal):
             return None

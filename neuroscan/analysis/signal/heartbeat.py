@@ -47,7 +47,7 @@ class Leak(Enum):
 
 
 def ecg_channels(recording: Recording) -> list[int]:
-    return [index for index, channel in enumerate(recording.channels) if channel.kind is ChannelKind.ECG]
+    return [i for i, channel in enumerate(recording.channels) if channel.kind is ChannelKind.ECG and not channel.is_bad]
 
 
 def _most_look_alike(sharp: Floats, peaks: np.ndarray, reach: int) -> bool:

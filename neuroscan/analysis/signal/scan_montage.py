@@ -63,7 +63,9 @@ def scan_montage(recording: Recording, indices: Sequence[int]) -> ScanMontage:
         elif (original := _original_of(recording, index, used)) is not None:
             passed_over[index] = f"a copy of {recording.trace_name(original, standard=False)}"
         else:
-            as_recorded.append(Derivation(recording.trace_name(index), ((index, 1.0),)))
+            # Among bipolar traces, T4-A2 must not be called T8.
+            ends_at_an_ear = is_whole_head and channel.site is not None and channel.site.ear != 0
+            as_recorded.append(Derivation(recording.trace_name(index, standard=not ends_at_an_ear), ((index, 1.0),)))
             used.append(index)
     traces = {LONGITUDINAL: longitudinal, "further chains": chains, "neighbouring pairs": pairs}
     return ScanMontage(traces | {"as recorded": as_recorded}, passed_over)
