@@ -50,7 +50,7 @@ def for_each_recording(
     """
     files = [_as_given(found, paths) for found in search(paths)]
     wanted = [found for found in files if found.role in (Role.RECORDING, Role.UNREADABLE)]
-    if len(paths) == 1 and not paths[0].is_dir() and sum(found.role is Role.RECORDING for found in files) <= 1:
+    if len(paths) == 1 and not paths[0].is_dir() and len(wanted) <= 1:
         with about_file(paths[0]):
             show(paths[0], options(), False)
         return

@@ -6,7 +6,10 @@ import shutil
 import numpy as np
 import pytest
 
+from neuroscan.analysis.display.page_montages import Montage, trace_groups
 from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.signal.heartbeat import ecg_channels
+from neuroscan.io.reader import open_recording
 from neuroscan.ui.reader import handlers
 from neuroscan.workflows import analyse, browse, reading
 from tests.io.bids_sets import data_set
@@ -34,6 +37,12 @@ def test_a_record_reads_alike_once_its_data_set_is_gone(tmp_path, path, as_zip):
     assert (record.submission.channels, recording.eeg_indices, recording.mains_hz) == (("Fp1", "C4"), [0, 2], 60)
     assert "Marked as bad in channels.tsv, and so not scanned: C3." in record.warnings
     np.testing.assert_allclose(recording.read_many(range(4), 0, 10), DATA, atol=0.02)
+
+
+def test_a_bad_channel_can_be_looked_at_but_gives_no_measure(tmp_path):
+    recording = open_recording(data_set(tmp_path, bad=["C3", "O2"], types={"O2": "ECG"}))
+    (traces,) = trace_groups(recording, Montage.AS_RECORDED)
+    assert ({trace.name for trace in traces}, ecg_channels(recording)) == ({"Fp1", "C3", "C4", "O2"}, [])
 
 
 def test_the_notch_goes_to_a_records_mains_and_stays_the_users_for_the_next(path):

@@ -151,7 +151,8 @@ def read_sidecars(recording: Path) -> Curation | None:
         return None
     tables = [file for file in files if file.suffix == ".tsv"]
     rows: list[dict[str, str]] = []
-    mains_hz, warnings = None, []
+    warnings: list[str] = []
+    mains_hz = None
     try:
         if tables:
             columns, rows = _table_of(tables[0])
