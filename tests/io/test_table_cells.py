@@ -121,9 +121,9 @@ def test_a_unit_is_told_from_its_label_however_they_are_written(read, above):
 
 def test_times_in_an_unknown_form_are_not_passed_over_in_silence(read):
     lines = ["'Time and date','C3','C4'", *(f"'[10:00:0{t} 01/01/2000]',{a},{b}" for t, a, b in ROWS)]
-    with pytest.raises(MissingRateError):
+    with pytest.raises(MissingRateError, match="column Time and date holds times in a form"):
         read(*lines)
-    assert "a pause in the recording would not show" in " ".join(read(*lines, rate_hz=250).warnings)
+    assert "a pause would not show" in " ".join(read(*lines, rate_hz=250).warnings)
 
 
 @pytest.mark.parametrize("format", ["csv", "xlsx", "parquet"])

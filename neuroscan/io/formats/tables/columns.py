@@ -131,12 +131,9 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     scales = [step_value * microvolts_per(channel.unit) for channel in described.channels]
     source, losses = place(list(map(_microvolts, chosen, scales)), timing, table)
     warnings += [*described.warnings, *losses]
-    if not times and any(is_time_name(column.name) and column.fault for column in others):
-        warnings.append("Its times are in a form that is not read, so a pause in the recording would not show.")
     if unread := [column for column in others if column.name or not _is_empty(column)]:
-        warnings.append(
-            f"Not read as EEG: {listed([c.name or f'column {table.columns.index(c) + 1}' for c in unread], 8)}."
-        )
+        titles = [column.name or f"column {table.columns.index(column) + 1}" for column in unread]
+        warnings.append(f"Not read as EEG: {listed(titles, 8)}.")
     names = zip(stated, distinct([channel.label for channel in stated.values()]), strict=True)
     return Recording(
         format=format,

@@ -27,8 +27,9 @@ class Lines:
     is_last: bool = False
 
     def __getitem__(self, which: np.ndarray | slice) -> "Lines":
-        text = self.text[which] if isinstance(which, slice) else self.text if which.all() else self.text.filter(which)
-        return Lines(text, self.numbers[which], self.is_last)
+        if isinstance(which, slice):
+            return Lines(self.text[which], self.numbers[which], self.is_last)
+        return self if which.all() else Lines(self.text.filter(pa.array(which)), self.numbers[which], self.is_last)
 
     def holding_only(self, characters: str) -> np.ndarray:
         return pc.binary_length(pc.ascii_ltrim(self.text, characters)).to_numpy() == 0

@@ -12,18 +12,20 @@ from neuroscan.io import limits
 from neuroscan.io.formats.tables.preamble import stated_rates
 from neuroscan.io.formats.tables.stamps import Timing, measure
 from neuroscan.io.formats.tables.table import Column, Table
-from neuroscan.io.formats.tables.time_columns import counts_rows, lost_by_counter, times_of
+from neuroscan.io.formats.tables.time_columns import counts_rows, is_time_name, lost_by_counter, times_of
 from neuroscan.io.recording import ReadOptions
 
 BONN_LENGTHS = (4096, 4097)
 # Rows this slow are a log of band powers, whatever rate is claimed for them.
 _BAND_POWER_LOG_BELOW_HZ = 15
 _SAME_RATE_TOLERANCE = 0.01
+_UNREAD_TIME = "holds times in a form that is not read"
 _BONN_ASSUMED = "No rate is stated; {} values look like a Bonn segment, so 173.61 Hz was assumed."
 
 
-def _no_rate_error() -> MissingRateError:
-    return MissingRateError("it states no sampling rate and has no time column in seconds; give the rate (--rate HZ)")
+def _no_rate_error(unread_time: str | None = None) -> MissingRateError:
+    lack = f"the column {unread_time} {_UNREAD_TIME}" if unread_time else "has no time column in seconds"
+    return MissingRateError(f"it states no sampling rate and {lack}; give the rate (--rate HZ)")
 
 
 def _chosen_rate(own_rates: Sequence[float], options: ReadOptions) -> float | None:
@@ -67,13 +69,16 @@ def timing_of(
         timing = Timing(measured.rate_hz)
     else:
         limits.check_points(table.rows)
+        unread_time = next((column.name for column in others if column.fault and is_time_name(column.name)), None)
         rate_hz = _chosen_rate(stated or ([measured.rate_hz] if measured else []), options)
         if not rate_hz and (channels > 1 or table.rows not in BONN_LENGTHS):
-            raise _no_rate_error()
+            raise _no_rate_error(unread_time)
         timing = replace(measured or Timing(0), rate_hz=rate_hz or SEGMENT_RATE_HZ)
         limits.check_rate(timing.rate_hz)
         if not rate_hz:
             timing.warnings.append(_BONN_ASSUMED.format(table.rows))
+        if unread_time and not measured:
+            timing.warnings.append(f"The column {unread_time} {_UNREAD_TIME}, so a pause would not show.")
         if counted is not None:
             timing.lost += Counter({int(row): int(counted[row]) for row in np.flatnonzero(counted)})
     disagreements = _disagreements(stated, measured, options.rate_hz)
