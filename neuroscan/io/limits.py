@@ -68,7 +68,7 @@ def check_header_size(size: int) -> None:
 def check_values(count: int) -> None:
     """Of the cells of a table."""
     if count > MAX_VALUES:
-        raise LimitError(f"it holds about {count:,} values and the limit is {MAX_VALUES:,}; export it as EDF")
+        raise LimitError(f"it holds {count:,} values and the limit is {MAX_VALUES:,}; export it as EDF")
 
 
 def check_records(count: int) -> None:
