@@ -255,9 +255,13 @@ def interpret(
     named, unknown = sum(site is not None for site in sites), sum(kind_of(label) is None for label in labels)
 
     reference = common_reference(filter(None, sites))
+    sensors = _shafts([label for label in labels if label in not_eeg])
 
     def meaning(label: str, site: Site | None) -> Meaning:
         kind = kind_of(label)
+        # Among the sensors A1 to A248, the first two are no ears.
+        if label in not_eeg and ear_of(label) and _is_in(label, sensors):
+            return Meaning(ChannelKind.OTHER)
         if site or _is_in(label, shafts):
             return Meaning(ChannelKind.EEG, site)
         if kind not in (None, ChannelKind.EEG):

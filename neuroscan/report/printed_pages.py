@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from neuroscan import times
 from neuroscan.analysis.display.eeg_page import EegPage, Filters, available_montages, derivations_of, eeg_page
-from neuroscan.analysis.display.page_montages import MOST_ROWS, trace_groups
+from neuroscan.analysis.display.page_montages import MOST_ROWS, Montage, trace_groups
 from neuroscan.dsp.electrodes import electrodes_of
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import SEIZURE, Finding, Source
@@ -17,6 +17,7 @@ from neuroscan.findings.matching import overlap
 from neuroscan.io.recording import Recording
 from neuroscan.presentation.report_text import foci, marks
 from neuroscan.report.contents import Contents
+from neuroscan.store.review.reading import KeptPage
 
 PAGE_S = 10
 _BEFORE_ONSET_S = 2
@@ -94,11 +95,18 @@ def _seizure_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage
             yield PrintedPage(title, clearest, seizure.channels)
 
 
+def _kept_page(recording: Recording, kept: KeptPage) -> EegPage:
+    """As recorded, if the labels are understood otherwise than when it was kept and no longer give its montage."""
+    if derivations_of(recording, kept.montage) or kept.montage is Montage.AS_RECORDED:
+        return kept.drawn(recording)
+    return replace(kept, montage=Montage.AS_RECORDED, first_row=0).drawn(recording)
+
+
 def _chosen_pages(contents: Contents) -> Iterator[PrintedPage]:
     for kept in contents.kept_pages:
         title = f"Chosen by the reader, at {times.elapsed(kept.span.start_s)}"
         marked = [mark for mark in contents.record.findings.confirmed if overlap(mark.span, kept.span)]
-        page = kept.drawn(contents.recording)
+        page = _kept_page(contents.recording, kept)
         traces = [row.name for row in page.rows]
         yield PrintedPage(
             f"{title}: {kept.caption}" if kept.caption else title,

@@ -6,13 +6,21 @@ import numpy as np
 import pytest
 
 import neuroscan
-from neuroscan.analysis.display.page_montages import CustomMontage, Montage, derivations_of, trace_groups
+from neuroscan.analysis.display.page_montages import (
+    CustomMontage,
+    Montage,
+    available_montages,
+    derivations_of,
+    trace_groups,
+)
 from neuroscan.analysis.display.page_signals import Filters
 from neuroscan.analysis.seizures.event_description import onset_region, onset_side
 from neuroscan.analysis.signal.scalp import scalp_of
 from neuroscan.analysis.signal.traces import plan_traces, standard_only
 from neuroscan.dsp.electrodes import electrodes_of
-from neuroscan.report.printed_pages import _page_from
+from neuroscan.dsp.spans import Span
+from neuroscan.report.printed_pages import _kept_page, _page_from
+from neuroscan.store.review.reading import KeptPage
 from tests.signals import noise, scalp
 
 LABELS, QUIET = scalp(60, ())
@@ -122,3 +130,12 @@ def test_a_seizure_at_one_low_electrode_alone_is_suggested(left, right, electrod
     (event,) = neuroscan.scan(recording).summary.events
     assert (event.side, event.region) == ("right", "temporal")
     assert electrode in event.channels[0] and event.span.start_s < 30 < event.span.stop_s
+
+
+@pytest.mark.parametrize(("montage", "first_trace"), [(Montage.CONTACTS, "Z1-Z2"), (Montage.AVERAGE, "Z1")])
+def test_a_page_that_was_kept_when_a_cap_counted_as_intracranial_is_still_printed(montage, first_trace):
+    recording = of_noise([*(f"{row}{number}" for row in "ZLR" for number in range(1, 9)), "F3", "F4", "C3", "C4"])
+    assert available_montages(recording) == [Montage.AS_RECORDED]
+    assert (
+        _kept_page(recording, KeptPage(span=Span(0, 5), montage=montage, filters=Filters())).rows[0].name == first_trace
+    )

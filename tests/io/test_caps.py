@@ -50,3 +50,9 @@ def test_the_sensors_of_a_full_biosemi_do_not_count_as_eeg():
     sensors = [*series(EXG=8, GSR=2, Erg=2), "Resp", "Plet", "Temp"]
     meanings = interpret([*series(**dict.fromkeys("ABCDEFGH", 32)), *sensors])[1]
     assert sum(meaning.kind is ChannelKind.EEG for meaning in meanings) == 256
+
+
+def test_the_first_meg_sensors_are_not_the_ears():
+    sensors = series(A=148)
+    meanings = interpret(["Fz", "Cz", "C3", "C4", *sensors], not_eeg=sensors)[1]
+    assert not any(meaning.ear for meaning in meanings)

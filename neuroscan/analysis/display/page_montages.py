@@ -157,8 +157,6 @@ def _longitudinal(recording: Recording) -> tuple[list[Derivation], list[Derivati
 
 def _adjacent_contacts(recording: Recording) -> list[Derivation]:
     """LA1-LA2, LA2-LA3 and so on, for the numbered contacts of depth electrodes, strips and grids."""
-    if recording.layout not in (Layout.INTRACRANIAL, Layout.MIXED):
-        return []
     contacts = [index for index in recording.eeg_indices if not recording.channels[index].site]
     labelled = [
         {index: recording.channels[index].label for index in alike} for alike in recording.by_rate(contacts).values()
@@ -233,6 +231,8 @@ def available_montages(recording: Recording) -> list[Montage]:
     counts = {montage: len(derivations_of(recording, montage)) for montage in Montage}
     # Its further traces make no longitudinal montage.
     counts[Montage.LONGITUDINAL] = len(montages.longitudinal(_scalp_sites(recording)))
+    if recording.layout not in (Layout.INTRACRANIAL, Layout.MIXED):
+        counts[Montage.CONTACTS] = 0
     offered = [montage for montage in Montage if montage is Montage.AS_RECORDED or counts[montage] >= _LEAST_TRACES]
     if counts[Montage.LONGITUDINAL] < min(12, 0.6 * counts[Montage.AS_RECORDED]):
         offered.sort(key=lambda montage: montage is not Montage.AS_RECORDED)
