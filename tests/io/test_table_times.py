@@ -225,6 +225,7 @@ LOSSES = {
     "every sixteenth, which leaves 240 a second": PACKETS % 16 == 7,
     "one": PACKETS == 100,
     "in bursts, with a pause": np.isin(PACKETS, [20, 21, 22, 60, 62, 90, 91, *range(120, 150)]),
+    "in long bursts only": np.isin(PACKETS % 40, range(20, 26)),
     "at random": np.isin(PACKETS, np.random.default_rng(0).integers(2, 210, 80)),
 }
 
@@ -238,7 +239,7 @@ def bunched(step_s=0.0, jitter_s=0.0):
 def test_packets_lost_between_bunched_stamps_keep_the_rate_and_the_time_true(read, loss, step_s, jitter_s):
     kept = ~LOSSES[loss]
     recording = read(["time,C3,C4"], bunched(step_s, jitter_s), kept=kept)
-    assert timing(recording)[:2] == (256, 10) and "Lost: " in warned(recording)
+    assert timing(recording)[:2] == (256, 10) and (recording.gaps or "Lost: 12 samples" in warned(recording))
     np.testing.assert_allclose(recording.read(0)[kept], DATA[0, kept], rtol=1e-5)
 
 

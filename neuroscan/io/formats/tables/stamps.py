@@ -19,7 +19,7 @@ _HOUR_S = 3600
 _FEWEST_PACKETS = 20
 # The ticks of a computer's clock and of Bluetooth look like a fast beat of packets that is often missed.
 _TICKS_S = (0.0075, 0.01, 0.015, 1 / 64, 0.0225, 0.03)
-_RARER_RATES_HZ = (120, 240, 600, 750, 800, 1200, 1600)
+_RARER_RATES_HZ = (240, 600, 750, 800, 1200, 1600)
 
 
 @dataclass(eq=False)
@@ -121,9 +121,12 @@ def _from_even_stamps(steps: np.ndarray, spacing: np.ndarray, period: float) -> 
     return _timing(rate_hz, doubt, breaks + 1, steps[breaks] - spacing[breaks] / rate_hz)
 
 
-def _from_packets(seconds: np.ndarray, positions: np.ndarray, period: float) -> tuple[Timing, float] | None:
-    """Where bunches of one size keep a beat, a missed beat is a lost packet. Also the beat; None if none is missed."""
-    firsts = np.flatnonzero(np.diff(seconds) > period) + 1
+def _from_packets(seconds: np.ndarray, positions: np.ndarray, plain_hz: float) -> tuple[Timing, float] | None:
+    """Where bunches of one size keep a beat, a missed beat is a lost packet. Also gives the beat.
+
+    None if this shows no more than the silences did, which gave `plain_hz`.
+    """
+    firsts = np.flatnonzero(np.diff(seconds) > 1 / plain_hz) + 1
     sizes, beats = np.diff(positions[firsts]), np.diff(seconds[firsts])
     size = int(np.bincount(sizes.clip(max=1000), minlength=1).argmax())
     if len(sizes) < _FEWEST_PACKETS or not 1 < size < 1000 or (sizes % size == 0).mean() < 0.9:
@@ -132,13 +135,12 @@ def _from_packets(seconds: np.ndarray, positions: np.ndarray, period: float) -> 
     if np.percentile(np.abs(beats / beat_s - (beats / beat_s).round()), 98) > 0.35:
         return None
     lost_s = _silences(seconds, positions, beat_s / size, 1.5 * beat_s, 0.65 * beat_s)
-    if min(lost_s.values(), default=np.inf) > _LONGEST_BUNCH_S:
-        return None
     lost = np.zeros(len(seconds), np.int64)
     lost[list(lost_s)] = [round(missing_s / beat_s) * size for missing_s in lost_s.values()]
     timing = _timing(*_rate(seconds, positions + np.cumsum(lost), []), [], [])
     timing.lost.update({row: int(lost[row]) for row in lost_s})
-    return timing, beat_s
+    shows_more = lost_s and (min(lost_s.values()) <= _LONGEST_BUNCH_S or timing.rate_hz > 1.01 * plain_hz)
+    return (timing, beat_s) if shows_more else None
 
 
 def _from_uneven_stamps(seconds: np.ndarray, positions: np.ndarray, expected_hz: float | None) -> Timing:
@@ -150,7 +152,7 @@ def _from_uneven_stamps(seconds: np.ndarray, positions: np.ndarray, expected_hz:
     step_s = max(_LONGEST_BUNCH_S, 1.5 * float(np.median(steps[steps > 0][:_SAMPLE_ROWS])))
     lost_s = _silences(seconds, positions, period, step_s, max(_LONGEST_BUNCH_S, 2 * period))
     timing = _timing(*_rate(seconds, positions, list(lost_s)), lost_s, lost_s.values())
-    if found := _from_packets(seconds, positions, period):
+    if found := _from_packets(seconds, positions, timing.rate_hz):
         packets, beat_s = found
         may_be_ticks = timing.rate_hz == expected_hz or np.isclose(_TICKS_S, beat_s, rtol=0.01).any()
         if is_usual(packets) and not (may_be_ticks and is_usual(timing) and packets.rate_hz > 1.01 * timing.rate_hz):
