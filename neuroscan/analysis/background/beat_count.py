@@ -24,7 +24,7 @@ _TALLEST_T_WAVE = 1.05
 _WIDEST_QRS_S = 0.135
 _LEAST_LIKENESS = 0.9
 _MOST_SIZE_RATIO = 1.3
-_MOST_DOUBTFUL_SHARE = 0.15
+_MOST_DOUBTFUL_SHARE = 0.09
 
 
 def _width(level: Floats, peak: int) -> int:
@@ -46,7 +46,8 @@ def _missed(level: Floats, beats: np.ndarray, height: float, rate_hz: float) -> 
         is_late = between > beat + _T_WAVE_WITHIN_S * rate_hz
         is_large = ~is_p_wave & (sizes >= _LEAST_MISSED_BEAT)
         is_crowded = is_large.any() and (~is_p_wave & ~is_late & (sizes >= _LEAST_CLEAR_WAVE)).sum() > 1
-        count += bool((is_large & is_late).any() or (sizes > _TALLEST_T_WAVE).any() or is_crowded)
+        is_too_tall = (sizes > _TALLEST_T_WAVE) & (between >= beat + _EARLIEST_ECTOPIC_S * rate_hz)
+        count += bool((is_large & is_late).any() or is_too_tall.any() or is_crowded)
     return count
 
 

@@ -61,7 +61,7 @@ def measure_heart_rate(recording: Recording, blocks: Sequence[Seconds], seizures
                 intervals_s[start] = np.diff(beats_s)
             elif beats_s is not None:
                 doubtful += 1
-        if 3 * len(intervals_s) >= len(starts) and len(intervals_s) > _COUNTABLE_TIMES_DOUBTFUL * doubtful:
+        if 3 * len(intervals_s) >= len(starts) and len(intervals_s) >= _COUNTABLE_TIMES_DOUBTFUL * doubtful:
             return _heart_rate(intervals_s)
         if 3 * doubtful >= len(starts):
             reason = "the ECG has waves that may or may not be beats, such as wide ectopic beats or tall T waves"
