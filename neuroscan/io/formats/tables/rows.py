@@ -56,7 +56,7 @@ def _width_warnings(table: Table, line_numbers: np.ndarray, widths: dict[int, in
     # Between spaces, nothing shows which value is missing, unless the text just breaks off there.
     unclear = [line for line in short if shape.dialect.delimiter == SPACES and line != line_numbers[-1]]
     # Further values are left out only if they recur and stand at the end: a stray delimiter shifts the columns.
-    rows = np.searchsorted(line_numbers, long)
+    rows = np.searchsorted(line_numbers, np.array(long, line_numbers.dtype))
     if len(long) < _FEWEST_RECURRING_OVERHANGS or not all(
         _runs_on_smoothly(c, rows) for c in table.columns if not c.fault
     ):
