@@ -7,7 +7,7 @@ import numpy as np
 
 from neuroscan.io.formats.edf.header import RESERVED_BYTES, Header
 from neuroscan.io.formats.format import damaged
-from neuroscan.words import counted
+from neuroscan.io.formats.frames import count_frames
 
 
 def _matches_file_size(header: Header, file_size: int) -> bool:
@@ -70,9 +70,9 @@ def count_records(header: Header, file_size: int) -> tuple[int, list[str]]:
         return held, [f"The header does not give the number of records; the {held} whole records were read."]
     if _one_length_is_wrong(header, file_size):
         raise damaged("its size shows that its header gives one signal the wrong number of samples")
-    if held < claimed:
-        missing_s = (claimed - held) * header.record_s
-        return held, [f"The file is cut short: it holds {held} of {claimed} records, so {missing_s:g} s are missing."]
-    if held > claimed:
-        return claimed, [f"The file holds {counted(held - claimed, 'more record')} than its header says, left unread."]
-    return claimed, []
+    # Recorders pad their files, so bytes short of a record say nothing.
+    size = held * header.record_bytes
+    count, warnings = count_frames(
+        "The file", size, frame_bytes=header.record_bytes, frame_s=header.record_s, claimed=claimed
+    )
+    return count, [f"{warning} {count} of {max(held, claimed)} records were read." for warning in warnings]
