@@ -27,13 +27,13 @@ def up(*spans):
 
 
 @pytest.mark.parametrize("model", [0, MODEL_2])
-def test_each_new_start_is_a_break_and_notes_keep_their_samples(tmp_path, monkeypatch, model):
+def test_each_new_start_is_a_break_and_later_times_stay_the_files(tmp_path, monkeypatch, model):
     monkeypatch.setattr(records, "_COLUMN_BYTES", 1000)
     status = model + IN_RANGE * up((0, 1000)) + NEW_START * up((0, 200), (1000, 1300), (1550, 1551)) + up((50, 1200))
     recording = neuroscan.read(bdf(tmp_path, status, annotations=[edfio.EdfAnnotation(4, 2, "jerks")]))
-    assert [(gap.start_s, gap.stop_s) for gap in recording.gaps] == [(5, 5.005), pytest.approx((7.755, 7.76))]
-    assert_holds(recording, np.insert(np.vstack([DATA, status]), [1000, 1550], np.nan, axis=1))
-    assert recording.annotations == (Annotation(4, 2.005, "jerks"),)
+    np.testing.assert_allclose([(gap.start_s, gap.stop_s) for gap in recording.gaps], [(4.995, 5), (7.745, 7.75)])
+    assert_holds(recording, np.where(up((999, 1000), (1549, 1550)), np.nan, np.vstack([DATA, status])))
+    assert (recording.span_s, recording.annotations) == (10, (Annotation(4, 2, "jerks"),))
     assert "2 breaks of unknown length, the first at 5 s" in " ".join(recording.warnings)
 
 
@@ -43,8 +43,12 @@ def test_each_new_start_is_a_break_and_notes_keep_their_samples(tmp_path, monkey
         (NEW_START * up((0, 200)) + IN_RANGE * up((500, 900)) + 65535 * up((700, 710)), WHOLE_RANGE),
         (-1 * up((500, 510)), WHOLE_RANGE),
         (up((500, 510)), (0, 255)),
+        (np.full(2000, NEW_START), WHOLE_RANGE),
+        (NEW_START * (np.arange(2000) // 100 % 2), WHOLE_RANGE),
+        (np.random.default_rng(0).integers(*WHOLE_RANGE, 2000), WHOLE_RANGE),
+        (100 * np.arange(2000), WHOLE_RANGE),
     ],
-    ids=["BioSemi's other bits", "a negative code", "scaled codes"],
+    ids=["BioSemi's other bits", "a negative code", "scaled codes", "always up", "flicker", "noise", "a counter"],
 )
 def test_triggers_are_no_breaks(tmp_path, status, status_range):
     assert neuroscan.read(bdf(tmp_path, status, status_range)).stretches == [Span(0, 10)]

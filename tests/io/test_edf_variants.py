@@ -187,9 +187,19 @@ def test_a_short_note_takes_the_code_page_that_the_others_show(tmp_path, encodin
 
 def test_a_join_that_another_program_noted_is_a_break(tmp_path):
     notes = {0: b"+0\x14New Segment/\x14\0", 1: b"+4.995\x14boundary\x14\0+7\x14jerk\x14\0"}
-    recording, warnings = read(noted(tmp_path, notes, mark="EDF+C"))
-    assert (recording.gaps, recording.annotations[-1]) == ((Span(5, 5.01),), Annotation(7.01, None, "jerk"))
+    recording, warnings = read(noted(tmp_path, notes, mark="EDF+C"), np.delete(WAVE, 499))
+    assert (recording.gaps, recording.annotations[-1]) == ((Span(4.99, 5),), Annotation(7, None, "jerk"))
     assert "1 break of unknown length, the first at 5 s" in warnings
+
+
+def test_joins_at_the_ends_are_no_breaks_and_no_number_of_others_moves_a_time(tmp_path):
+    ends = {0: b"+0.01\x14New Segment/\x14\0+19.99\x14boundary\x14\0"}
+    whole = read(noted(tmp_path, ends, mark="EDF+C"))[0]
+    assert (whole.gaps, whole.span_s) == ((), 20)
+    joins = {second: b"+%d\x14boundary\x14\0" % second for second in range(20)}
+    recording = read(noted(tmp_path, joins, mark="EDF+C"), np.delete(WAVE, range(99, 1999, 100)))[0]
+    assert [note.onset_s for note in recording.annotations] == list(range(20))
+    assert (recording.span_s, len(recording.gaps)) == (20, 19)
 
 
 def test_a_pause_that_the_export_has_filled_is_not_made_again(tmp_path):

@@ -1,6 +1,5 @@
 """Samples kept in records of one size, each with a stretch of every signal, as in EDF, BDF and GDF."""
 
-import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,7 @@ import numpy as np
 from neuroscan.dsp.types import Floats
 from neuroscan.io.channels.units import microvolts_per
 from neuroscan.io.formats.format import damaged
-from neuroscan.io.formats.runs import Run
+from neuroscan.io.formats.runs import Run, reads_for
 from neuroscan.io.recording import Channel
 
 _WINDOW_BYTES = 8 * 2**20
@@ -135,14 +134,8 @@ class RecordSource:
         step, rate_hz = self.records.samples_a_read(self.columns[indices[0]]), self.channels[indices[0]].rate_hz
         if not step:
             return window
-        begun = bisect.bisect_right(self.runs, first, key=lambda run: round(run.onset_s * rate_hz))
-        for run in self.runs[max(begun - 1, 0) :]:
-            shift, in_file = round(run.onset_s * rate_hz) - first, round(run.first_s * rate_hz)
-            if shift >= count:
-                break
-            stop = min(count - shift, round(run.stop_s * rate_hz) - in_file)
-            for start in range(max(-shift, 0), stop, step):
-                self._fill(window[:, start + shift : min(start + step, stop) + shift], indices, in_file + start)
+        for part, in_file in reads_for(self.runs, rate_hz, first, count, step):
+            self._fill(window[:, part], indices, in_file)
         return window
 
     def _fill(self, target: Floats, indices: Sequence[int], first: int) -> None:

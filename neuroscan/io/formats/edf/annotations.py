@@ -42,7 +42,7 @@ def notes_of(entries: Sequence[Entry], first_onset_s: float) -> tuple[list[Annot
             continue
         has_duration = 0 <= duration_s < _BEYOND_ANY_RECORDING_S
         odd_durations += bool(duration) and not has_duration
-        notes.append(Annotation(onset_s, duration_s if has_duration else None, text))
+        notes.append(Annotation(round(onset_s, 7), duration_s if has_duration else None, text))
         pages.add(page)
     warnings = code_pages.guess_warnings(pages)
     if untimed:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.errors import UnusableSignalError
 from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels
@@ -20,7 +21,6 @@ from neuroscan.io.formats.records import Records, RecordSource, reason_to_set_as
 from neuroscan.io.formats.runs import (
     JOIN_NOTE,
     NOT_RECORDED,
-    Pauses,
     Run,
     gaps_around,
     sample_after,
@@ -60,7 +60,7 @@ def _header_warnings(header: Header) -> Iterator[str]:
 
 
 def _breaks_s(header: Header, records: Records, notes: Sequence[Annotation], step_s: float) -> list[float]:
-    """Those that BioSemi marks, and those that another program has left a note of. They have no length.
+    """Those that BioSemi marks, and those that another program has left a note of. Those at the ends part nothing.
 
     NeuroScan's own export has filled each pause already, up to its note.
     """
@@ -72,7 +72,12 @@ def _breaks_s(header: Header, records: Records, notes: Sequence[Annotation], ste
     edges = steps(note.onset_s + length_s for note in filled for length_s in (0, note.duration_s or 0))
     noted = steps(note.onset_s for note in notes if JOIN_NOTE.fullmatch(note.text))
     found = steps(biosemi.breaks_s(header, records)) | {at for at in noted if not edges & {at - 1, at, at + 1}}
-    return [at * step_s for at in sorted(found) if 0 < at < round(records.count * header.record_s / step_s)]
+    return [at * step_s for at in sorted(found) if 1 < at < round(records.count * header.record_s / step_s) - 1]
+
+
+def _parted(breaks_s: Sequence[float], step_s: float, span_s: float) -> list[Run]:
+    """Each break takes the sample before it, so that later times stay the file's, and those of a record's marks."""
+    return [Run(span, span) for span in uncovered((Span(at_s - step_s, at_s) for at_s in breaks_s), span_s, step_s / 2)]
 
 
 def read_edf(path: Path, options: ReadOptions) -> Recording:
@@ -91,15 +96,19 @@ def read_edf(path: Path, options: ReadOptions) -> Recording:
     if signals:
         times = timeline(header, onsets, count)
     else:
-        times = Timeline([Run(0.0, 0.0, 0.0)], 0.0 if onsets is None else float(np.nan_to_num(onsets[0])))
-    limits.check_span(times.runs[-1].end_s)
+        times = Timeline(
+            [Run(Span(0.0, 0.0), Span(0.0, 0.0))], 0.0 if onsets is None else float(np.nan_to_num(onsets[0]))
+        )
+    span_s = times.runs[-1].on_axis.stop_s
+    limits.check_span(span_s)
     first_s = times.first_onset_s
     notes, note_warnings = notes_of(entries, first_s)
+    runs, breaks_s = times.runs, []
     # Where the records' stamps show pauses, they show their length too.
-    is_one_run = len(times.runs) == 1 and any(signal.samples for signal in signals)
-    breaks_s = _breaks_s(header, records, notes, shortest_gap_s(described.channels)) if is_one_run else []
-    pauses = Pauses(dict.fromkeys(breaks_s, shortest_gap_s(described.channels)) if breaks_s else {})
-    runs = pauses.runs(count * header.record_s) if breaks_s else times.runs
+    if len(runs) == 1 and any(signal.samples for signal in signals):
+        step_s = shortest_gap_s(described.channels)
+        if breaks_s := _breaks_s(header, records, notes, step_s):
+            runs = _parted(breaks_s, step_s, span_s)
     start = header.start + timedelta(seconds=first_s) if header.start and abs(first_s) < 1e8 else None
     warnings = [*size_warnings, *count_warnings, *_header_warnings(header), *unknown_break_warnings(breaks_s)]
     if start is None:
@@ -107,11 +116,11 @@ def read_edf(path: Path, options: ReadOptions) -> Recording:
     return Recording(
         format="BDF" if header.sample_bytes == 3 else "EDF",
         channels=described.channels,
-        span_s=runs[-1].end_s,
+        span_s=span_s,
         source=RecordSource(records, [header.column_of(signal) for signal in signals], described.channels, runs),
         start=start,
-        gaps=gaps_around(runs, runs[-1].end_s),
-        annotations=tuple(map(pauses.placed, notes)),
+        gaps=gaps_around(runs, span_s),
+        annotations=tuple(notes),
         patient=header.patient,
         warnings=(*warnings, *times.warnings, *note_warnings, *described.warnings),
         synthetic=SYNTHETIC_MARK in header.recording_field,

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from neuroscan.dsp.spans import Span
 from neuroscan.io import limits
 from neuroscan.io.formats.edf.header import Header
 from neuroscan.io.formats.format import damaged
@@ -54,15 +55,17 @@ def _runs(delays: np.ndarray, record_s: float, tolerance_s: float) -> list[Run]:
     for first, following in zip([0, *firsts], [*firsts, len(delays)], strict=True):
         if runs:
             # After an overlap, the stamp would put this run inside the one before it.
-            earliest_s = runs[-1].end_s + tolerance_s
+            earliest_s = runs[-1].on_axis.stop_s + tolerance_s
             onset_s = round(max(float(delays[first] - delays[0]) + first * record_s, earliest_s), 7)
-        runs.append(Run(onset_s, first * record_s, following * record_s))
+        on_axis = Span(onset_s, onset_s + (following - first) * record_s)
+        runs.append(Run(on_axis, Span(first * record_s, following * record_s)))
     return runs
 
 
 def timeline(header: Header, onsets: np.ndarray | None, records: int) -> Timeline:
     """`onsets` are the records' stamps, NaN where one is unreadable."""
-    continuous = [Run(0.0, 0.0, records * header.record_s)]
+    whole = Span(0.0, records * header.record_s)
+    continuous = [Run(whole, whole)]
     if onsets is None or np.isnan(onsets).all():
         if header.discontinuous:
             raise damaged("it is marked as having pauses, but its records' times are missing")

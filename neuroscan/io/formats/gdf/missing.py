@@ -25,10 +25,10 @@ def _is_missing(stored: np.ndarray, signal: Signal) -> Mask:
     return np.asarray(np.logical_or.reduce([stored == mark for mark in (low, *ends)]))
 
 
-def missing_spans(records: Records, signals: Sequence[Signal], record_s: float) -> list[Span]:
+def missing_samples(records: Records, signals: Sequence[Signal], samples_a_record: int) -> list[tuple[int, int]]:
     """Where all of the fastest signals are missing. In only some of them, the mark cannot be told from clipping.
 
-    One signal is read throughout, and the others only near its marks.
+    One signal is read throughout, and the others only near its marks. The result counts `samples_a_record`.
     """
     width = max(signal.column.samples for signal in signals)
     fastest = [signal for signal in signals if signal.column.samples == width]
@@ -45,4 +45,5 @@ def missing_spans(records: Records, signals: Sequence[Signal], record_s: float) 
         found += [Span(first, stop) for first, stop in runs(missing, done)]
         done += len(missing)
     long_enough = (span for span in joined(found) if span.duration_s * len(fastest) >= _FEWEST_VALUES)
-    return [Span(span.start_s / width * record_s, span.stop_s / width * record_s) for span in long_enough]
+    scale = samples_a_record / width
+    return [(round(span.start_s * scale), round(span.stop_s * scale)) for span in long_enough]

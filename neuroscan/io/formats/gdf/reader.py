@@ -14,7 +14,7 @@ from neuroscan.io.formats.format import damaged
 from neuroscan.io.formats.frames import count_frames
 from neuroscan.io.formats.gdf.events import NEW_SEGMENT_TEXT, end_of_records, read_events
 from neuroscan.io.formats.gdf.header import Header, Signal, read_header
-from neuroscan.io.formats.gdf.missing import missing_spans
+from neuroscan.io.formats.gdf.missing import missing_samples
 from neuroscan.io.formats.records import Column, Records, RecordSource, reason_to_set_aside
 from neuroscan.io.formats.runs import Pauses, gaps_around, shortest_gap_s, unknown_break_warnings
 from neuroscan.io.recording import Channel, ReadOptions, Recording
@@ -90,15 +90,18 @@ def read_gdf(path: Path, options: ReadOptions) -> Recording:
     described = describe_channels([_channel(signal, header.record_s) for signal in header.signals], options)
     channels, records = described.channels, Records(path, header.size, header.record_bytes, count)
     rate_hz = max(channel.rate_hz for channel in channels)
-    length_s = count * max(signal.column.samples for signal in header.signals) / rate_hz
+    width = max(signal.column.samples for signal in header.signals)
+    length_s = count * width / rate_hz
     limits.check_span(length_s)
 
     events, step_s = read_events(path, header, events_at, rate_hz), shortest_gap_s(channels)
     lengths_s = _pause_lengths(events.segments, header.start, length_s, step_s)
-    pauses = Pauses({at_s: pause_s or step_s for at_s, pause_s in lengths_s.items() if pause_s != 0})
+    gaps_s = {at_s: pause_s or step_s for at_s, pause_s in lengths_s.items() if pause_s != 0}
+    pauses = Pauses({round(at_s * rate_hz): round(gap_s * rate_hz) for at_s, gap_s in gaps_s.items()}, rate_hz)
+    span_s = (count * width + pauses.total) / rate_hz
     # A trigger goes on where the EEG is missing.
     eeg = [s for s, c in zip(header.signals, channels, strict=True) if c.kind is ChannelKind.EEG and not c.set_aside]
-    runs = pauses.runs(length_s, missing_spans(records, eeg, header.record_s) if eeg else ())
+    runs = pauses.runs(count * width, missing_samples(records, eeg, width) if eeg else ())
     if not runs:
         raise UnusableSignalError("all of its samples are marked as missing; export the recording again")
     if not header.states_record_length:
@@ -108,10 +111,10 @@ def read_gdf(path: Path, options: ReadOptions) -> Recording:
     return Recording(
         format=NAME,
         channels=channels,
-        span_s=length_s + pauses.total_s,
+        span_s=span_s,
         source=RecordSource(records, [_in_microvolts(signal) for signal in header.signals], channels, runs),
         start=header.start,
-        gaps=gaps_around(runs, length_s + pauses.total_s),
+        gaps=gaps_around(runs, span_s),
         annotations=tuple(map(pauses.placed, notes)),
         patient=header.patient,
         warnings=(*warnings, *events.warnings, *unknown_break_warnings(unknown_s), *described.warnings),

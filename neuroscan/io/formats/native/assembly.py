@@ -1,23 +1,28 @@
 """Makes a recording of samples that a file holds end to end, with its pauses put back and its notes moved to match."""
 
-import bisect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from neuroscan.dsp.layouts import Layout
-from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.dsp.types import Floats
 from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels
 from neuroscan.io.channels.units import microvolts_per
 from neuroscan.io.formats.format import damaged, errors_as_refusal
-from neuroscan.io.formats.runs import JOIN_NOTE, sample_after, unknown_break_warnings
+from neuroscan.io.formats.runs import (
+    JOIN_NOTE,
+    Pauses,
+    Run,
+    gaps_around,
+    reads_for,
+    sample_after,
+    unknown_break_warnings,
+)
 from neuroscan.io.recording import Annotation, Channel, HeaderPatient, ReadOptions, Recording
 from neuroscan.words import counted
 
@@ -61,37 +66,23 @@ class Contents(Description):
     read: ReadSamples
 
 
-class _Piece(NamedTuple):
-    """Samples `first` to `stop` of the file, which lie `shift` samples later on the recording's time axis."""
-
-    first: int
-    stop: int
-    shift: int
-
-
 @dataclass(frozen=True, eq=False)
 class _PiecedSource:
     format: str
     read: ReadSamples
     scales: np.ndarray
-    pieces: Sequence[_Piece]
+    rate_hz: float
+    runs: Sequence[Run]
 
     def samples(self, indices: Sequence[int], first: int, count: int) -> Floats:
         window = np.full((len(indices), count), np.nan, np.float32)
         picks, rows = np.unique(indices, return_inverse=True)
-        step = _READ_VALUES // len(self.scales)
-        skipped = bisect.bisect_right(self.pieces, first, key=lambda piece: piece.stop + piece.shift)
-        for piece in self.pieces[skipped:]:
-            if piece.first + piece.shift >= first + count:
-                break
-            stop = min(piece.stop, first + count - piece.shift)
-            for start in range(max(piece.first, first - piece.shift), stop, step):
-                with errors_as_refusal(self.format):
-                    values = self.read(picks, start, min(start + step, stop))
-                with np.errstate(invalid="ignore", over="ignore"):
-                    values = (values * self.scales[picks, None])[rows]
-                at = start + piece.shift - first
-                window[:, at : at + values.shape[1]] = np.where(np.abs(values) < 1e30, values, np.nan)
+        for part, in_file in reads_for(self.runs, self.rate_hz, first, count, _READ_VALUES // len(self.scales)):
+            with errors_as_refusal(self.format):
+                values = self.read(picks, in_file, in_file + part.stop - part.start)
+            with np.errstate(invalid="ignore", over="ignore"):
+                values = (values * self.scales[picks, None])[rows]
+            window[:, part][:, : values.shape[1]] = np.where(np.abs(values) < 1e30, values, np.nan)
         return window
 
 
@@ -106,19 +97,12 @@ def _pauses(contents: Contents, notes: Sequence[Annotation], rate_hz: float) -> 
     ]
 
 
-def _pieces(contents: Contents, pauses: Sequence[Pause], rate_hz: float) -> list[_Piece]:
+def _in_samples(pauses: Sequence[Pause], rate_hz: float) -> Pauses:
     """A pause of unknown length becomes a gap of one sample, so that no filter or event crosses it."""
     lengths: dict[int, int] = {}
     for at, seconds in pauses:
         lengths[at] = lengths.get(at, 0) + (1 if seconds is None else round(seconds * rate_hz))
-    recorded = uncovered([Span(*blank) for blank in contents.blanks], contents.samples)
-    edges = {0, contents.samples, *lengths, *(int(edge) for span in recorded for edge in (span.start_s, span.stop_s))}
-    pieces, shift = [], 0
-    for first, stop in pairwise(sorted(edges)):
-        shift += lengths.get(first, 0)
-        if not any(start <= first < end for start, end in contents.blanks):
-            pieces.append(_Piece(first, stop, shift))
-    return pieces
+    return Pauses(lengths, rate_hz)
 
 
 def _readable_notes(notes: Sequence[Annotation]) -> list[Annotation]:
@@ -129,16 +113,6 @@ def _readable_notes(notes: Sequence[Annotation]) -> list[Annotation]:
         for note in notes
         if abs(note.onset_s) <= longest_s
     ]
-
-
-def _on_time_axis(note: Annotation, pieces: Sequence[_Piece], rate_hz: float) -> Annotation:
-    def moved(seconds: float, slack: float) -> float:
-        index = bisect.bisect_right(pieces, seconds * rate_hz + slack, key=lambda piece: piece.first)
-        return seconds + pieces[max(index - 1, 0)].shift / rate_hz
-
-    onset_s = moved(note.onset_s, 1e-3)
-    duration_s = note.duration_s and round(moved(note.onset_s + note.duration_s, -1e-3) - onset_s, 7)
-    return Annotation(round(onset_s, 7), duration_s, note.text)
 
 
 def _warnings(
@@ -159,22 +133,22 @@ def assemble(contents: Contents, options: ReadOptions) -> Recording:
     limits.check_signals(len(contents.channels))
     notes = _readable_notes(contents.notes)
     pauses = _pauses(contents, notes, rate_hz)
-    pieces = _pieces(contents, pauses, rate_hz) if contents.samples else []
-    if not pieces:
+    axis = _in_samples(pauses, rate_hz)
+    runs = axis.runs(contents.samples, contents.blanks)
+    if not runs:
         raise damaged("it holds no samples")
-    span_s = (pieces[-1].stop + pieces[-1].shift) / rate_hz
+    span_s = runs[-1].on_axis.stop_s
     limits.check_span(span_s)
     described = describe_channels(contents.channels, replace(options, layout=options.layout or contents.layout))
     scales = np.array(contents.scales) * [microvolts_per(channel.unit) for channel in described.channels]
-    spans = [Span((piece.first + piece.shift) / rate_hz, (piece.stop + piece.shift) / rate_hz) for piece in pieces]
-    placed = [_on_time_axis(note, pieces, rate_hz) for note in notes[: limits.MAX_ANNOTATIONS]]
+    placed = map(axis.placed, notes[: limits.MAX_ANNOTATIONS])
     return Recording(
         format=contents.format,
         channels=described.channels,
         span_s=span_s,
-        source=_PiecedSource(contents.format, contents.read, scales, pieces),
+        source=_PiecedSource(contents.format, contents.read, scales, rate_hz, runs),
         start=contents.start,
-        gaps=tuple(uncovered(spans, span_s)),
+        gaps=gaps_around(runs, span_s),
         annotations=tuple(sorted(placed, key=lambda note: note.onset_s)),
         patient=contents.patient,
         warnings=(*_warnings(contents, notes, pauses, rate_hz), *described.warnings),
