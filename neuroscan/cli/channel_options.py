@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from neuroscan.dsp.electrodes import ear_of, site_of
 from neuroscan.dsp.layouts import Layout
 from neuroscan.errors import InvalidValueError
 from neuroscan.io.channels.describe import given_meaning
@@ -17,6 +18,12 @@ Labels = Annotated[Layout | None, typer.Option("--layout", help="What the labels
 MachineName = Annotated[str | None, typer.Option(metavar="NAME", help="Use the channels, rate and unit kept for it.")]
 
 
+def _names_itself(label: str, meaning: str) -> bool:
+    """As T7=T7 and "EEG T3-REF=T7" do. To say which electrode Ch1 is says nothing of its worth."""
+    place = ear_of(label) or site_of(label)
+    return meaning.casefold() == label.casefold() or (bool(place) and place == (ear_of(meaning) or site_of(meaning)))
+
+
 def read_options(
     rate: float | None,
     unit: str | None,
@@ -26,7 +33,7 @@ def read_options(
     machine: str | None,
 ) -> ReadOptions:
     """What is given goes before what is kept for the machine. Only `override` replaces a rate that a file states."""
-    mapping = {}
+    mapping, reinstated = {}, []
     if machine is not None:
         from neuroscan.workflows import machines
         from neuroscan.workflows.access import local_user
@@ -41,6 +48,13 @@ def read_options(
         label, _, meaning = (part.strip() for part in entry.rpartition("="))
         if not label:
             raise InvalidValueError(f"--map takes LABEL=WHAT, as in 'Ch1=Fp1', not {entry!r}")
-        given_meaning(meaning)
-        mapping[label] = meaning
-    return ReadOptions(rate, unit, override, mapping=mapping, layout=layout)
+        if _names_itself(label, meaning):
+            reinstated.append(label)
+        try:
+            given_meaning(meaning)
+            mapping[label] = meaning
+        except InvalidValueError:
+            # Ch1=Ch1 names no electrode, and only takes the channel back.
+            if meaning != label:
+                raise
+    return ReadOptions(rate, unit, override, mapping=mapping, layout=layout, reinstated=tuple(reinstated))

@@ -92,6 +92,7 @@ class ReadOptions:
     `layout` says what the recording as a whole is. `kinds` sets a channel's kind by its index; `mapping` outweighs it.
     `stored` is for the file of a record, which must open even where a new file like it would be refused.
     `curation` stands in for the sidecars, which a record does not keep. Without it, a new file's are looked for.
+    `reinstated` are the labels of channels to use although they are marked as bad. A mapping says nothing of that.
     """
 
     rate_hz: float | None = None
@@ -102,6 +103,7 @@ class ReadOptions:
     layout: Layout | None = None
     stored: bool = False
     curation: Curation | None = None
+    reinstated: tuple[str, ...] = ()
 
 
 class SampleSource(Protocol):

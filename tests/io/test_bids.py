@@ -109,17 +109,20 @@ def test_a_depth_contact_gets_no_place_on_the_scalp(tmp_path):
     assert (recording.layout, list(recording.sites)) == (Layout.MIXED, [0, 3])
 
 
-def test_a_mapping_outweighs_a_type_and_can_take_a_bad_channel_back(tmp_path):
+def test_a_mapping_outweighs_a_type_but_not_a_mark_as_bad(tmp_path):
     path = data_set(tmp_path, bad=["C3"], types={"C4": "ECG"})
     recording = open_recording(path, ReadOptions(mapping={"C3": "C3", "C4": "C4"}))
-    assert recording.eeg_indices == [0, 1, 2, 3]
-    assert "Marked as bad, but used as the mapping asks: C3." in recording.warnings
+    assert recording.eeg_indices == [0, 2, 3]
 
 
-def test_to_name_a_numbered_channels_electrode_does_not_make_it_good(tmp_path):
+def test_a_numbered_channel_stays_bad_in_its_place_until_it_is_taken_back(tmp_path):
     numbered = ["Ch1", "Ch2", "Ch3", "Ch4"]
     options = ReadOptions(mapping=dict(zip(numbered, LABELS, strict=True)))
-    assert open_recording(data_set(tmp_path, numbered, bad=["Ch2"]), options).eeg_indices == [0, 2, 3]
+    path = data_set(tmp_path, numbered, bad=["Ch2"])
+    assert open_recording(path, options).eeg_indices == [0, 2, 3]
+    recording = open_recording(path, ReadOptions(mapping=options.mapping, reinstated=("Ch2",)))
+    assert recording.sites[1].name == "C3"
+    assert "Marked as bad, but used as the user asked: Ch2." in recording.warnings
 
 
 @pytest.mark.parametrize(

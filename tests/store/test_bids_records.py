@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,10 +11,13 @@ from neuroscan.analysis.display.page_montages import Montage, trace_groups
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.signal.heartbeat import ecg_channels
 from neuroscan.io.reader import open_recording
+from neuroscan.report.printed_pages import printed_pages
+from neuroscan.store.site.settings import Settings
 from neuroscan.ui.reader import handlers
 from neuroscan.workflows import analyse, browse, reading
 from tests.io.bids_sets import data_set
 from tests.io.writers import DATA
+from tests.signals import scalp
 from tests.store.helpers import PATIENT, PHYSICIAN, store_scan
 from tests.ui.reader.test_handlers import call
 
@@ -54,3 +58,16 @@ def test_the_notch_goes_to_a_records_mains_and_stays_the_users_for_the_next(path
     assert shown["filters"]["notch_hz"] == 60
     call(handlers.save_display, PHYSICIAN, record_id, shown | {"page_s": 20})
     assert (reading.display(PHYSICIAN).filters.notch_hz, reading.display(PHYSICIAN).page_s) == (50, 20)
+
+
+@pytest.mark.parametrize(("chosen_hz", "printed_hz"), [(50, 60), (None, None)])
+def test_the_reports_pages_have_their_notch_at_the_records_mains(tmp_path, chosen_hz, printed_hz):
+    (tmp_path / "task-rest_eeg.json").write_text('{"PowerLineFrequency": 60}')
+    labels, data = scalp(30, ())
+    data = np.vstack([data[0] + 500 * np.sin(2 * np.pi * 60 * np.arange(data.shape[1]) / 256), data[1:]])
+    record = browse.get_record(PHYSICIAN, store_scan(data_set(tmp_path, labels, data, rate_hz=256), spans=((10, 20),)))
+    settings = Settings(notch_hz=chosen_hz)
+    contents = SimpleNamespace(record=record, recording=browse.recording_of(record), settings=settings, kept_pages=())
+    page = printed_pages(contents)[0].page
+    hums = any(np.nanstd(row.microvolts) > 200 for row in page.rows if row.is_eeg)
+    assert (page.filters.notch_hz, hums) == (printed_hz, printed_hz is None)

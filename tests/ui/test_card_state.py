@@ -9,7 +9,7 @@ from neuroscan.catalog.grid import Experiment
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.layouts import Layout
 from neuroscan.store.site.settings import Settings
-from neuroscan.workflows import administration
+from neuroscan.workflows import administration, browse
 from tests.io import writers
 from tests.signals import bonn_like, noise, write_column, write_edf
 from tests.store.helpers import PHYSICIAN
@@ -138,3 +138,18 @@ def test_a_file_of_the_import_folder_that_becomes_another_patients_is_not_stored
     press(app, "Analyse and read")
     assert (stored(), case_shown(app)) == ([], ("A-1", "On warfarin"))
     assert "The indication was typed for another patient ID" in warnings(app)
+
+
+def test_a_bad_channel_is_taken_back_in_its_place_for_this_file_only(tmp_path):
+    raw = writers.raw_of()
+    raw.info["bads"] = ["C3"]
+    first, second = (raw.save(tmp_path / f"{name}_raw.fif", verbose="error")[0] for name in "ab")
+    app = upload(page("analyse"), first)
+    labelled(app.multiselect, "Use although marked as bad").set_value(["C3"]).run()
+    assert "used as the user asked: C3" in warnings(app)
+    assert "Keep for this machine" not in [button.label for button in app.button]
+    assert "not scanned: C3" in warnings(upload(app, second))
+    labelled(app.multiselect, "Use although marked as bad").set_value(["C3"]).run()
+    press(type_case(app), "Analyse and read")
+    (record,) = stored()
+    assert browse.recording_of(record).sites[1].name == "C3"

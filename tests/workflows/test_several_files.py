@@ -108,3 +108,19 @@ def test_a_raw_data_set_is_never_made_a_derivative(cli, tmp_path):
     outcome = cli("scan", path, "--out", tmp_path, "--bids")
     assert (outcome.status, description.read_text()) == (2, '{"Name": "Synthetic"}')
     assert "is another BIDS data set" in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    ("label", "maps", "is_used"),
+    [
+        ("EEG T3-REF", ["EEG T3-REF=T7"], True),
+        ("X1", ["X1=T7", "X1=X1"], True),
+        ("X1", ["X1=T7"], False),
+        ("X1", ["X1=eeg"], False),
+    ],
+)
+def test_only_a_mapping_to_itself_takes_a_bad_channel_back(cli, tmp_path, label, maps, is_used):
+    path = data_set(tmp_path, ["Fp1", label, "C4", "O2"], bad=[label])
+    channel = json.loads(cli("info", path, "--json", *(f"--map={entry}" for entry in maps)).stdout)["channels"][1]
+    assert (channel["quality"] != "marked as bad") == is_used
+    assert not is_used or channel["electrodes"] == "T7"

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from neuroscan.dsp.electrodes import ChannelKind, ear_of, site_of
-from neuroscan.io.channels.describe import distinct, given_meaning
+from neuroscan.dsp.electrodes import ChannelKind, site_of
+from neuroscan.io.channels.describe import distinct
 from neuroscan.io.channels.overruling import with_listed_units
 from neuroscan.io.channels.units import voltage_unit
 from neuroscan.io.curation import ChannelNote, Curation
@@ -12,14 +12,6 @@ from neuroscan.io.recording import ReadOptions, Recording
 from neuroscan.io.wording import listed
 
 _MOST_NAMED = 12
-
-
-def _is_reinstated(label: str, mapped: str | None) -> bool:
-    """Whether the user maps a channel to what it is anyway. To say which electrode Ch1 is says nothing of its worth."""
-    if mapped is None:
-        return False
-    meaning = given_meaning(mapped)
-    return meaning.site in (None, site_of(label)) and meaning.ear in (None, ear_of(label))
 
 
 def _mismatch_warnings(labels: Sequence[str], notes: Mapping[int, ChannelNote], curation: Curation) -> Iterator[str]:
@@ -50,7 +42,7 @@ def _with_bad_channels(recording: Recording, notes: Mapping[int, ChannelNote], o
             is_bad, where = channel.is_bad and heeds_file, "the recording"
         if not is_bad or channel.set_aside:
             channels.append(replace(channel, is_bad=False))
-        elif _is_reinstated(channel.label, options.mapping.get(name)):
+        elif name in options.reinstated:
             channels.append(replace(channel, is_bad=False))
             reinstated.append(name)
         else:
@@ -60,7 +52,7 @@ def _with_bad_channels(recording: Recording, notes: Mapping[int, ChannelNote], o
         f"Marked as bad in {where}, and so not scanned: {listed(own, _MOST_NAMED)}." for where, own in left_out.items()
     ]
     if reinstated:
-        warnings.append(f"Marked as bad, but used as the mapping asks: {listed(reinstated, _MOST_NAMED)}.")
+        warnings.append(f"Marked as bad, but used as the user asked: {listed(reinstated, _MOST_NAMED)}.")
     return replace(recording, channels=tuple(channels), warnings=(*recording.warnings, *warnings))
 
 

@@ -121,7 +121,7 @@ def _mapping_warnings(labels: Sequence[str], options: ReadOptions) -> list[str]:
     warnings = []
     if given := [f"{name} as {options.mapping[name]}" for name in distinct(labels) if name in options.mapping]:
         warnings.append(f"The user's mapping was applied: {listed(given)}.")
-    if absent := sorted(set(options.mapping) - set(distinct(labels))):
+    if absent := sorted({*options.mapping, *options.reinstated} - set(distinct(labels))):
         warnings.append(f"The mapping names channels that the file does not have: {listed(absent)}.")
     return warnings
 

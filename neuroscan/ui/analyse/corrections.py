@@ -5,6 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from neuroscan.dsp.layouts import Layout
+from neuroscan.io.channels.describe import distinct
+from neuroscan.io.recording import Recording
 from neuroscan.io.wording import shown_unit
 from neuroscan.store.site.machines import Machine
 from neuroscan.ui.analyse.card import EARLIEST_START, LATEST_START, own_start
@@ -51,6 +53,14 @@ def _ask_machine(user: User, answers: Answers, intake: Intake) -> None:
         st.rerun()
 
 
+def _ask_to_reinstate(answers: Answers, recording: Recording) -> None:
+    """It is not kept for the machine, since the next patient's electrode may really be bad."""
+    names = distinct([channel.label for channel in recording.channels])
+    if bad := [name for name, channel in zip(names, recording.channels, strict=True) if channel.is_bad]:
+        key = answers.key("reinstated", [])
+        st.multiselect("Use although marked as bad", bad, key=key, placeholder="None", width=380)
+
+
 def _offer_to_keep(user: User, answers: Answers, intake: Intake) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input(
@@ -95,6 +105,7 @@ def show_corrections(user: User, draft: Draft, intake: Intake) -> None:
         if intake.candidates:
             _ask_machine(user, answers, intake)
     if intake.before_typing:
+        _ask_to_reinstate(answers, intake.before_typing)
         show_channels(draft, intake.before_typing)
     if intake.recording and intake.corrected != replace(kept, labels=intake.labels):
         _offer_to_keep(user, answers, intake)

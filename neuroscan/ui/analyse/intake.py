@@ -28,7 +28,7 @@ class Intake:
         candidates: The machines that it may come from; `usual_machine` is the name of the one to propose.
         to_confirm: The one that is proposed or chosen, if nothing in the file speaks for its rate and unit.
         machine: The one whose corrections are used.
-        before_typing: The file with every correction but the channels that the user typed.
+        before_typing: The file with every correction but the channels that the user typed or took back.
         recording: With them all, if it can be analysed so.
     """
 
@@ -114,7 +114,8 @@ def _read(user: User, draft: Draft, intake: Intake) -> None:
         mapping=kept.mapping,
         layout=answers.get("layout", kept.layout),
     )
-    intake.options = options = replace(before, mapping=kept.mapping | answers.get("channels", {}))
+    mapping, reinstated = kept.mapping | answers.get("channels", {}), tuple(answers.get("reinstated", ()))
+    intake.options = options = replace(before, mapping=mapping, reinstated=reinstated)
     intake.before_typing = labelled if before == labelled_by else _opened(draft, "before typing", before)
     recording = intake.before_typing if options == before else _opened(draft, "corrected", options)
     draft.remembered("usable", options, lambda: require_eeg(recording))
