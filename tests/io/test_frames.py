@@ -30,11 +30,33 @@ def test_samples_that_fit_their_header_draw_no_warning(tmp_path, data, claimed):
     assert counted(tmp_path, data, len(data), claimed) == (1900, [])
 
 
-@pytest.mark.parametrize("claimed", [1900, None])
+def delayed(row, channels, samples_each):
+    return np.array([np.roll(row, samples_each * channel) for channel in range(channels)])
+
+
+@pytest.mark.parametrize("channels", [4, 8, 19])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda n: 50 * np.sin(2 * np.pi * (np.arange(1900) * 10 / 128 + np.arange(n)[:, None] / n)),
+        lambda n: 50 * np.sin(2 * np.pi * np.arange(1900) * 50 / 256 + np.arange(n)[:, None]),
+        lambda n: 50 * np.sin(2 * np.pi * np.arange(1900) * 60 / 128 + np.pi * np.arange(n)[:, None]) + white(n) / 20,
+        lambda n: delayed(smooth(1)[0], n, 1),
+        lambda n: delayed(white(1)[0], n, -1),
+    ],
+)
+def test_signals_that_are_delayed_from_channel_to_channel_are_sound(tmp_path, make, channels):
+    assert counted(tmp_path, make(channels), channels, None) == (1900, [])
+    assert counted(tmp_path, make(channels), channels, 2000)[1] == ["rec.fdt is cut short: 1 s are missing at its end."]
+
+
 @pytest.mark.parametrize("held", [17, 18, 20, 21])
-def test_other_channels_than_the_header_lists_are_refused_even_if_the_size_divides(tmp_path, held, claimed):
-    with pytest.raises(UnreadableFileError, match=f"it holds {held} channels, and the header lists 19"):
-        counted(tmp_path, smooth(held), 19, claimed)
+def test_other_channels_are_refused_if_the_size_is_wrong_too_and_else_said(tmp_path, held):
+    for samples, claimed in ((1900, 1900), (1901, None)):
+        with pytest.raises(UnreadableFileError, match=f"it holds {held} channels, and the header lists 19"):
+            counted(tmp_path, smooth(held, samples), 19, claimed)
+    (warning,) = counted(tmp_path, smooth(held), 19, None)[1]
+    assert f"look like {held} channels, but the header lists 19" in warning
 
 
 def test_a_stored_file_that_does_not_fit_opens_with_a_warning(tmp_path):

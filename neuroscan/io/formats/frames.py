@@ -18,6 +18,7 @@ _VALUES_A_PROBE = 8192
 _FEWEST_FRAMES_TO_JUDGE = 16
 # A channel's next sample is far more like it than another channel's is.
 _CLEARLY_SMALLER = 0.6
+_MORE_THAN_CHANCE = 4.0
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,8 @@ class Values:
         return np.fromfile(self.path, self.dtype, count, offset=self.offset + first * self.dtype.itemsize)
 
 
-def _steps(values: Values, size: int, widest: int) -> np.ndarray | None:
-    """At index k, the mean difference between values that lie k apart. None for too few values."""
+def _probes(values: Values, size: int, widest: int) -> np.ndarray | None:
+    """A row for each of some stretches throughout the file. None for too few values."""
     total = size // values.dtype.itemsize
     count = min(total, max(_VALUES_A_PROBE, _FEWEST_FRAMES_TO_JUDGE * widest))
     if count < _FEWEST_FRAMES_TO_JUDGE * widest:
@@ -43,7 +44,27 @@ def _steps(values: Values, size: int, widest: int) -> np.ndarray | None:
     with np.errstate(invalid="ignore"):
         probes = np.stack([values.read(int(first), count) for first in firsts]).astype(float)
     probes[~np.isfinite(probes)] = 0
-    return np.array([np.abs(probes[:, apart:] - probes[:, : count - apart]).mean() for apart in range(widest + 2)])
+    return probes
+
+
+def _steps(probes: np.ndarray, apart: int) -> np.ndarray:
+    return np.asarray(np.abs(probes[:, apart:] - probes[:, : probes.shape[1] - apart]))
+
+
+def _unevenness(steps: np.ndarray, width: int) -> float:
+    """How much the steps depend on their place in a frame of that width: the F statistic."""
+    frames = steps[:, : steps.shape[1] // width * width].reshape(len(steps), -1, width)
+    if width == 1 or not frames.var():
+        return 0.0
+    return float(frames.shape[1] * frames.mean(axis=1).var(axis=1, ddof=1).mean() / frames.var())
+
+
+def _has_seam(probes: np.ndarray, stated: int, shown: int) -> bool:
+    """Channels that are delayed copies of each other look like more or fewer, except where a frame ends."""
+    return any(
+        _unevenness(steps, stated) > max(_unevenness(steps, shown), _MORE_THAN_CHANCE)
+        for steps in (_steps(probes, 1), _steps(probes, shown))
+    )
 
 
 def shown_channels(values: Values, size: int, stated: int, suspected: int | None = None) -> int | None:
@@ -52,9 +73,11 @@ def shown_channels(values: Values, size: int, stated: int, suspected: int | None
     Another count than the `stated` one is believed if it is `suspected`, or from two thirds to twice as many. Further
     off, copies of a channel or mains near half the rate look the same.
     """
-    steps = _steps(values, size, max(2 * stated, suspected or 0))
-    if steps is None:
+    widest = max(2 * stated, suspected or 0)
+    probes = _probes(values, size, widest)
+    if probes is None:
         return None
+    steps = [_steps(probes, apart).mean() for apart in range(widest + 2)]
 
     def stands_out(count: int) -> bool:
         beside = [steps[other] for other in (count - 1, count + 1) if other]
@@ -65,7 +88,8 @@ def shown_channels(values: Values, size: int, stated: int, suspected: int | None
     if better:
         best = min(better, key=lambda count: steps[count])
         divisors = [count for count in range(1, best + 1) if best % count == 0 and stands_out(count)]
-        return min(divisors, key=lambda count: steps[count])
+        shown = min(divisors, key=lambda count: steps[count])
+        return None if _has_seam(probes, stated, shown) else shown
     return stated if stands_out(stated) else None
 
 
@@ -105,7 +129,7 @@ def count_frames(
     """The frames to read of the `size` bytes of samples in the file `name`, and warnings. `claimed` is the header's.
 
     Give `values` where a frame is one value a channel. A file with other channels than its header lists is then
-    refused, unless it is `stored`.
+    refused, unless it is `stored` or its size fits the header: values alone prove nothing, as test signals show.
     """
     held, rest = divmod(size, frame_bytes)
     if held <= 0:
@@ -125,6 +149,12 @@ def count_frames(
         return read, [f"{warnings[0]} {doubt}"]
     if found is None or found == stated:
         return read, warnings
+    if not warnings:
+        doubt = (
+            f"The values in {name} look like {counted(found, 'channel')}, but the header lists {stated}. "
+            "If so, the traces are mixed up; look at them before you rely on any result."
+        )
+        return read, [Waiver(doubt) if stored else doubt]
     if stored:
         return read, [Waiver(f"{_misfit(name, found, stated)}. The traces are mixed up; do not rely on them.")]
     raise misfit_refusal(name, found, stated)
