@@ -66,8 +66,8 @@ def test_the_hidden_channel_of_a_v_amp_is_passed_over(tmp_path, binary, dtype, s
         assert (len(recording.channels), recording.warnings, recording.start) == (4, (), writers.START)
 
 
-def test_v_amp_samples_that_were_saved_without_the_hidden_channel_are_read_so(tmp_path):
-    data = smooth(4, 2000)
+@pytest.mark.parametrize("data", [smooth(4, 2000), DATA[:, :1999]], ids=["by the values", "by the size"])
+def test_v_amp_samples_that_were_saved_without_the_hidden_channel_are_read_so(tmp_path, data):
     assert_holds(neuroscan.read(brainvision(tmp_path, None, ("Data Exchange", "V-Amp Data"), data=data)), data)
 
 
@@ -83,10 +83,29 @@ def test_v_amp_samples_that_were_saved_without_the_hidden_channel_are_read_so(tm
 )
 def test_samples_of_other_channels_are_refused_unless_they_are_a_records(tmp_path, write, name, dtype, held):
     main = write(tmp_path)
-    (tmp_path / name).write_bytes(smooth(held, 2000).T.astype(dtype).tobytes())
+    (tmp_path / name).write_bytes(smooth(held, 2001).T.astype(dtype).tobytes())
     with pytest.raises(UnreadableFileError, match=f"{name} does not fit its header: it holds {held} channels"):
         neuroscan.read(main)
     assert "The traces are mixed up" in warned(open_recording(main, STORED))
+
+
+def test_a_stored_set_with_fewer_labels_than_rows_keeps_the_rows_that_it_was_stored_with(tmp_path):
+    main = eeglab(tmp_path, chanlocs=structures("labels", *zip(LABELS[:3])))
+    with pytest.raises(UnreadableFileError, match="it holds 4 channels, and the header lists 3"):
+        neuroscan.read(main)
+    recording = open_recording(main, STORED)
+    assert_holds(recording, DATA[:3])
+    assert "labels may be those of other channels" in warned(recording)
+
+
+def test_a_comma_in_a_markers_text_is_read_as_pybv_writes_it(tmp_path):
+    main = writers.brainvision(tmp_path, markers=["Comment,seizure, left, brief,401,200,0", "Stimulus,S 1,601,1,0,0"])
+    recording = neuroscan.read(main)
+    assert recording.annotations == (
+        Annotation(2, 1, "Comment/seizure, left, brief"),
+        Annotation(3, None, "Stimulus/S 1"),
+    )
+    assert recording.warnings == ()
 
 
 @pytest.mark.parametrize(("points", "words"), [(2200, "cut short: 1 s are missing"), (1800, "longer than its header")])
@@ -339,9 +358,22 @@ def test_a_reference_that_is_no_further_scalp_electrode_adds_none(tmp_path, refe
     assert {(site.reference, site.ear) for site in sites} == {(None, ear)}
 
 
-def test_a_wrong_unit_in_a_vhdr_can_be_overruled(tmp_path):
-    main = writers.brainvision(tmp_path, channels=[f"{label},,0.5,mV" for label in LABELS])
-    assert_holds(neuroscan.read(main, unit="uV"))
+@pytest.mark.parametrize("override", [False, True])
+@pytest.mark.parametrize(
+    ("write", "unit"),
+    [
+        (lambda folder: writers.brainvision(folder, channels=[f"{label},,0.5,mV" for label in LABELS]), "uV"),
+        (lambda folder: writers.brainvision(folder, channels=[f"{label},,0.0005" for label in LABELS]), "mV"),
+        (lambda folder: writers.eeglab(folder, DATA / 1e6), "V"),
+        (lambda folder: edited(writers.persyst(folder), ("Calibration=0.5", "Calibration=500")), "nV"),
+        (lambda folder: writers.fif(folder, DATA * 1e6), "uV"),
+        (lambda folder: writers.raw_of(DATA * 1e6), "uV"),
+        (writers.fif, "uV"),
+        (lambda folder: writers.raw_of(), "uV"),
+    ],
+)
+def test_the_true_unit_mends_a_wrong_one_and_leaves_sound_values_alone(tmp_path, write, unit, override):
+    assert_holds(neuroscan.read(write(tmp_path), unit=unit, override=override))
 
 
 def test_a_failure_of_unknown_cause_does_not_call_the_file_damaged(tmp_path):

@@ -12,7 +12,7 @@ import numpy as np
 
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError
 from neuroscan.io import limits
-from neuroscan.io.formats.format import Format, epochs_refusal, errors_as_refusal, missing
+from neuroscan.io.formats.format import Format, Waiver, epochs_refusal, errors_as_refusal, missing
 from neuroscan.io.formats.frames import Values
 from neuroscan.io.formats.native import assembly, companions, matlab, matrices, through_mne
 from neuroscan.io.formats.native.assembly import Contents, Pause
@@ -130,7 +130,12 @@ def _reference(location: dict[str, Any], of_all: str) -> str:
 
 def _samples(path: Path, data_file: Path | None, within: object, counts: Counts, stored: bool) -> Matrix:
     if data_file is None:
-        return matrices.in_memory(path.name, np.atleast_2d(np.asarray(within, np.float32)), counts)
+        data = np.atleast_2d(np.asarray(within, np.float32))
+        if not stored or len(data) <= counts.channels:
+            return matrices.in_memory(path.name, data, counts)
+        waiver = Waiver(f"{path.name} has more channels than labels, so the labels may be those of other channels.")
+        matrix = matrices.in_memory(path.name, data[: counts.channels], counts)
+        return matrix._replace(warnings=[waiver, *matrix.warnings])
     values, size = Values(data_file, np.dtype("<f4")), data_file.stat().st_size
     if data_file.suffix.lower() == ".dat":
         return matrices.by_channel(values, size, counts)

@@ -41,8 +41,11 @@ def _with_hidden_channel(values: Values, size: int, counts: Counts) -> Counts:
     listed = counts.channels
     if counts.samples:
         is_without = size == counts.samples * listed * values.dtype.itemsize
+    elif shown := shown_channels(values, size, listed + 1, listed):
+        is_without = shown == listed
     else:
-        is_without = shown_channels(values, size, listed + 1, listed) == listed
+        total = size // values.dtype.itemsize
+        is_without = total % listed == 0 and total % (listed + 1) != 0
     return counts if is_without else counts._replace(channels=listed + 1)
 
 
