@@ -10,7 +10,8 @@ from neuroscan.analysis.signal.traces import plan_traces
 from neuroscan.dsp.electrodes import Site
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError
-from neuroscan.io.reader import open_recording
+from neuroscan.io.formats.native.mne_raw import read_raw
+from neuroscan.io.reader import open_recording, settled
 from neuroscan.io.recording import Annotation, ReadOptions
 from tests.io import writers
 from tests.io.test_frames import smooth
@@ -373,7 +374,9 @@ def test_a_reference_that_is_no_further_scalp_electrode_adds_none(tmp_path, refe
     ],
 )
 def test_the_true_unit_mends_a_wrong_one_and_leaves_sound_values_alone(tmp_path, write, unit, override):
-    assert_holds(neuroscan.read(write(tmp_path), unit=unit, override=override))
+    source, options = write(tmp_path), ReadOptions(unit=unit, override=override)
+    is_raw = isinstance(source, mne.io.BaseRaw)
+    assert_holds(settled(read_raw(source, options), options) if is_raw else open_recording(source, options))
 
 
 def test_a_failure_of_unknown_cause_does_not_call_the_file_damaged(tmp_path):
