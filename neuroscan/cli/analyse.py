@@ -14,7 +14,9 @@ from neuroscan.cli.common import Channel, Override, Password, Point, Rate, Unit,
 from neuroscan.errors import InvalidValueError
 from neuroscan.files import write_whole
 from neuroscan.findings import CANDIDATE
+from neuroscan.io.folders.other_names import OTHER_NAME
 from neuroscan.io.reader import open_recording
+from neuroscan.io.recording import Recording
 from neuroscan.io.wording import listed
 from neuroscan.notices import Place
 from neuroscan.report.encryption import check_usable
@@ -24,6 +26,12 @@ from neuroscan.store.filing.records import Record
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import analyse, browse, reports
 from neuroscan.workflows.access import local_user
+
+
+def _with_names(record: Record, recording: Recording) -> list[str]:
+    """The record's warnings. Whoever has the folder at hand must know which files they mean."""
+    named = [warning for warning in recording.warnings if warning not in record.warnings]
+    return [*named, *(warning for warning in record.warnings if OTHER_NAME not in warning)]
 
 
 def _waiting_candidates(record: Record) -> list[str]:
@@ -80,7 +88,7 @@ def command(
         if pending:
             analyse.complete(user, record_id, progress)
     record = browse.get_record(user, record_id)
-    warn([*record.warnings, *record.says(Place.REFUSAL), *_waiting_candidates(record)], file)
+    warn([*_with_names(record, recording), *record.says(Place.REFUSAL), *_waiting_candidates(record)], file)
     copies = ", ".join(f"record {copy.id}" for copy in browse.copies_of(user, record))
     if copies:
         warn([f"The same recording is already stored as {copies}. Withdraw the copy that should not count."], file)

@@ -16,6 +16,7 @@ from neuroscan.analysis.running import check_plan, run_plan
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError, cause_of
+from neuroscan.io.folders.other_names import without_other_names
 from neuroscan.io.folders.search import doubts_about, plain_files_of
 from neuroscan.io.reader import open_recording, with_sidecars
 from neuroscan.io.recording import Recording
@@ -72,7 +73,7 @@ def is_in_future(start: datetime | None) -> bool:
 def facts_of(recording: Recording, started: datetime | None) -> dict[str, Any]:
     """The fields of a `Submission` that follow from how its file is read."""
     eeg = [recording.channels[index] for index in recording.eeg_indices]
-    warnings = recording.warnings
+    warnings = without_other_names(recording.warnings, recording.files)
     if is_in_future(started):
         warnings += (f"The start, {times.start_wording(started)}, was in the future when the recording was stored.",)
     return {
@@ -152,12 +153,13 @@ def _frozen(request: Request) -> Iterator[tuple[Request, Recording]]:
         files, options = unpacked.files, replace(options, curation=unpacked.curation)
     else:
         options = with_sidecars(options, files[0])
-    doubts = [doubt.warning for doubt in doubts_about(files[0])]
+    doubts = doubts_about(files[0])
     with recordings.frozen(files) as copies:
         if _is_one_plain_file(request, files):
             request = replace(request, path=copies[0])
         recording = open_recording(copies[0], options)
-        yield request, replace(recording, warnings=tuple(dict.fromkeys((*doubts, *recording.warnings))))
+        warnings = dict.fromkeys((*(doubt.warning for doubt in doubts), *recording.warnings))
+        yield request, replace(recording, warnings=without_other_names(warnings, files, doubts))
 
 
 def submit(user: User, request: Request, progress: Progress = no_progress, *, later: bool = False) -> tuple[int, bool]:

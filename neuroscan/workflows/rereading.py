@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from neuroscan.analysis.running import check_plan
 from neuroscan.errors import InvalidValueError
+from neuroscan.io.folders.other_names import OTHER_NAME
 from neuroscan.io.recording import ReadOptions
 from neuroscan.store.database import reading, writing
 from neuroscan.store.filing import records
@@ -52,6 +53,9 @@ def correct(user: User, record_id: int, rate_hz: float | None, unit: str | None)
         if is_marked and browse.reads_differently(record, recording):
             raise InvalidValueError("another rate would move the record's marks and kept pages; remove them first")
         facts = analyse.facts_of(recording, record.submission.started)
+        # The record holds only its own files, so a doubt that their neighbours raised would not come up again.
+        doubts = [warning for warning in record.submission.warnings if OTHER_NAME in warning]
+        facts["warnings"] = tuple(dict.fromkeys((*doubts, *facts["warnings"])))
         records.set_submission(connection, record_id, replace(record.submission, plan=plan, **facts))
         records.note_change(connection, record_id)
         audit.append(connection, user.name, Code.READ_OPTIONS_CORRECTED, record_id)

@@ -1,14 +1,22 @@
+import re
 import shutil
 
+import numpy as np
 import pytest
 
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.io.recording import ReadOptions
-from neuroscan.workflows import analyse, browse
+from neuroscan.store.database import writing
+from neuroscan.workflows import analyse, browse, rereading
 from tests.io import writers
-from tests.io.test_companions import OWN, beside_neighbour
+from tests.io.test_companions import NAMING, OWN, beside_neighbour, split_fif
 from tests.io.test_frames import smooth
-from tests.store.helpers import PATIENT, PHYSICIAN
+from tests.store.helpers import PATIENT, PHYSICIAN, pdf_text
+
+
+def stored(path):
+    request = analyse.Request(path=path, file_name=path.name, patient=PATIENT, plan=Plan(kind=Kind.SCAN))
+    return browse.get_record(PHYSICIAN, analyse.submit(PHYSICIAN, request, later=True)[0])
 
 
 @pytest.mark.parametrize("zipped", [False, True])
@@ -16,11 +24,42 @@ def test_a_record_keeps_the_doubt_about_its_samples_though_it_holds_only_its_own
     path = beside_neighbour(writers.persyst, tmp_path / "in")
     if zipped:
         path = tmp_path / shutil.make_archive(tmp_path / "ward", "zip", path.parent) / path.name
-    request = analyse.Request(path=path, file_name=path.name, patient=PATIENT, plan=Plan(kind=Kind.SCAN))
-    record = browse.get_record(PHYSICIAN, analyse.submit(PHYSICIAN, request, later=True)[0])
+    record = stored(path)
     assert [file.original_name for file in record.files] == ["p02.lay", "p02.dat"]
-    assert sum("names rec.dat for its samples, but p02.dat" in warning for warning in record.warnings) == 1
+    assert sum("names [other name].dat for its samples, but p02.dat" in warning for warning in record.warnings) == 1
     writers.assert_holds(browse.recording_of(record), OWN)
+
+
+@pytest.mark.parametrize("write", [*NAMING, split_fif])
+def test_a_record_that_was_read_from_a_neighbours_files_says_so_without_their_name(tmp_path, write):
+    main = beside_neighbour(write, tmp_path / "in")
+    for file in set(main.parent.glob("p02*")) - {main}:
+        file.unlink()
+    said = " ".join(stored(main).warnings)
+    assert "may be another patient's" in said and main.name in said
+    assert not re.search(r"\brec[._]", said)
+
+
+def test_a_corrected_unit_keeps_the_doubt_and_brings_no_name_back(tmp_path):
+    main = beside_neighbour(writers.persyst, tmp_path / "in")
+    main.with_suffix(".dat").unlink()
+    with main.with_name("rec.dat").open("ab") as file:
+        file.write(b"\0")
+    record = stored(main)
+    doubt, cut_short = record.submission.warnings
+    assert "belongs to [other name].lay" in doubt and cut_short.startswith("[other name].dat is cut short")
+    with writing() as connection:
+        analyse.note_failure(connection, PHYSICIAN.name, record.id, RuntimeError())
+    rereading.correct(PHYSICIAN, record.id, None, "uV")
+    assert browse.get_record(PHYSICIAN, record.id).warnings == record.warnings
+
+
+def test_the_command_names_the_neighbour_and_the_report_does_not(cli, tmp_path):
+    main = beside_neighbour(lambda folder, data: writers.eeglab(folder, np.tile(data, 2)), tmp_path / "in")
+    told = cli("analyse", main, "--patient-id", "P1", "--report", tmp_path / "a.pdf").stderr
+    assert told.count("p02.set names") == 1 and "p02.set names rec.fdt" in told
+    printed = pdf_text((tmp_path / "a.pdf").read_bytes())
+    assert "p02.set names [other name].fdt" in printed and "rec.fdt" not in printed
 
 
 def test_the_reader_is_told_of_a_records_samples_that_would_be_refused_today(tmp_path):

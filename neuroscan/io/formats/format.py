@@ -14,10 +14,14 @@ HEAD_BYTES = 65536
 
 
 class Doubt(NamedTuple):
-    """A warning that a companion may be the wrong one. `rivals` are the other recording's files that raise it."""
+    """A warning that a companion may be the wrong one.
+
+    `rivals` are the other recording's files that raise it. `names` are those in it that may be another patient's.
+    """
 
     warning: str
     rivals: tuple[Path, ...]
+    names: tuple[str, ...]
 
 
 class Waiver(str):

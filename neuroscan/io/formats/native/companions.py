@@ -56,13 +56,13 @@ def choose(main: Path, own: Path | None, named: Path | None, owner: Path | None,
             f"{main.name} names {named.name} for its {holds}, but {own.name} lies beside it too and was read, since "
             "the files seem to have been renamed. Check that it is the right one."
         )
-        return Choice(own, Doubt(warning, (named,)))
+        return Choice(own, Doubt(warning, (named,), (named.name,)))
     if named and owner and not own:
         warning = (
             f"The {holds} were read from {named.name}, which {main.name} names but which belongs to {owner.name}. "
             "They may be another patient's; check that."
         )
-        return Choice(named, Doubt(warning, (owner,)))
+        return Choice(named, Doubt(warning, (owner,), (named.name, owner.name)))
     return Choice(own or named)
 
 
@@ -87,7 +87,7 @@ def find(main: Path, stated: str, suffixes: Sequence[str], holds: str, headers: 
         own = own_with(suffixes)
         if own and name and named is None:
             warning = f"{name} is missing, so the {holds} were read from {own.name}. Check that it is the right one."
-            return Choice(own, Doubt(warning, ()))
+            return Choice(own, Doubt(warning, (), (name,)))
     return choose(main, own, named, owner, holds)
 
 

@@ -47,7 +47,7 @@ def _samples_and_markers(path: Path, common: Settings) -> tuple[Choice, Choice]:
     # The markers that go with the samples that were passed over have another recording's notes and clock.
     if markers.path and markers.doubt and stems[0] == stems[2] != stems[1]:
         warning = f"{markers.path.name}, which {path.name} names, belongs to another recording and was not read."
-        return data, Choice(None, Doubt(warning, (markers.path, *markers.doubt.rivals)))
+        return data, Choice(None, Doubt(warning, (markers.path, *markers.doubt.rivals), (markers.path.name,)))
     return data, markers
 
 

@@ -1,0 +1,23 @@
+"""Keeps the names of other recordings' files out of a record's warnings, since they may be other patients' names."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path, PurePath
+
+from neuroscan.io.formats.format import Doubt
+
+OTHER_NAME = "[other name]"
+
+
+def without_other_names(
+    warnings: Iterable[str], files: Sequence[Path], doubts: Iterable[Doubt] = ()
+) -> tuple[str, ...]:
+    """`files` are the recording's, the main one first. Only the suffix is left of a name that is unlike that one's."""
+    # The parts of a FIF have its suffix, and differ by a number.
+    stems = {file.stem for file in files if file.suffix != files[0].suffix}
+    stems |= {PurePath(name).stem for doubt in doubts for name in doubt.names}
+    others = sorted(stems - {file.stem for file in files[:1]}, key=len, reverse=True)
+    if not others:
+        return tuple(warnings)
+    other = re.compile(rf"(?<!\S)({'|'.join(map(re.escape, others))})(?=\.\w)")
+    return tuple(other.sub(OTHER_NAME, warning) for warning in warnings)
