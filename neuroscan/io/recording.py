@@ -83,6 +83,14 @@ class HeaderPatient:
 
 
 @dataclass(frozen=True)
+class AnalysedEeg:
+    """The labels of a record's EEG channels, and the rates among them."""
+
+    labels: tuple[str, ...]
+    rates_hz: tuple[float, ...]
+
+
+@dataclass(frozen=True)
 class ReadOptions:
     """The user's answers and corrections. They are stored with a record, to read its file the same way again.
 
@@ -92,6 +100,7 @@ class ReadOptions:
     `layout` says what the recording as a whole is. `kinds` sets a channel's kind by its index; `mapping` outweighs it.
     `stored` is for the file of a record, which must open even where a new file like it would be refused.
     `curation` stands in for the sidecars, which a record does not keep. Without it, a new file's are looked for.
+    `analysed` shows a format how an earlier release read a record's file, where it now reads such files otherwise.
     `reinstated` are the labels of channels to use although they are marked as bad. A mapping says nothing of that.
     """
 
@@ -104,6 +113,7 @@ class ReadOptions:
     stored: bool = False
     curation: Curation | None = None
     reinstated: tuple[str, ...] = ()
+    analysed: AnalysedEeg | None = None
 
 
 class SampleSource(Protocol):

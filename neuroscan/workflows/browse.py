@@ -5,7 +5,7 @@ from dataclasses import replace
 from neuroscan.errors import StoreError
 from neuroscan.io.formats.format import Waiver
 from neuroscan.io.reader import open_files, open_recording
-from neuroscan.io.recording import Recording
+from neuroscan.io.recording import AnalysedEeg, Recording
 from neuroscan.store.database import reading, writing
 from neuroscan.store.filing import lookalikes, patients, recordings, records, worklist
 from neuroscan.store.filing.left_notes import LeftNote, notes_of
@@ -96,7 +96,8 @@ def reads_differently(record: Record, recording: Recording) -> bool:
 def recording_of(record: Record) -> Recording:
     """The record's own file, read with the options that it was analysed with. Its hash is not checked."""
     require_present(record.id, record.files)
-    options = replace(record.submission.plan.read, stored=True)
+    analysed = AnalysedEeg(record.submission.channels, record.submission.rates_hz)
+    options = replace(record.submission.plan.read, stored=True, analysed=analysed)
     named = {file.original_name: file.path for file in record.files if file.original_name}
     recording = open_files(named, options) if named else open_recording(record.file, options)
     source = StoredSamples(recording.source, record.id, record.files)

@@ -15,6 +15,7 @@ from neuroscan.io.formats.frames import count_frames
 from neuroscan.io.formats.gdf.events import NEW_SEGMENT_TEXT, end_of_records, read_events
 from neuroscan.io.formats.gdf.header import Header, Signal, read_header
 from neuroscan.io.formats.gdf.missing import missing_samples
+from neuroscan.io.formats.gdf.one_rate import OneRateSource, was_analysed_at_one_rate
 from neuroscan.io.formats.records import Column, Records, RecordSource, reason_to_set_aside
 from neuroscan.io.formats.runs import Pauses, gaps_around, shortest_gap_s, unknown_break_warnings
 from neuroscan.io.recording import Channel, ReadOptions, Recording
@@ -87,10 +88,12 @@ def read_gdf(path: Path, options: ReadOptions) -> Recording:
         claimed=header.claimed_records,
         surplus_is_read=True,
     )
-    described = describe_channels([_channel(signal, header.record_s) for signal in header.signals], options)
+    stated = [_channel(signal, header.record_s) for signal in header.signals]
+    rate_hz, widths = max(channel.rate_hz for channel in stated), [signal.column.samples for signal in header.signals]
+    at_one_rate = was_analysed_at_one_rate(stated, options.analysed)
+    described = describe_channels([replace(c, rate_hz=rate_hz) for c in stated] if at_one_rate else stated, options)
     channels, records = described.channels, Records(path, header.size, header.record_bytes, count)
-    rate_hz = max(channel.rate_hz for channel in channels)
-    width = max(signal.column.samples for signal in header.signals)
+    width = max(widths)
     length_s = count * width / rate_hz
     limits.check_span(length_s)
 
@@ -108,11 +111,13 @@ def read_gdf(path: Path, options: ReadOptions) -> Recording:
         warnings.append(f"Its header gives no length of a record; the rate of {rate_hz:g} Hz is a guess.")
     unknown_s = [at_s for at_s, pause_s in lengths_s.items() if pause_s is None]
     notes = [note for note in events.notes if note.text != NEW_SEGMENT_TEXT or lengths_s.get(note.onset_s) != 0]
+    at_own_rates = [replace(channel, rate_hz=own.rate_hz) for channel, own in zip(channels, stated, strict=True)]
+    source = RecordSource(records, [_in_microvolts(signal) for signal in header.signals], at_own_rates, runs)
     return Recording(
         format=NAME,
         channels=channels,
         span_s=span_s,
-        source=RecordSource(records, [_in_microvolts(signal) for signal in header.signals], channels, runs),
+        source=OneRateSource(source, widths) if at_one_rate else source,
         start=header.start,
         gaps=gaps_around(runs, span_s),
         annotations=tuple(map(pauses.placed, notes)),

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from neuroscan.errors import UnreadableFileError
-from neuroscan.io.formats.format import missing
+from neuroscan.io.formats.format import Waiver, missing
 from neuroscan.io.formats.native.companions import beside
 from neuroscan.io.formats.native.sections import pairs, read_sections
+from neuroscan.io.recording import ReadOptions
 from neuroscan.io.wording import listed
 
 _MICROVOLTS_A_STEP = 6399.902 / 65535
@@ -43,25 +44,27 @@ def names_file(path: Path) -> Path:
     return names
 
 
-def labels_of(path: Path, numbers: Sequence[int], *, stored: bool) -> tuple[list[str], list[str]]:
+def labels_of(path: Path, numbers: Sequence[int], options: ReadOptions) -> tuple[list[str], list[str]]:
     """Each input's label, and warnings. A place on the scalp is guessed only for a record that was stored so."""
     file = names_file(path)
     sections = read_sections(file)
     lines = pairs(sections, "electrode") + pairs(sections, "reference")
     names = {int(number): name for number, name in lines if number.isdecimal() and len(number) < 9 and name}
-    if not names and not stored:
+    if not names and not options.stored:
         raise UnreadableFileError(
             f"{file.name}, which holds its electrodes' names, is empty or damaged; copy it again, or export as EDF+"
         )
-    if not names:
-        usual = dict(enumerate(_USUAL_SCALP_NAMES.split())) | _USUAL_NAMES
-        guessed = f"{file.name} names no electrode, so the usual names were taken; left and right may be swapped."
-        return [usual[number] for number in numbers], [guessed]
     known = _USUAL_NAMES | names
-    labels = [known.get(number, f"Input {number}") for number in numbers]
-    unnamed = [label for number, label in zip(numbers, labels, strict=True) if number not in known]
-    if not unnamed:
-        return labels, []
-    return labels, [
-        f"{file.name} gives no name for {listed(unnamed)}, so their electrodes are unknown; it may be cut short."
-    ]
+    analysed = set(options.analysed.labels if options.analysed else ()) - {known.get(number) for number in numbers}
+    usual = {n: name for n, name in enumerate(_USUAL_SCALP_NAMES.split()) if n in numbers and n not in known}
+    guessed = usual if not names or analysed.intersection(usual.values()) else {}
+    labels = [(known | guessed).get(number, f"Input {number}") for number in numbers]
+    warnings: list[str] = []
+    if guessed:
+        taken = f"{file.name} gives some inputs no name, so the usual {listed(list(guessed.values()))} were taken"
+        warnings.append(Waiver(f"{taken}; left and right may be swapped."))
+    if unnamed := [label for number, label in zip(numbers, labels, strict=True) if number not in known | guessed]:
+        warnings.append(
+            f"{file.name} gives no name for {listed(unnamed)}, so their electrodes are unknown; it may be cut short."
+        )
+    return labels, warnings

@@ -78,7 +78,7 @@ def read_nihon_kohden(path: Path, options: ReadOptions) -> Recording:
     blocks, warnings = read_blocks(path)
     inputs = list(dict.fromkeys(each for block in blocks for each in block.inputs))
     firsts = [0, *accumulate(block.frames.count for block in blocks)]
-    labels, label_warnings = labels_of(path, [number for number, _ in inputs], stored=options.stored)
+    labels, label_warnings = labels_of(path, [number for number, _ in inputs], options)
     throughout = set(inputs).intersection(*(block.inputs for block in blocks))
     if partial := [label for each, label in zip(inputs, labels, strict=True) if each not in throughout]:
         warnings.append(f"The electrodes were changed while recording; only a part of it has {listed(partial, 8)}.")
