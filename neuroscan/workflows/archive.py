@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
+from itertools import takewhile
 from pathlib import Path
 
 from neuroscan import __version__
@@ -112,12 +113,15 @@ def _file_scans(recordings: Sequence[Found], out: Path, settings: ScanSettings) 
 
 def raw_data_only(files: Sequence[Found], paths: Sequence[Path]) -> list[Found]:
     """With whatever a BIDS data set holds beside its raw data, such as the vendor's originals, as side files."""
-    searched = [path.resolve() for path in paths]
+    searched = {path.resolve() if path.is_dir() else path.parent.resolve() / path.name for path in paths}
+    beside = derivative.folders_beside_raw_data(found.path for found in files)
+
+    def is_passed_over(file: Path) -> bool:
+        """Not if the user asked for that folder, or for something in it."""
+        return bool(beside.intersection(takewhile(lambda path: path not in searched, (file, *file.parents))))
+
     reason = "it is not among the raw data of its BIDS data set"
-    return [
-        Found(found.path, Role.SIDE_FILE, reason) if derivative.is_beside_raw_data(found.path, searched) else found
-        for found in files
-    ]
+    return [Found(found.path, Role.SIDE_FILE, reason) if is_passed_over(found.path) else found for found in files]
 
 
 def _bids_file_scans(recordings: Sequence[Found], out: Path, settings: ScanSettings) -> Iterator[FileScan]:

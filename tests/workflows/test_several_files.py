@@ -124,3 +124,13 @@ def test_only_a_mapping_to_itself_takes_a_bad_channel_back(cli, tmp_path, label,
     channel = json.loads(cli("info", path, "--json", *(f"--map={entry}" for entry in maps)).stdout)["channels"][1]
     assert (channel["quality"] != "marked as bad") == is_used
     assert not is_used or channel["electrodes"] == "T7"
+
+
+def test_only_a_data_sets_own_side_folders_are_passed_over(cli, tmp_path):
+    study = tmp_path / "home/code/study"
+    scalp_set(study)
+    scalp_set(study / "derivatives/clean", stem="sub-02/eeg/sub-02_task-rest")
+    for searched, subject in ((tmp_path / "home", "sub-01"), (study / "derivatives/clean", "sub-02")):
+        out = tmp_path / f"out-{subject}"
+        assert cli("scan", searched, "--out", out, "--bids").status == 0
+        assert [folder.name for folder in out.glob("sub-*")] == [subject]

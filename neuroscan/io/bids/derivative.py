@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path, PurePath, PurePosixPath
@@ -24,6 +25,7 @@ _PIPELINE = "NeuroScan"
 _TITLE = "Seizures suggested by NeuroScan"
 _DESCRIPTION = "dataset_description.json"
 _FOLDERS_BESIDE_RAW_DATA = {"derivatives", "sourcedata", "code", "stimuli"}
+_SUBJECT_FOLDER = re.compile(r"sub-[^_.]+")
 _COLUMNS = {
     "onset": {"Description": "From the first sample. Pauses that the file states count as time.", "Units": "s"},
     "duration": {"Description": "Of the event.", "Units": "s"},
@@ -40,10 +42,11 @@ _COLUMNS = {
 }
 
 
-def is_beside_raw_data(path: Path, searched: Sequence[Path]) -> bool:
-    """Whether a file lies in sourcedata/, derivatives/ or the like, below the folder that it was found in."""
-    below = [path.relative_to(folder).parts[:-1] for folder in searched if path.is_relative_to(folder)]
-    return bool(below) and all(_FOLDERS_BESIDE_RAW_DATA.intersection(parts) for parts in below)
+def folders_beside_raw_data(files: Iterable[Path]) -> set[Path]:
+    """Where sourcedata/, derivatives/ and the like would lie in the data sets that those files belong to."""
+    marks = {mark for file in files for mark in (file, *file.parents)}
+    roots = {mark.parent for mark in marks if mark.name == _DESCRIPTION or _SUBJECT_FOLDER.fullmatch(mark.name)}
+    return {root / name for root in roots for name in _FOLDERS_BESIDE_RAW_DATA}
 
 
 def prefix_of(recording: PurePath) -> PurePosixPath | None:
