@@ -1,5 +1,7 @@
 """The public functions, as a script that uses MNE and pandas calls them."""
 
+import copy
+import gzip
 import pickle
 import subprocess
 import sys
@@ -113,10 +115,42 @@ def test_annotations_land_on_a_cropped_raw_and_show_what_was_not_analysed(date):
     assert spans_in(raw, "seizure") == [(event.span.start_s, event.span.stop_s)]
     assert spans_in(raw, "BAD_not_analysed") == [(50, 55)]
     table = pickle.loads(pickle.dumps(found)).to_dataframe()
-    assert table[["kind", "start_s", "confidence"]].values.tolist() == [
-        ["seizure", event.span.start_s, event.confidence]
-    ]
+    assert table[["kind", "start_s"]].values.tolist() == [["seizure", event.span.start_s], ["BAD_not_analysed", 50]]
+    assert (table.confidence[0], table.remark[1]) == (event.confidence, "not recorded")
     assert table.attrs["not_analysed"] == [[50, 55]]
+
+
+def test_a_scans_annotations_outlast_being_saved_as_text(tmp_path):
+    found = neuroscan.scan(scalp_raw())
+    found.to_annotations().save(tmp_path / "scan.txt")
+    channels = mne.read_annotations(tmp_path / "scan.txt").extras[0]["channels"].split(";")
+    assert len(channels) > 1 and tuple(channels) == found.summary.events[0].channels
+
+
+@pytest.mark.parametrize(
+    ("band_hz", "cuts"), [((1, 40), None), ((8, 12), "below 8 Hz and above 12 Hz"), ((5, None), "below 5 Hz")]
+)
+def test_a_filter_that_hides_what_is_sought_is_named(band_hz, cuts):
+    warnings = neuroscan.read(raw_of().filter(*band_hz)).warnings
+    assert [text.partition(".")[0] for text in warnings] == (
+        [f"It says that waves {cuts} were filtered out"] if cuts else []
+    )
+
+
+@pytest.mark.parametrize("name", ["rec_raw.fif", "rec.vhdr", "rec.set", "rec.edf.gz", None])
+def test_a_recording_can_be_pickled_for_another_process_and_copied(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    raw = raw_of()
+    if name == "rec_raw.fif":
+        raw.save(name)
+    elif name:
+        raw.export(name.removesuffix(".gz"), verbose="error")
+    if name == "rec.edf.gz":
+        (tmp_path / name).write_bytes(gzip.compress((tmp_path / "rec.edf").read_bytes()))
+    pickled, copied = pickle.dumps(neuroscan.read(name or raw)), copy.deepcopy(neuroscan.read(name or raw))
+    monkeypatch.chdir(tmp_path.parent)
+    for recording in (pickle.loads(pickled), copied):
+        np.testing.assert_allclose(recording.read(0), DATA[0], atol=0.1)
 
 
 def test_an_empty_result_has_the_same_columns():

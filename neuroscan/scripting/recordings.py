@@ -2,14 +2,14 @@
 
 import os
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, TypeGuard
 
 from neuroscan.errors import InvalidValueError, UnreadableFileError
 from neuroscan.io.formats.native.mne_raw import read_raw
 from neuroscan.io.reader import open_recording, settled
-from neuroscan.io.recording import ReadOptions, Recording
+from neuroscan.io.recording import ArraySource, ReadOptions, Recording
 from neuroscan.scripting.clock import Clock
 from neuroscan.scripting.to_mne import raw_of
 
@@ -24,6 +24,13 @@ class ScriptRecording(Recording):
     """A recording as the public functions give it."""
 
     _clock: Clock
+    _origin: "tuple[Path | BaseRaw, ReadOptions] | None" = field(repr=False, compare=False)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A pickle or a copy opens its file anew. Readers cannot be pickled, and unpacked files do not last."""
+        if self._origin is None or isinstance(self.source, ArraySource):
+            return super().__reduce_ex__(protocol)
+        return recording_of, self._origin
 
     def to_mne(self) -> "RawArray":
         """All of it as an `mne.io.Raw` in memory: volts, with types, bad channels, start, mains and annotations.
@@ -40,10 +47,12 @@ def is_raw(source: object) -> "TypeGuard[BaseRaw]":
     return base is not None and isinstance(source, base.BaseRaw)
 
 
-def for_scripts(recording: Recording, clock: Clock | None = None) -> ScriptRecording:
+def for_scripts(
+    recording: Recording, origin: "tuple[Path | BaseRaw, ReadOptions] | None" = None, clock: Clock | None = None
+) -> ScriptRecording:
     if isinstance(recording, ScriptRecording):
         return recording
-    return ScriptRecording(**vars(recording), _clock=clock or Clock(recording.span_s))
+    return ScriptRecording(**vars(recording), _clock=clock or Clock(recording.span_s), _origin=origin)
 
 
 def _of_raw(raw: "BaseRaw", options: ReadOptions) -> ScriptRecording:
@@ -52,7 +61,9 @@ def _of_raw(raw: "BaseRaw", options: ReadOptions) -> ScriptRecording:
         unused = "A Raw states its own rate; the given one was not used."
         recording = replace(recording, warnings=(*recording.warnings, unused))
     meas_date = raw.info["meas_date"]
-    return for_scripts(recording, Clock(recording.span_s, meas_date, raw.first_time if meas_date else 0.0))
+    return for_scripts(
+        recording, (raw, options), Clock(recording.span_s, meas_date, raw.first_time if meas_date else 0.0)
+    )
 
 
 def _path_of(source: str | os.PathLike[str]) -> Path:
@@ -71,7 +82,8 @@ def recording_of(source: Source, options: ReadOptions | None = None) -> ScriptRe
             raise InvalidValueError("a recording has its rate and its unit already; give them when its file is read")
         return for_scripts(source)
     if isinstance(source, str | os.PathLike):
-        return for_scripts(open_recording(_path_of(source), options))
+        path = _path_of(source)
+        return for_scripts(open_recording(path, options), (path.absolute(), options))
     if is_raw(source):
         return _of_raw(source, options)
     raise InvalidValueError(

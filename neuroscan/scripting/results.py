@@ -108,15 +108,18 @@ class ScanResult(Scan):
         Args:
             candidates: Whether to add the borderline events, as `seizure_candidate`.
         """
+        # MNE does not quote a comma when it saves annotations as text, and then cannot read them.
         marks = [
-            Mark(one.span, kind, {"confidence": one.confidence, "channels": ",".join(one.channels)})
+            Mark(one.span, kind, {"confidence": one.confidence, "channels": ";".join(one.channels)})
             for kind, one in self._findings(candidates)
         ]
         marks += [Mark(hole.span, NOT_ANALYSED, {"reason": hole.reason}) for hole in self.summary.not_analysed]
         return self._clock.annotations(marks)
 
     def to_dataframe(self, *, candidates: bool = False) -> "DataFrame":
-        """A row for each event. Its `attrs` hold the `warnings` and the time that was `not_analysed`.
+        """A row of the `kind` `seizure` for each event, and `BAD_not_analysed` for each stretch without an answer.
+
+        Its `attrs` hold the `warnings`, and those stretches again as `not_analysed`.
 
         Args:
             candidates: Whether to add the borderline events, of the `kind` `seizure_candidate`.
@@ -125,6 +128,12 @@ class ScanResult(Scan):
             vars(one) | _times(one.span) | {"kind": kind, "channels": ",".join(one.channels)}
             for kind, one in self._findings(candidates)
         ]
+        # Attrs do not outlast to_csv or concat, and an empty table would then pass for "no seizure".
+        rows += [
+            dict.fromkeys(_EVENT_COLUMNS) | _times(hole.span) | {"kind": NOT_ANALYSED, "remark": hole.reason}
+            for hole in self.summary.not_analysed
+        ]
+        rows.sort(key=lambda row: row["start_s"])
         holes = (hole.span for hole in self.summary.not_analysed)
         return _with_holes(_frame(_EVENT_COLUMNS, rows, self.summary.warnings), holes)
 

@@ -24,6 +24,8 @@ BLANK_ANNOTATION = "BAD_ACQ_SKIP"
 _JOIN_ANNOTATIONS = ("EDGE boundary", "BAD boundary")
 _VOLT_UNIT_CODE = 107
 _SEXES = {1: "M", 2: "F"}
+# Filters that cut into this band take away slow waves, or what makes a wave sharp.
+_NEEDED_BAND_HZ = (2, 20)
 
 
 def _patient(raw: "BaseRaw") -> HeaderPatient:
@@ -31,6 +33,20 @@ def _patient(raw: "BaseRaw") -> HeaderPatient:
     name = " ".join(filter(None, (subject.get(f"{part}_name") for part in ("first", "middle", "last"))))
     sex = _SEXES.get(subject.get("sex", 0))
     return HeaderPatient(subject.get("his_id"), name or None, sex, subject.get("birthday"))
+
+
+def _filter_warnings(raw: "BaseRaw") -> list[str]:
+    """Where channels differ, MNE keeps the narrowest setting, which may be that of an EMG."""
+    low_hz, high_hz = raw.info["highpass"] or 0, raw.info["lowpass"] or 0
+    cuts = [f"below {low_hz:g} Hz"] if low_hz > _NEEDED_BAND_HZ[0] else []
+    if 0 < high_hz < min(_NEEDED_BAND_HZ[1], raw.info["sfreq"] / 2):
+        cuts.append(f"above {high_hz:g} Hz")
+    if not cuts:
+        return []
+    return [
+        f"It says that waves {' and '.join(cuts)} were filtered out. If that holds for the EEG, seizures, spikes "
+        "and slowing may be missed; analyse the unfiltered recording."
+    ]
 
 
 def opened_raw(raw: "BaseRaw", format: str) -> Opened:
@@ -60,6 +76,7 @@ def opened_raw(raw: "BaseRaw", format: str) -> Opened:
         blanks=[(round(first_s * rate_hz), round(stop_s * rate_hz)) for first_s, stop_s in blanks],
         patient=_patient(raw),
         layout=layout,
+        warnings=_filter_warnings(raw),
     )
 
 
