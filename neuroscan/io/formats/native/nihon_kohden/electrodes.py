@@ -65,6 +65,7 @@ def labels_of(path: Path, numbers: Sequence[int], options: ReadOptions) -> tuple
         warnings.append(Waiver(f"{taken}; left and right may be swapped."))
     if unnamed := [label for number, label in zip(numbers, labels, strict=True) if number not in known | guessed]:
         warnings.append(
-            f"{file.name} gives no name for {listed(unnamed)}, so their electrodes are unknown; it may be cut short."
+            f"{file.name} gives no name for {listed(unnamed)}, so their electrodes are unknown and a scan may leave "
+            "them out. It may be cut short; copy it again, or give a mapping."
         )
     return labels, warnings
