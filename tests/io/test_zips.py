@@ -167,3 +167,9 @@ def test_no_spelling_leads_out_of_the_scratch_folder(tmp_path, monkeypatch, edf,
         with pytest.raises(UnreadableFileError, match="outside the archive"):
             neuroscan.read(way_in)
     assert not list(tmp_path.rglob("*.edf"))
+
+
+def test_what_the_system_put_in_a_folder_is_not_remarked_on(tmp_path, edf):
+    own = dict.fromkeys([b"ward/.DS_Store", b"ward\\Thumbs.db", b"Desktop.ini"], b"\0\1")
+    zipped(tmp_path, {b"ward/a.edf": edf, b"ward/letter.pdf": b"%PDF-1.4\0"} | own)
+    assert sorted(found.path.name for found in search([tmp_path])) == ["a.edf", "letter.pdf"]

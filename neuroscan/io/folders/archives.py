@@ -23,6 +23,7 @@ _ENCRYPTED = 0x01
 _DOS_FOLDER = 0x10
 _METHODS_READ = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _OTHER_METHODS = {9: "Deflate64, which Windows uses for large files", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
+_SYSTEM_FILE = re.compile(r"(^|/)(__MACOSX/|(\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini)$)", re.IGNORECASE)
 _SAME_NAME = "two files in the archive have the same name; pack the folder again"
 
 
@@ -101,14 +102,14 @@ def _inner_path(name: str) -> PurePosixPath:
 
 
 def _files(members: Sequence[zipfile.ZipInfo], names: Sequence[str]) -> list[tuple[str, zipfile.ZipInfo]]:
-    """Without the folders, however they are marked, and without the Finder's details that macOS adds to each file."""
+    """Without the folders, however they are marked, and without what macOS and Windows add of their own."""
     folders = {name.rpartition("/")[0] for name in names}
     return [
         (name, member)
         for name, member in zip(names, members, strict=True)
         if not name.endswith("/")
         and (member.file_size or not (name in folders or member.external_attr & _DOS_FOLDER))
-        and not re.search(r"(^|/)(__MACOSX/|\._[^/]*$)", name)
+        and not _SYSTEM_FILE.search(name)
     ]
 
 
