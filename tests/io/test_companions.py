@@ -97,6 +97,22 @@ def test_a_neighbours_markers_are_not_put_on_a_renamed_recording(tmp_path):
     assert "p02.vmrk is missing" in recording.warnings[2]
 
 
+def test_markers_stay_with_the_samples_that_were_passed_over_even_without_their_header(tmp_path):
+    main = beside_neighbour(writers.brainvision, tmp_path)
+    writers.brainvision(tmp_path, OTHER, markers=["Comment,seizure,401,1,0"]).unlink()
+    (tmp_path / "p02.vmrk").unlink()
+    recording = neuroscan.read(main)
+    assert (recording.annotations, recording.start) == ((), None)
+    assert "rec.vmrk, which p02.vhdr names, belongs to another recording and was not read." in recording.warnings
+
+
+def test_a_neighbour_of_another_format_owns_its_samples_too(tmp_path):
+    main = writers.persyst(tmp_path).rename(tmp_path / "p02.lay")
+    writers.brainvision(tmp_path, OTHER, data_file="rec.dat")
+    (tmp_path / "rec.eeg").replace(tmp_path / "rec.dat")
+    assert "rec.dat, which p02.lay names but which belongs to rec.vhdr" in neuroscan.read(main).warnings[0]
+
+
 @pytest.mark.parametrize("write", NAMING)
 def test_a_header_that_alone_was_renamed_finds_its_samples_without_a_warning(tmp_path, write):
     main = write(tmp_path)

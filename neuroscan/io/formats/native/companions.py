@@ -12,6 +12,9 @@ from typing import NamedTuple
 
 from neuroscan.io.formats.format import Doubt
 
+# Three formats keep their samples in a .dat, so its owner may be of another than the header's.
+_HEADERS_OF_DAT = (".lay", ".vhdr", ".set")
+
 
 class Choice(NamedTuple):
     """The companion, if there is one, and any doubt that it is the right one."""
@@ -73,7 +76,8 @@ def find(main: Path, stated: str, suffixes: Sequence[str], holds: str, headers: 
     def owner_of(path: Path | None) -> Path | None:
         if path is None or path.stem == main.stem:
             return None
-        return first_called((path.stem + suffix for suffix in headers), files)
+        possible = (*headers, *_HEADERS_OF_DAT) if path.suffix.lower() == ".dat" else headers
+        return first_called((path.stem + suffix for suffix in possible), files)
 
     def own_with(wanted: Iterable[str]) -> Path | None:
         found = first_called((main.stem + suffix for suffix in wanted), files)

@@ -45,9 +45,10 @@ def _samples_and_markers(path: Path, common: Settings) -> tuple[Choice, Choice]:
     markers = companions.find(path, marker_name, _MARKERS, "markers", _HEADERS)
     stems = [comparable(Path(name).stem) for name in (data_name, data.path.name, markers.path or "")]
     # The markers that go with the samples that were passed over have another recording's notes and clock.
-    if markers.path and markers.doubt and stems[0] == stems[2] != stems[1]:
+    rivals = tuple(rival for doubt in companions.doubts_of([data, markers]) for rival in doubt.rivals)
+    if markers.path and rivals and stems[0] == stems[2] != stems[1]:
         warning = f"{markers.path.name}, which {path.name} names, belongs to another recording and was not read."
-        return data, Choice(None, Doubt(warning, (markers.path, *markers.doubt.rivals), (markers.path.name,)))
+        return data, Choice(None, Doubt(warning, (markers.path, *rivals), (markers.path.name,)))
     return data, markers
 
 
