@@ -7,6 +7,7 @@ from neuroscan.errors import InvalidValueError, not_allowed
 from neuroscan.io import limits
 from neuroscan.io.channels.describe import given_meaning
 from neuroscan.io.channels.units import given_unit
+from neuroscan.io.formats.tables.former_labels import present_label
 from neuroscan.store.database import reading, writing
 from neuroscan.store.site import machines
 from neuroscan.store.site.machines import Machine
@@ -24,9 +25,13 @@ def listing(user: User) -> list[Machine]:
         return machines.listing(connection)
 
 
+def _has_labels(machine: Machine, labels: Sequence[str]) -> bool:
+    return sorted(labels) in (sorted(machine.labels), sorted(map(present_label, machine.labels)))
+
+
 def matching(user: User, labels: Sequence[str]) -> list[Machine]:
     """The machines whose files have just these labels."""
-    return [machine for machine in listing(user) if sorted(machine.labels) == sorted(labels)]
+    return [machine for machine in listing(user) if _has_labels(machine, labels)]
 
 
 def named(user: User, name: str) -> Machine:
@@ -53,7 +58,7 @@ def keep(user: User, machine: Machine) -> Machine:
     machine = replace(machine, unit=machine.unit and given_unit(machine.unit))
     with writing() as connection:
         for other in machines.listing(connection):
-            if other.name.casefold() == machine.name.casefold() and sorted(other.labels) != sorted(machine.labels):
+            if other.name.casefold() == machine.name.casefold() and not _has_labels(other, machine.labels):
                 raise InvalidValueError(f"{other.name!r} is kept for files with other labels; choose another name")
         machines.save(connection, machine)
         audit.append(connection, user.name, Code.CHANNEL_MAPPING_KEPT)

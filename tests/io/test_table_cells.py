@@ -119,6 +119,28 @@ def test_a_unit_is_told_from_its_label_however_they_are_written(read, above):
     assert labels(recording) == ["C3", "C4"]
 
 
+@pytest.mark.parametrize(
+    ("above", "first", "second"),
+    [
+        (["'Time','Ch1','Marker'"], "'Ch1'", "'Marker'"),
+        (["'Time','Ch (uV)','Ch (uV)'"], "'Ch (uV)'", "'Ch (uV)' (2)"),
+        (["Time,Ch1 (micro V),Ch2 in micro volts"], "Ch1 (micro", "Ch2 in micro"),
+        (["Time,Ch1 [micro-volts],Ch\u20112"], "Ch1 [micro-volts]", "Ch\u20112"),
+        (["'Time','Ch1','Ch2'", "'s','uV','uV'"], "'uV'", "'uV' (2)"),
+        (["Time,Ch1,Ch2", "s,milli V,micro V"], "milli", "micro"),
+    ],
+)
+def test_a_mapping_by_the_labels_that_an_earlier_release_read_still_holds(read, above, first, second):
+    recording = read(*above, *LINES, mapping={second: "O2", first: "F7"})
+    assert [channel.site.electrode for channel in recording.channels] == ["F7", "O2"]
+    assert "does not have" not in " ".join(recording.warnings)
+
+
+def test_a_mapping_by_a_label_of_today_outweighs_one_by_a_former_label(read):
+    recording = read("'Time','Ch1','Ch2'", *LINES, mapping={"Ch1": "F8", "'Ch1'": "F7", "Ch2 (uV)": "O2"})
+    assert [channel.site and channel.site.electrode for channel in recording.channels] == ["F8", None]
+
+
 def test_times_in_an_unknown_form_are_not_passed_over_in_silence(read):
     lines = ["'Time and date','C3','C4'", *(f"'[10:00:0{t} 01/01/2000]',{a},{b}" for t, a, b in ROWS)]
     with pytest.raises(MissingRateError, match="column Time and date holds times in a form"):

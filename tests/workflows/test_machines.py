@@ -42,6 +42,12 @@ def test_what_cannot_be_kept_is_refused_and_changes_nothing(machine, cause):
     assert machines.matching(TECHNICIAN, LABELS) == [WARD]
 
 
+def test_a_machine_kept_under_labels_that_were_misread_is_still_found_and_can_be_kept_anew():
+    former = machines.keep(TECHNICIAN, Machine("Rig", ("'Ch1'", "Ch2 (micro"), {"'Ch1'": "F7"}))
+    assert machines.matching(TECHNICIAN, ("Ch1", "Ch2")) == [former]
+    machines.keep(TECHNICIAN, Machine("Rig", ("Ch1", "Ch2"), former.mapping))
+
+
 def test_a_stranger_cannot_keep_a_mapping():
     with pytest.raises(AccessDeniedError):
         machines.keep(User("Nobody", None), WARD)

@@ -2,17 +2,18 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from neuroscan.dsp.electrodes import ChannelKind, kind_of
-from neuroscan.dsp.layouts import Layout
 from neuroscan.dsp.types import Floats
 from neuroscan.errors import InsufficientDataError, NonNumericError, UnusableSignalError
 from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels, distinct, meanings_of
 from neuroscan.io.channels.units import label_and_unit, microvolts_per
 from neuroscan.io.formats.tables import preamble
+from neuroscan.io.formats.tables.former_labels import present_mapping
 from neuroscan.io.formats.tables.holes import place
 from neuroscan.io.formats.tables.table import Column, Table
 from neuroscan.io.formats.tables.time_columns import counts_rows, is_time_name, keeps_time
@@ -23,6 +24,16 @@ from neuroscan.io.wording import listed
 _INDEX_NAME = r"(sample|row)s?[ _]?(index|number|no\.?|id|#)|index|idx|n|no\.?|nr\.?|#|unnamed.*"
 _LARGEST_VALUE = 1e12
 _SAMPLE_VALUES = 100_000
+
+
+class _Roles(NamedTuple):
+    """`stated` has each column's label and unit. `options` have the layout, and the mapping by today's labels."""
+
+    stated: dict[Column, Channel]
+    names: dict[Column, str]
+    chosen: list[Column]
+    times: list[Column]
+    options: ReadOptions
 
 
 def _is_empty(column: Column) -> bool:
@@ -59,11 +70,8 @@ def _candidates(table: Table) -> tuple[list[Column], list[Column]]:
     return [column for column in filled if column not in times and _may_be_signal(column)], times
 
 
-def _roles(table: Table, options: ReadOptions) -> tuple[dict[Column, Channel], Layout, list[Column], list[Column]]:
-    """Each column's label and unit, the layout, the columns that are channels, and those that are times.
-
-    The channels are the EEG columns and those that the user mapped; where there is no EEG, the other signals.
-    """
+def _roles(table: Table, options: ReadOptions) -> _Roles:
+    """Chooses the EEG columns and those that the user mapped; where there is no EEG, the other signals."""
     signals, times = _candidates(table)
     stated, general_unit = {}, preamble.stated_unit(table.preamble)
     for number, column in enumerate(table.columns, 1):
@@ -74,8 +82,11 @@ def _roles(table: Table, options: ReadOptions) -> tuple[dict[Column, Channel], L
     eeg = [column for column, meaning in zip(signals, meanings, strict=True) if meaning.kind is ChannelKind.EEG]
     body = [c for c in signals if kind_of(stated[c].label) not in (ChannelKind.OTHER, ChannelKind.PHOTIC)]
     names = distinct([channel.label for channel in stated.values()])
-    chosen = [c for c, name in zip(stated, names, strict=True) if c in (eeg or body) or name in options.mapping]
-    return stated, layout, chosen, [column for column in times if column not in chosen]
+    mapping = present_mapping(options.mapping, names, [column.unit for column in table.columns])
+    named = dict(zip(stated, names, strict=True))
+    chosen = [column for column in stated if column in (eeg or body) or named[column] in mapping]
+    times = [column for column in times if column not in chosen]
+    return _Roles(stated, named, chosen, times, replace(options, layout=layout, mapping=mapping))
 
 
 def _sample_rows(table: Table, chosen: list[Column], time: Column) -> np.ndarray:
@@ -102,12 +113,12 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     """The recording takes over the table's arrays."""
     if not options.stored:
         limits.check_values(table.rows * len(table.columns))
-    stated, layout, chosen, times = _roles(table, options)
+    stated, names, chosen, times, settled = _roles(table, options)
     if fault := next((column.fault for column in (*chosen, *times[:1]) if column.fault), None):
         raise NonNumericError(fault)
     if times and table.rows and not (rows := _sample_rows(table, chosen, times[0])).all():
         table = table.keeping(rows)
-        stated, layout, chosen, times = _roles(table, options)
+        stated, names, chosen, times, settled = _roles(table, options)
     if not times:
         limits.check_points(table.rows)
     if not chosen:
@@ -127,14 +138,13 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
         warnings.append(
             f"As its title says, one step of the values was taken as {step_value:g} {unit.replace('u', 'µ')}."
         )
-    described = describe_channels(channels, replace(options, layout=layout))
+    described = describe_channels(channels, settled)
     scales = [step_value * microvolts_per(channel.unit) for channel in described.channels]
     source, losses = place(list(map(_microvolts, chosen, scales)), timing, table)
     warnings += [*described.warnings, *losses]
     if unread := [column for column in others if column.name or not _is_empty(column)]:
         titles = [column.name or f"column {table.columns.index(column) + 1}" for column in unread]
         warnings.append(f"Not read as EEG: {listed(titles, 8)}.")
-    names = zip(stated, distinct([channel.label for channel in stated.values()]), strict=True)
     return Recording(
         format=format,
         channels=described.channels,
@@ -144,5 +154,5 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
         gaps=source.gaps(timing.rate_hz),
         warnings=tuple(warnings),
         layout=described.layout,
-        unread=tuple(name for column, name in names if column in unread and not column.fault),
+        unread=tuple(names[column] for column in unread if not column.fault),
     )
