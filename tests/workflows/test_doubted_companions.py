@@ -7,6 +7,7 @@ import pytest
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.io.recording import ReadOptions
 from neuroscan.store.database import writing
+from neuroscan.store.filing.submission import without_file_names
 from neuroscan.workflows import analyse, browse, rereading
 from tests.io import writers
 from tests.io.test_companions import NAMING, OWN, beside_neighbour, split_fif
@@ -38,6 +39,12 @@ def test_a_record_that_was_read_from_a_neighbours_files_says_so_without_their_na
     said = " ".join(stored(main).warnings)
     assert "may be another patient's" in said and main.name in said
     assert not re.search(r"\brec[._]", said)
+
+
+def test_a_moved_record_forgets_the_names_of_a_fifs_parts(tmp_path):
+    submission = stored(beside_neighbour(split_fif, tmp_path / "in")).submission
+    assert "p02_raw-1.fif" in submission.warnings[0]
+    assert "p02" not in " ".join(without_file_names(submission, 1).warnings)
 
 
 def test_a_corrected_unit_keeps_the_doubt_and_brings_no_name_back(tmp_path):

@@ -71,8 +71,8 @@ def without_file_names(submission: Submission, record_id: int) -> Submission:
     """For a record that was moved: the names of its files may be those of the patient whom it was taken from."""
     ending = _ENDING.search(submission.file_name)
     stem = re.split(r"[/\\]", submission.file_name.removesuffix(ending[0] if ending else ""))[-1]
-    # A warning may name a companion, such as a missing file of markers.
-    companion = re.compile(rf"(?<!\S){re.escape(stem)}(?=\.[a-z])", re.IGNORECASE)
+    # A warning may name a companion, such as a missing file of markers or a FIF's numbered part.
+    companion = re.compile(rf"(?<!\S){re.escape(stem)}(?=(-\d+)?\.[a-z])", re.IGNORECASE)
     warnings = tuple(companion.sub(f"record-{record_id}", warning) for warning in submission.warnings)
     return replace(submission, file_name=neutral_name(submission.file_name, record_id), warnings=warnings)
 
