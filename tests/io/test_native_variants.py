@@ -1,5 +1,6 @@
 """The layouts, notes and references of BrainVision, EEGLAB, Persyst and FIF."""
 
+import h5py
 import mne
 import numpy as np
 import pytest
@@ -386,8 +387,17 @@ def test_a_failure_of_unknown_cause_does_not_call_the_file_damaged(tmp_path):
     assert "damaged" not in str(refusal.value)
 
 
-def test_a_set_that_is_cut_short_is_called_so(tmp_path):
-    main = eeglab(tmp_path)
+def set_in_hdf5(folder):
+    with h5py.File(folder / "rec.set", "w", userblock_size=512) as file:
+        file["data"] = DATA.T
+    with (folder / "rec.set").open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file")
+    return folder / "rec.set"
+
+
+@pytest.mark.parametrize("write", [eeglab, set_in_hdf5])
+def test_a_set_that_is_cut_short_is_called_so(tmp_path, write):
+    main = write(tmp_path)
     main.write_bytes(main.read_bytes()[:-5000])
     with pytest.raises(UnreadableFileError, match="damaged: it is cut short"):
         neuroscan.read(main)

@@ -66,7 +66,12 @@ def _sizes(path: Path) -> Iterator[int | None]:
 
 def check_size(path: Path) -> None:
     """To be called before anything is loaded."""
-    size = _hdf5_size(path) if _is_hdf5(path) else sum(filter(None, _sizes(path)))
+    try:
+        size = _hdf5_size(path) if _is_hdf5(path) else sum(filter(None, _sizes(path)))
+    except OSError as error:
+        if "truncated file" in str(error):
+            raise damaged("it is cut short") from error
+        raise
     limits.check_text_size(size, "MATLAB arrays")
 
 
