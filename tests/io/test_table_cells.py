@@ -148,6 +148,38 @@ def test_times_in_an_unknown_form_are_not_passed_over_in_silence(read):
     assert "a pause would not show" in " ".join(read(*lines, rate_hz=250).warnings)
 
 
+def with_pause(stamp, rows=1000):
+    """Lines at 250 Hz, of which those from the 700th on come 20 s later."""
+    return [f"{stamp(n, n / 250 + 20 * (n >= 700))},{value:.1f}" for n, value in enumerate(noise(rows))]
+
+
+@pytest.mark.parametrize(
+    ("name", "stamp"),
+    [
+        ("Time", lambda n, s: f"T+{s:.3f}"),
+        ("Time", lambda n, s: round(s * 32768)),
+        ("Logged", lambda n, s: f"Mon Mar 2 10:00:{s:06.3f} 2020"),
+    ],
+)
+def test_times_that_are_not_read_give_no_guessed_rate_and_hide_no_pause_in_silence(read, name, stamp):
+    lines = [f"{name},C3", *with_pause(stamp, 4097)]
+    with pytest.raises(MissingRateError, match=f"column {name} holds times"):
+        read(*lines)
+    for options in ({"rate_hz": 250}, {"stored": True}):
+        assert f"a pause would not show: the column {name}" in " ".join(read(*lines, **options).warnings)
+
+
+def test_one_bad_cell_does_not_cost_a_column_of_clock_times(read):
+    recording = read("Time,C3 (uV)", *with_pause(lambda n, s: "oops" if n == 7 else f"10:00:{s:06.3f}"))
+    assert (recording.span_s, len(recording.gaps), recording.warnings) == (24, 1, ())
+
+
+@pytest.mark.parametrize("later", ["", "10:00:05 CET"])
+def test_times_that_stop_being_readable_draw_a_warning(read, later):
+    recording = read("Time,C3 (uV)", *with_pause(lambda n, s: later if n >= 400 else f"10:00:{s:06.3f}"))
+    assert recording.warnings == ("No time could be read from line 402 to line 1001, so a pause there would not show.",)
+
+
 @pytest.mark.parametrize("format", ["csv", "xlsx", "parquet"])
 @pytest.mark.parametrize(
     "spelling",

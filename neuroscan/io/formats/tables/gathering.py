@@ -78,7 +78,7 @@ def _numbers(cells: pa.Array, dialect: Dialect) -> np.ndarray | int:
 
 
 class ColumnGatherer:
-    """A column holds clock times if its first cells do, and else numbers, unless a cell shows that it does not."""
+    """A column holds clock times if most of its first cells do, and else numbers, unless a cell is a word."""
 
     def __init__(self, name: str, unit: str, dialect: Dialect) -> None:
         self._name, self._unit, self._dialect = name, unit, dialect
@@ -95,7 +95,7 @@ class ColumnGatherer:
     def add(self, cells: pa.Array, line_numbers: np.ndarray, line_word: str = "line") -> None:
         if len(self._sample) < _SAMPLE_CELLS:
             self._sample += _null_where_missing(cells).drop_null()[:_SAMPLE_CELLS].to_pylist()
-        if self._values is None and not self._fault and self._sample and all(map(is_clock, self._sample)):
+        if self._values is None and not self._fault and 2 * sum(map(is_clock, self._sample)) > len(self._sample):
             self._clock, self._values = ClockReader(), GrowingArray(np.float64)
         if self._clock:
             self.add_numbers(self._clock.seconds(_null_where_missing(cells)))

@@ -183,6 +183,10 @@ def measure(times: Column, counted_lost: np.ndarray | None, table: Table, expect
     else:
         timing = _from_uneven_stamps(seconds, positions, expected_hz)
     timing.lost = Counter({int(stamped[row]): count for row, count in timing.lost.items()})
+    for first, stop in ((0, stamped[0]), (stamped[-1] + 1, len(times.values))):
+        if stop - first > timing.rate_hz and stop - first > 2 * np.median(spacing):
+            where = f"from {table.where(first)} to {table.where(stop - 1)}"
+            timing.warnings.append(f"No time could be read {where}, so a pause there would not show.")
     if changed is not None:
         where = table.where(stamped[changed + 1])
         timing.warnings.append(

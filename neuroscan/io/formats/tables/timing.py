@@ -1,5 +1,6 @@
 """When a table's rows were sampled: from a stated rate, a time column, a counter, or the user."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -12,19 +13,19 @@ from neuroscan.io import limits
 from neuroscan.io.formats.tables.preamble import stated_rates
 from neuroscan.io.formats.tables.stamps import Timing, measure
 from neuroscan.io.formats.tables.table import Column, Table
-from neuroscan.io.formats.tables.time_columns import counts_rows, is_time_name, lost_by_counter, times_of
+from neuroscan.io.formats.tables.time_columns import counts_rows, is_time_name, keeps_time, lost_by_counter, times_of
 from neuroscan.io.recording import ReadOptions
 
 BONN_LENGTHS = (4096, 4097)
 # Rows this slow are a log of band powers, whatever rate is claimed for them.
 _BAND_POWER_LOG_BELOW_HZ = 15
 _SAME_RATE_TOLERANCE = 0.01
-_UNREAD_TIME = "holds times in a form that is not read"
+_UNREAD_TIME = "the column {} holds times in a form or unit that is not read"
 _BONN_ASSUMED = "No rate is stated; {} values look like a Bonn segment, so 173.61 Hz was assumed."
 
 
 def _no_rate_error(unread_time: str | None = None) -> MissingRateError:
-    lack = f"the column {unread_time} {_UNREAD_TIME}" if unread_time else "has no time column in seconds"
+    lack = unread_time or "has no time column in seconds"
     return MissingRateError(f"it states no sampling rate and {lack}; give the rate (--rate HZ)")
 
 
@@ -54,35 +55,57 @@ def _disagreements(stated: list[float], measured: Timing | None, given_hz: float
         yield f"The file states {stated[0]:g} Hz, but its times suggest {measured.rate_hz:g} Hz"
 
 
+def _holds_unread_times(column: Column) -> bool:
+    """Words under a time's name or with a clock time in them, or times in an unknown unit that jump."""
+    if column.fault:
+        is_filled = column.remarks is not None and column.remarks.mean() > 0.5
+        return is_time_name(column.name) or (is_filled and bool(re.search(r"\d:\d\d", column.fault)))
+    if not keeps_time(column.values) or counts_rows(column.values):
+        return False
+    steps = np.diff(column.values[np.isfinite(column.values)])
+    return bool(np.abs(steps).max() > 2 * np.median(steps))
+
+
+def _without_times(
+    table: Table, columns: Sequence[Column], rate_hz: float | None, *, may_be_bonn: bool, stored: bool
+) -> Timing:
+    """Where none of the `columns` could be read as times. A Bonn segment has no such column at all."""
+    unread = next(
+        (_UNREAD_TIME.format(c.name or table.columns.index(c) + 1) for c in columns if _holds_unread_times(c)), None
+    )
+    if not rate_hz and (not may_be_bonn or (unread and not stored)):
+        raise _no_rate_error(unread)
+    warnings = [] if rate_hz else [_BONN_ASSUMED.format(table.rows)]
+    if unread:
+        warnings.append(f"The rate could not be checked, and a pause would not show: {unread}.")
+    return Timing(rate_hz or SEGMENT_RATE_HZ, warnings=warnings)
+
+
 def timing_of(
     table: Table, others: Sequence[Column], time_columns: Sequence[Column], options: ReadOptions, channels: int
 ) -> Timing:
     """`others` are the columns that are neither times nor one of the `channels`; a counter may be among them."""
     stated = stated_rates(table.preamble)
     expected_hz = stated[0] if stated else options.rate_hz
-    readings = [(column, times_of(column, expected_hz)) for column in time_columns]
-    timed = [times for _, times in readings if times]
-    untimed = [column.values for column in (*others, *(column for column, times in readings if times is None))]
-    counted = next((lost_by_counter(values) for values in untimed if counts_rows(values)), None)
-    measured = measure(timed[0], counted, table, expected_hz) if timed else None
+    timed = {column: times for column in time_columns if (times := times_of(column, expected_hz))}
+    untimed = [column for column in (*others, *time_columns) if column not in timed]
+    counted = next((lost_by_counter(column.values) for column in untimed if counts_rows(column.values)), None)
+    measured = measure(next(iter(timed.values())), counted, table, expected_hz) if timed else None
     if measured and measured.rate_hz < _BAND_POWER_LOG_BELOW_HZ:
         timing = Timing(measured.rate_hz)
     else:
         limits.check_points(table.rows)
-        unread_time = next((column.name for column in others if column.fault and is_time_name(column.name)), None)
         rate_hz = _chosen_rate(stated or ([measured.rate_hz] if measured else []), options)
-        if not rate_hz and (channels > 1 or table.rows not in BONN_LENGTHS):
-            raise _no_rate_error(unread_time)
-        timing = replace(measured or Timing(0), rate_hz=rate_hz or SEGMENT_RATE_HZ)
+        if measured:
+            timing = replace(measured, rate_hz=rate_hz or measured.rate_hz)
+        else:
+            may_be_bonn = channels == 1 and table.rows in BONN_LENGTHS
+            timing = _without_times(table, untimed, rate_hz, may_be_bonn=may_be_bonn, stored=options.stored)
         limits.check_rate(timing.rate_hz)
-        if not rate_hz:
-            timing.warnings.append(_BONN_ASSUMED.format(table.rows))
-        if unread_time and not measured:
-            timing.warnings.append(f"The column {unread_time} {_UNREAD_TIME}, so a pause would not show.")
         if counted is not None:
             timing.lost += Counter({int(row): int(counted[row]) for row in np.flatnonzero(counted)})
     disagreements = _disagreements(stated, measured, options.rate_hz)
     timing.warnings[:0] = [f"{words}; {timing.rate_hz:g} Hz was used." for words in disagreements]
-    timing.start = next((times.start for times in timed if times.start), None)
+    timing.start = next((times.start for times in timed.values() if times.start), None)
     limits.check_span((table.rows + timing.lost.total()) / timing.rate_hz)
     return timing
