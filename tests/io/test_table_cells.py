@@ -79,6 +79,17 @@ def test_notes_of_two_lines_keep_values_and_line_numbers_across_pieces(read, mon
         read(*lines, rate_hz=250)
 
 
+@pytest.mark.parametrize("first", ["rest", "", ","])
+def test_cells_that_are_all_quoted_may_hold_the_delimiter_as_their_decimal_mark(read, first):
+    rows = [[first, *(cell.replace(".", ",") for cell in row)] for row in ROWS]
+    assert_holds(read(written([["Note", "Time", "C3", "C4"], *rows], quoting=csv.QUOTE_ALL)), DATA)
+
+
+def test_a_prime_in_the_name_of_a_row_is_no_quotation_mark(read):
+    lines = [",".join([name, *map(str, values)]) for name, values in zip(["A'", "A"], DATA, strict=True)]
+    assert labels(read(*lines, rate_hz=250)) == ["A'", "A"]
+
+
 def test_a_stray_quotation_mark_takes_no_rows_with_it(read):
     lines = ["Time,C3,C4,Note", *(f"{line},rest" for line in LINES)]
     lines[20], lines[30] = f'{LINES[19]},a 5" cable', f'{LINES[29]},"open'

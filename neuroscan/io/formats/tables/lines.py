@@ -85,29 +85,42 @@ def data_lines(chunks: Iterable[str], shape: Shape) -> Iterator[Lines]:
 
 def _quoted_cells(line: str, number: int, dialect: Dialect) -> list[str]:
     """Refuses a stray quotation mark that takes in the rest of its row, or further rows up to the next one."""
+
+    def values_in(text: str) -> int:
+        return sum(map(is_value, dialect.cells(text)))
+
     cells = dialect.cells(line)
     inner_lines = [inner for cell in cells for inner in cell.split(QUOTED_BREAK)[1:]] if QUOTED_BREAK in line else []
-    inner_values = max((sum(map(is_value, dialect.cells(inner))) for inner in inner_lines), default=0)
-    takes_in_rows = inner_values and inner_values >= sum(map(is_value, cells))
+    takes_in_rows = inner_lines and max(map(values_in, inner_lines)) >= max(values_in(line), 1)
     if takes_in_rows or ("\n" in cells[-1] and dialect.delimiter in cells[-1]):
         raise NonNumericError(f"a quotation mark on line {number} is not closed in its row; remove it")
     return cells
 
 
-def cells_of(lines: Lines, dialect: Dialect) -> tuple[pa.Array, np.ndarray]:
-    """All the cells in one array, and how many each line has. Only quoted delimiters need the slower csv module."""
-    if dialect.delimiter == SPACES:
+def _rows(lines: Lines, dialect: Dialect) -> pa.ListArray:
+    """Only where quoted delimiters stand among bare cells is the slower csv module needed."""
+    delimiter, edge = dialect.delimiter, dialect.delimiter_pattern
+    inside = f'[^"{QUOTED_BREAK}]*'
+    if lines.may_hold(b'"') and lines.matching(f'^"[^"{delimiter}]{inside}("[{delimiter}]"{inside})*"$').all():
+        return pc.split_pattern(lines.text, f'"{delimiter}"')
+    if delimiter == SPACES:
         rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines.text))
     else:
-        rows = pc.split_pattern(lines.text, dialect.delimiter)
-    if lines.may_hold(b"\"'"):
-        edge = dialect.delimiter_pattern
-        quoted = lines.matching(rf"""(^|{edge}) *("([^"]|"")*({edge}|$)|'[^']*{edge})""")
-        if quoted.any():
-            own = zip(lines[quoted].text.to_pylist(), lines.numbers[quoted], strict=True)
-            parsed = pa.array([_quoted_cells(line, number, dialect) for line, number in own], rows.type)
-            order = np.where(quoted, len(rows) + np.cumsum(quoted) - 1, np.arange(len(rows)))
-            rows = pa.concat_arrays([rows, parsed]).take(order)
-    padding = " \t\"'".replace(dialect.delimiter, "")
+        rows = pc.split_pattern(lines.text, delimiter)
+    if not lines.may_hold(b"\"'"):
+        return rows
+    quoted = lines.matching(rf"""(^|{edge}) *("([^"]|"")*({edge}|$)|'[^']*{edge})""")
+    own = zip(lines[quoted].text.to_pylist(), lines.numbers[quoted], strict=True)
+    parsed = pa.array([_quoted_cells(line, number, dialect) for line, number in own], rows.type)
+    order = np.where(quoted, len(rows) + np.cumsum(quoted) - 1, np.arange(len(rows)))
+    return pa.concat_arrays([rows, parsed]).take(order) if quoted.any() else rows
+
+
+def cells_of(lines: Lines, dialect: Dialect) -> tuple[pa.Array, np.ndarray]:
+    """All the cells in one array, and how many each line has."""
+    rows, padding = _rows(lines, dialect), ' \t"'.replace(dialect.delimiter, "")
+    # Where none opens a cell, an apostrophe is part of a name, as in A'.
+    if lines.may_hold(b"'") and lines.matching(f"(^|{dialect.delimiter_pattern})[{padding}]*'").any():
+        padding += "'"
     cells = pc.ascii_trim(rows.flatten(), padding) if lines.may_hold(padding.encode()) else rows.flatten()
     return cells, rows.value_lengths().to_numpy()
