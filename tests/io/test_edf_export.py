@@ -106,3 +106,9 @@ def test_a_channel_that_is_marked_as_bad_is_kept_and_named(tmp_path):
     found, remarks = export(tmp_path, replace(recording, channels=channels))
     np.testing.assert_allclose(found.signals[1].data, DATA[1], atol=0.01)
     assert remarks == ["Marked as bad: C4"]
+
+
+def test_a_recording_without_signals_is_refused(tmp_path, source):
+    with pytest.raises(neuroscan.NeuroScanError, match="holds no signal"):
+        export(tmp_path, replace(neuroscan.read(source), channels=()))
+    assert not (tmp_path / "out.edf").exists()

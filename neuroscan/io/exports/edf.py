@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from neuroscan.errors import InvalidValueError
+from neuroscan.errors import InvalidValueError, UnusableSignalError
 from neuroscan.files import replacing
 from neuroscan.io.channels.describe import MIN_EEG_RATE_HZ
 from neuroscan.io.exports.edf_header import HeaderWriter
@@ -127,6 +127,8 @@ def write_edf(
         for index, channel in enumerate(recording.channels)
         if channel.rate_hz and (not channel.set_aside or channel.is_bad or channel.rate_hz < MIN_EEG_RATE_HZ)
     }
+    if not usable:
+        raise UnusableSignalError("it holds no signal that could be written as EDF+; export the original file")
     record_s = _record_s([channel.rate_hz for channel in usable.values()])
     widths = {index: round(channel.rate_hz * record_s) for index, channel in usable.items()}
     records = math.ceil(recording.span_s / record_s - 1e-6)
