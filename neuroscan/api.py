@@ -32,18 +32,21 @@ def _chosen(kind: type[Choice], name: str, value: object) -> Choice:
         raise not_allowed(name, value, [member.value for member in kind]) from None
 
 
-def read(path: Source, *, rate_hz: float | None = None, unit: str | None = None) -> ScriptRecording:
+def read(
+    path: Source, *, rate_hz: float | None = None, unit: str | None = None, override: bool = False
+) -> ScriptRecording:
     """Opens an EEG file. Its samples are read when they are asked for.
 
     Args:
         path: The file, in any format that docs/formats.md lists; or an MNE Raw, which is copied.
         rate_hz: Samples a second, for a file that states none.
-        unit: "uV", "mV", "V" or "nV", for a file that states none.
+        unit: "uV", "mV", "V" or "nV", for a file that states none, or one in which its EEG is impossible.
+        override: Lets `unit` replace any stated unit, and `rate_hz` a table's own rate.
 
     Raises:
         NeuroScanError: If the file cannot be read. The text names the cause.
     """
-    return recording_of(path.copy() if is_raw(path) else path, ReadOptions(rate_hz, unit))
+    return recording_of(path.copy() if is_raw(path) else path, ReadOptions(rate_hz, unit, override))
 
 
 def from_array(microvolts: ArrayLike, *, rate_hz: float, labels: Sequence[str] | None = None) -> ScriptRecording:

@@ -13,7 +13,7 @@ from neuroscan.cli.main import COMMANDS
 def test_the_public_api_keeps_its_names_and_arguments():
     functions = {name: getattr(neuroscan, name) for name in neuroscan.__all__ if name != "NeuroScanError"}
     assert {name: list(inspect.signature(function).parameters) for name, function in functions.items()} == {
-        "read": ["path", "rate_hz", "unit"],
+        "read": ["path", "rate_hz", "unit", "override"],
         "from_array": ["microvolts", "rate_hz", "labels"],
         "classify": ["recording", "channel", "experiment", "preprocessing", "architecture", "options"],
         "scan": ["recording", "operating_point"],

@@ -6,6 +6,7 @@ import edfio
 import numpy as np
 import pytest
 
+import neuroscan
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import ReadOptions
 from neuroscan.workflows import browse
@@ -50,9 +51,23 @@ def test_a_possible_unit_is_replaced_only_on_request(tmp_path, size_uv):
     path = write_edf(tmp_path / "a.edf", LABELS, MICROVOLTS * size_uv / 30)
     kept = open_recording(path, ReadOptions(unit="mV"))
     assert sizes(kept) == sizes(open_recording(path))
-    assert "and that was used. To use mV, add --override" in unit_warnings(kept)[0]
-    replaced = open_recording(path, ReadOptions(unit="mV", override=True))
+    assert "and that was used. To use mV, add --override (in Python, override=True)" in unit_warnings(kept)[0]
+    replaced = neuroscan.read(path, unit="mV", override=True)
     assert sizes(replaced) == pytest.approx([1000 * size for size in sizes(kept)])
+
+
+@pytest.mark.parametrize(
+    ("per_microvolt", "given", "replaced"),
+    [(1e-6, "V", None), (1e-6, "uV", None), (1, "uV", "V"), (1e-3, "mV", "V"), (1e-12, "V", "uV"), (1e-3, "nV", "uV")],
+)
+def test_a_unit_on_request_mends_a_fif_and_leaves_a_sound_one_alone(tmp_path, per_microvolt, given, replaced):
+    mne = pytest.importorskip("mne")
+    raw = mne.io.RawArray(MICROVOLTS * per_microvolt, mne.create_info(LABELS, 256, "eeg"), verbose="error")
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    recording = neuroscan.read(tmp_path / "a_raw.fif", unit=given, override=True)
+    np.testing.assert_allclose(recording.read_many(range(4), 0, 10), MICROVOLTS, atol=0.01)
+    told = f"The file states the unit {replaced} for F7, F8, T3, T4; the given {given} was used instead."
+    assert unit_warnings(recording) == ([told] if replaced else [])
 
 
 def test_a_given_unit_that_is_no_better_is_not_used(tmp_path):
@@ -82,7 +97,10 @@ def test_only_the_channels_whose_unit_is_false_are_overruled(tmp_path):
 
 def test_a_refused_scan_names_the_likely_unit_and_the_record_keeps_the_given_one(cli, tmp_path):
     path = write_edf(tmp_path / "a.edf", *scalp(60, ((20, 45, "T7"),)), unit="mV")
-    assert "check the unit: the values may be in µV, not mV" in cli("spikes", path).stderr
+    for command in ("spikes", "background"):
+        assert "check the unit: the values may be in µV, not mV" in cli(command, path).stderr
+    with pytest.raises(neuroscan.NeuroScanError, match="check the unit: the values may be in µV, not mV"):
+        neuroscan.scan(path)
     assert cli("analyse", path, "--unit", "uV", "--patient-id", "P1").status == 0
     record = browse.get_record(local_user(), 1)
     assert record.summary.seizure_count == 1

@@ -25,6 +25,7 @@ from neuroscan.catalog.selection import Selected, scan_model
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
 from neuroscan.findings import CANDIDATE, SEIZURE, Finding
 from neuroscan.findings.burden import burden
+from neuroscan.io.channels.survey import what_to_check
 from neuroscan.notices import Notice
 from neuroscan.words import counted
 
@@ -117,7 +118,7 @@ def scan(
     if np.isnan(found.probability).all():
         raise UnusableSignalError(
             "every second is flat, clipped or out of range, so nothing could be analysed; "
-            "check the unit and the electrodes"
+            f"{what_to_check(signal.recording)}"
         )
     thresholds = card.thresholds_for(len(plan.derivations))
     spans = _spans_above(found, thresholds[point], event_rule_of(card))

@@ -1,6 +1,6 @@
 """Lets the unit that a user gives, or that channels.tsv lists, overrule the one that the file states."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,34 +25,45 @@ class _RescaledSource:
         return (self.source.samples(indices, first, count) * factors[:, None]).astype(np.float32)
 
 
-def _mending_factor(recording: Recording, indices: Sequence[int], given: str) -> float | None:
-    """What channels of one stated unit must be multiplied by, if they are impossible in it and plausible in `given`."""
-    factor = MICROVOLTS_PER[given] / MICROVOLTS_PER[recording.channels[indices[0]].unit_of_numbers]
-    if factor == 1:
-        return None
-    amplitude_uv = typical_amplitude(recording, indices)
-    return factor if amplitude_uv and is_impossible(amplitude_uv) and is_plausible(amplitude_uv * factor) else None
+def _factor(stated: str, given: str) -> float:
+    return MICROVOLTS_PER[given] / MICROVOLTS_PER[stated]
 
 
-def _others_with_the_same_fault(recording: Recording, stated: str, given: str) -> dict[int, float]:
-    """An ECG may share the EEG's false unit, or truly be in it, so each is judged by its own values."""
-    factors = {
-        index: _mending_factor(recording, [index], given)
-        for index, channel in enumerate(recording.channels)
-        if channel.kind in _KINDS_BESIDE_EEG and channel.unit_of_numbers == stated
-    }
-    return {index: factor for index, factor in factors.items() if factor}
+def _is_mended(recording: Recording, indices: Sequence[int], given: str) -> bool:
+    """Whether channels of one stated unit are impossible in it and plausible in `given`."""
+    factor = _factor(recording.channels[indices[0]].unit_of_numbers, given)
+    amplitude_uv = typical_amplitude(recording, indices) if factor != 1 else None
+    return bool(amplitude_uv and is_impossible(amplitude_uv) and is_plausible(amplitude_uv * factor))
 
 
-def _factors(recording: Recording, indices: Sequence[int], given: str, *, override: bool) -> dict[int, float]:
-    """Of the channels to overrule: the EEG `indices`, which state one unit, and those that share their fault."""
+def _replaced_unit(recording: Recording, indices: Sequence[int], given: str, *, override: bool) -> str | None:
+    """The unit that `given` takes the place of in these EEG channels, if any.
+
+    A FIF's volts are shown as microvolts, so on request a unit may stand for those, where that leaves a possible EEG.
+    This mends values that were divided by a million twice.
+    """
     first = recording.channels[indices[0]]
-    factor = _mending_factor(recording, indices, given)
-    if factor is None and override and first.unit != given:
-        factor = MICROVOLTS_PER[given] / MICROVOLTS_PER[first.unit]
-    if factor is None:
-        return {}
-    return dict.fromkeys(indices, factor) | _others_with_the_same_fault(recording, first.unit_of_numbers, given)
+    if _is_mended(recording, indices, given):
+        return first.unit_of_numbers
+    if not override:
+        return None
+    amplitude_uv = typical_amplitude(recording, indices) if first.converted_from else None
+    is_for_shown = amplitude_uv and not is_impossible(amplitude_uv * _factor(first.unit, given))
+    replaced = first.unit if is_for_shown else first.unit_of_numbers
+    return None if replaced == given else replaced
+
+
+def _factors(recording: Recording, indices: Sequence[int], stated: str, given: str) -> dict[int, float]:
+    """Of the channels to overrule: the EEG `indices`, and those that share their fault."""
+    others = [
+        index
+        for index, channel in enumerate(recording.channels)
+        # An ECG may share the EEG's false unit, or truly be in it, so each is judged by its own values.
+        if channel.kind in _KINDS_BESIDE_EEG
+        and channel.unit_of_numbers == stated
+        and _is_mended(recording, [index], given)
+    ]
+    return dict.fromkeys([*indices, *others], _factor(stated, given))
 
 
 def _eeg_by_stated_unit(recording: Recording) -> dict[str, list[int]]:
@@ -84,16 +95,19 @@ def with_given_unit(recording: Recording, options: ReadOptions) -> Recording:
     factors: dict[int, float] = {}
     warnings = list(recording.warnings)
 
-    def statement(indices: Sequence[int]) -> str:
-        labels = listed([channels[index].label for index in indices])
-        return f"The file states the unit {shown_unit(channels[indices[0]].unit_of_numbers)} for {labels}"
+    def statement(unit: str, indices: Iterable[int]) -> str:
+        return f"The file states the unit {shown_unit(unit)} for {listed([channels[i].label for i in indices])}"
 
-    for indices in _eeg_by_stated_unit(recording).values():
-        if overruled := _factors(recording, indices, given, override=options.override):
+    for stated, indices in _eeg_by_stated_unit(recording).items():
+        if replaced := _replaced_unit(recording, indices, given, override=options.override):
+            overruled = _factors(recording, indices, replaced, given)
             factors |= overruled
-            warnings.append(f"{statement(list(overruled))}; the given {shown_unit(given)} was used instead.")
-        elif given not in (channels[indices[0]].unit, channels[indices[0]].unit_of_numbers):
-            warnings.append(f"{statement(indices)}, and that was used. To use {shown_unit(given)}, add --override.")
+            warnings.append(f"{statement(replaced, overruled)}; the given {shown_unit(given)} was used instead.")
+        elif given not in (stated, channels[indices[0]].unit):
+            warnings.append(
+                f"{statement(stated, indices)}, and that was used. "
+                f"To use {shown_unit(given)}, add --override (in Python, override=True)."
+            )
     return replace(_rescaled(recording, factors, given), warnings=tuple(warnings))
 
 
@@ -108,7 +122,7 @@ def with_listed_units(recording: Recording, units: Mapping[int, str]) -> Recordi
             if units.get(index, stated) != stated:
                 groups.setdefault((stated, units[index]), []).append(index)
     for (stated, unit), indices in groups.items():
-        factors = _factors(recording, indices, unit, override=False)
+        factors = _factors(recording, indices, stated, unit) if _is_mended(recording, indices, unit) else {}
         listing = f"channels.tsv gives {shown_unit(unit)} for {listed([recording.channels[i].label for i in indices])}"
         if factors:
             warning = f"{listing}. That was used, since the values are impossible in {shown_unit(stated)}."
