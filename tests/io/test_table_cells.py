@@ -79,10 +79,11 @@ def test_notes_of_two_lines_keep_values_and_line_numbers_across_pieces(read, mon
         read(*lines, rate_hz=250)
 
 
-@pytest.mark.parametrize("first", ["rest", "", ","])
-def test_cells_that_are_all_quoted_may_hold_the_delimiter_as_their_decimal_mark(read, first):
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+@pytest.mark.parametrize("first", ["rest", "", ",", "it's"])
+def test_quoted_cells_may_hold_the_delimiter_as_their_decimal_mark(read, first, quoting):
     rows = [[first, *(cell.replace(".", ",") for cell in row)] for row in ROWS]
-    assert_holds(read(written([["Note", "Time", "C3", "C4"], *rows], quoting=csv.QUOTE_ALL)), DATA)
+    assert_holds(read('# a 5" cable', written([["Note", "Time", "C3", "C4"], *rows], quoting=quoting)), DATA)
 
 
 def test_a_prime_in_the_name_of_a_row_is_no_quotation_mark(read):

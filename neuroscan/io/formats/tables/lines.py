@@ -16,6 +16,7 @@ from neuroscan.io.formats.tables.shape import Shape
 # So many characters wait for the next piece: they may hold an open quotation, or be the text's last lines.
 _WAITING = 40_000
 _LONGEST_LINE = 2**22
+_FEW_LINES = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,23 +98,36 @@ def _quoted_cells(line: str, number: int, dialect: Dialect) -> list[str]:
     return cells
 
 
+def _split_outside_quotes(text: pa.Array, delimiter: str) -> pa.ListArray:
+    """Of lines whose quotation marks all come in pairs."""
+    _, offsets, data = text.buffers()
+    codes = np.frombuffer(data, np.uint8).copy()
+    # A slice of lines shares its buffer with those before it.
+    codes[: np.frombuffer(offsets, np.int32)[text.offset]] = 0
+    codes[(codes == ord(delimiter)) & ~np.logical_xor.accumulate(codes == ord('"'))] = ord("\n")
+    marked = pa.StringArray.from_buffers(len(text), offsets, pa.py_buffer(codes), offset=text.offset)
+    return pc.split_pattern(marked, "\n")
+
+
 def _rows(lines: Lines, dialect: Dialect) -> pa.ListArray:
-    """Only where quoted delimiters stand among bare cells is the slower csv module needed."""
+    """Lines with a quoted delimiter go to the slow csv module, unless they are many and all plainly quoted."""
     delimiter, edge = dialect.delimiter, dialect.delimiter_pattern
-    inside = f'[^"{QUOTED_BREAK}]*'
-    if lines.may_hold(b'"') and lines.matching(f'^"[^"{delimiter}]{inside}("[{delimiter}]"{inside})*"$').all():
-        return pc.split_pattern(lines.text, f'"{delimiter}"')
+    quoted = np.zeros(len(lines.text), bool)
+    if lines.may_hold(b"\"'"):
+        quoted = lines.matching(rf"""(^|{edge}) *("([^"]|"")*({edge}|$)|'[^']*{edge})""")
+    plain_cell = f"""( *"[^"{QUOTED_BREAK}]*"|[^"'{delimiter}]*)"""
     if delimiter == SPACES:
         rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines.text))
+    elif quoted.sum() > _FEW_LINES and lines.matching(f"^{plain_cell}({edge}{plain_cell})*$").all():
+        return _split_outside_quotes(lines.text, delimiter)
     else:
         rows = pc.split_pattern(lines.text, delimiter)
-    if not lines.may_hold(b"\"'"):
+    if not quoted.any():
         return rows
-    quoted = lines.matching(rf"""(^|{edge}) *("([^"]|"")*({edge}|$)|'[^']*{edge})""")
     own = zip(lines[quoted].text.to_pylist(), lines.numbers[quoted], strict=True)
     parsed = pa.array([_quoted_cells(line, number, dialect) for line, number in own], rows.type)
     order = np.where(quoted, len(rows) + np.cumsum(quoted) - 1, np.arange(len(rows)))
-    return pa.concat_arrays([rows, parsed]).take(order) if quoted.any() else rows
+    return pa.concat_arrays([rows, parsed]).take(order)
 
 
 def cells_of(lines: Lines, dialect: Dialect) -> tuple[pa.Array, np.ndarray]:

@@ -1,7 +1,6 @@
 """The sampling rate and the lost rows that a column of times shows, however rounded, bunched or coarse it is."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -101,12 +100,12 @@ def _rate(seconds: np.ndarray, positions: np.ndarray, breaks: list[int]) -> tupl
     return float(rate_hz), 2 * float(misfit.max(initial=0)) * np.sqrt(len(firsts)) / rows
 
 
-def _timing(rate_hz: float, doubt: float, rows: Iterable[int], lost_s: Iterable[float]) -> Timing:
-    """At the nearest usual rate within the doubt. `lost_s` is the time that is missing before each of the rows."""
+def _timing(rate_hz: float, doubt: float, lost_s: dict[int, float]) -> Timing:
+    """At the nearest usual rate within the doubt. `lost_s` is the time that is missing before a row."""
     doubt = max(doubt, 0.001)
     nearest = min(USUAL_RATES_HZ, key=lambda usual: abs(usual - rate_hz))
     rate_hz = nearest if abs(nearest / rate_hz - 1) < min(doubt, 0.01) else round(rate_hz, 3) or rate_hz
-    lost = {row: round(min(seconds * rate_hz, 1e12)) for row, seconds in zip(rows, lost_s, strict=True)}
+    lost = {row: round(min(seconds * rate_hz, 1e12)) for row, seconds in lost_s.items()}
     return Timing(rate_hz, doubt, Counter(lost))
 
 
@@ -118,7 +117,7 @@ def _from_even_stamps(steps: np.ndarray, spacing: np.ndarray, period: float) -> 
     rounding_s = float(steps.max(where=ordinary & (spacing == 1), initial=period)) - period
     doubt = 2 * rounding_s * np.sqrt(len(breaks) + 1) / recorded_s
     rate_hz = float(spacing.sum(where=ordinary)) / recorded_s
-    return _timing(rate_hz, doubt, breaks + 1, steps[breaks] - spacing[breaks] / rate_hz)
+    return _timing(rate_hz, doubt, {at + 1: steps[at] - spacing[at] / rate_hz for at in breaks.tolist()})
 
 
 def _from_packets(seconds: np.ndarray, positions: np.ndarray, plain_hz: float) -> tuple[Timing, float] | None:
@@ -137,7 +136,7 @@ def _from_packets(seconds: np.ndarray, positions: np.ndarray, plain_hz: float) -
     lost_s = _silences(seconds, positions, beat_s / size, 1.5 * beat_s, 0.65 * beat_s)
     lost = np.zeros(len(seconds), np.int64)
     lost[list(lost_s)] = [round(missing_s / beat_s) * size for missing_s in lost_s.values()]
-    timing = _timing(*_rate(seconds, positions + np.cumsum(lost), []), [], [])
+    timing = _timing(*_rate(seconds, positions + np.cumsum(lost), []), {})
     timing.lost.update({row: int(lost[row]) for row in lost_s})
     shows_more = lost_s and (min(lost_s.values()) <= _LONGEST_BUNCH_S or timing.rate_hz > 1.01 * plain_hz)
     return (timing, beat_s) if shows_more else None
@@ -151,7 +150,7 @@ def _from_uneven_stamps(seconds: np.ndarray, positions: np.ndarray, expected_hz:
     steps, period = np.diff(seconds), max(_rough_period(seconds, positions), 1e-6)
     step_s = max(_LONGEST_BUNCH_S, 1.5 * float(np.median(steps[steps > 0][:_SAMPLE_ROWS])))
     lost_s = _silences(seconds, positions, period, step_s, max(_LONGEST_BUNCH_S, 2 * period))
-    timing = _timing(*_rate(seconds, positions, list(lost_s)), lost_s, lost_s.values())
+    timing = _timing(*_rate(seconds, positions, list(lost_s)), lost_s)
     if found := _from_packets(seconds, positions, timing.rate_hz):
         packets, beat_s = found
         may_be_ticks = timing.rate_hz == expected_hz or np.isclose(_TICKS_S, beat_s, rtol=0.01).any()
