@@ -31,6 +31,11 @@ _FLAT_SLOPE = 150.0
 # The steepest slope of a second of ordinary EEG is about five times what two fifths of its slopes stay under.
 _COMPLEX_TIMES_STEEPER = 10
 _LEAST_FLAT_SHARE = 0.4
+# Seen from the head, the heart is a dipole that turns in a plane, so it makes two patterns over the traces.
+_FIELDS_OF_A_HEART = 2
+_FEWEST_TRACES_FOR_FIELDS = 8
+_SUPPRESSED_RMS_UV = 2.0
+_MOST_POWER_BESIDE_THE_FIELDS = 0.05
 
 
 def _sharp_peaks(traces: np.ndarray, rate_hz: int) -> np.ndarray:
@@ -122,6 +127,23 @@ def flat_between_complexes(traces: Floats, rate_hz: int) -> Mask:
     slopes = np.abs(np.diff(traces.reshape(len(traces), -1, rate_hz))) * rate_hz
     is_flat = slopes < np.minimum(slopes.max(axis=2, keepdims=True) / _COMPLEX_TIMES_STEEPER, _FLAT_SLOPE)
     return np.median(is_flat.mean(axis=2), axis=0) >= _LEAST_FLAT_SHARE
+
+
+def flat_but_for_one_source(traces: Floats, rate_hz: int) -> Mask:
+    """The seconds that would be suppressed without one distant source, such as a heart too fast to leave them flat."""
+    by_second = traces.reshape(len(traces), -1, rate_hz).swapaxes(0, 1)
+    if len(traces) < _FEWEST_TRACES_FOR_FIELDS:
+        return np.zeros(len(by_second), bool)
+    powers = np.linalg.svd(by_second - by_second.mean(axis=2, keepdims=True), compute_uv=False) ** 2
+    rest = powers[:, _FIELDS_OF_A_HEART:].sum(axis=1)
+    most = np.minimum(_MOST_POWER_BESIDE_THE_FIELDS * powers.sum(axis=1), _SUPPRESSED_RMS_UV**2 * len(traces) * rate_hz)
+    return rest < most
+
+
+def shows_beats(traces: Floats, rate_hz: int, beats_s: np.ndarray | None) -> bool:
+    """Whether one complex repeats, of any size: at an ECG's `beats_s`, or else where the traces are sharpest."""
+    peaks = _sharp_peaks(traces, rate_hz) if beats_s is None else (beats_s * rate_hz).astype(int)
+    return bool(len(_repeats_among(traces, peaks, rate_hz)))
 
 
 def without_heartbeat(traces: Floats, rate_hz: int, beats_s: np.ndarray | None) -> Floats | None:

@@ -95,3 +95,21 @@ def test_a_heartbeat_that_leaves_no_second_quiet_is_still_taken_out(has_channel)
 def test_a_heartbeat_that_cannot_be_taken_out_draws_a_caution(ecg, has_channel):
     found = under_burst_suppression(ecg, 30, has_channel=has_channel)
     assert found.suppressed_share > 0.65 or any("ECG artefact" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize("has_channel", [True, False])
+@pytest.mark.parametrize(
+    "ecg",
+    [waves(0.4, (0.1, 500, 0.011), (0.27, 600, 0.05)), waves(0.375, (0.1, 900, 0.035), (0.28, -350, 0.05))],
+    ids=["tall T waves", "wide"],
+)
+def test_a_fast_heart_that_leaves_nothing_flat_draws_the_caution(ecg, has_channel):
+    found = under_burst_suppression(ecg, 100, has_channel=has_channel)
+    assert found.suppressed_share > 0.65 or any("ECG artefact" in warning for warning in found.warnings)
+
+
+def test_a_large_heartbeat_over_continuous_eeg_draws_no_caution():
+    eeg = butterworth(noise((19, len(TIME_S)), size=1), RATE_HZ, low_hz=1, high_hz=20, order=3)
+    ecg = np.linspace(-0.2, 0.2, 19)[:, None] * waves(0.4, (0.1, 500, 0.011), (0.27, 600, 0.05))
+    recording = neuroscan.from_array(5 * eeg / eeg.std() + ecg, rate_hz=RATE_HZ, labels=TEN_TWENTY)
+    assert not any("ECG artefact" in warning for warning in measure_background(Signal(recording)).warnings)

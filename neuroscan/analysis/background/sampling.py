@@ -11,10 +11,9 @@ from neuroscan.analysis.background import voltage
 from neuroscan.analysis.background.result import NotMeasurableError
 from neuroscan.analysis.background.voltage import Voltages
 from neuroscan.analysis.progress import Progress
-from neuroscan.analysis.signal.heartbeat import Leak, cleared_of_heartbeat
+from neuroscan.analysis.signal.heartbeat import Leak, cleared_of_heartbeat, flat_but_for_beats
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.signal.stretches import Seconds, equal_pieces
-from neuroscan.dsp.cardiac_artefact import flat_between_complexes
 from neuroscan.dsp.electrodes import common_reference, electrodes_of, mirrored, side_of
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
@@ -188,7 +187,7 @@ def read_sample(
     leaks, interrupted = set(), []
     for done, (start, stop) in enumerate(blocks, 1):
         traces, quality = signal.read([*derivations, *referential], start, stop)
-        is_flat = flat_between_complexes(traces[own], RATE_HZ)
+        is_flat = flat_but_for_beats(recording, traces[own], start)
         traces, leak = cleared_of_heartbeat(recording, traces, start)
         leaks.add(leak)
         clear = away_from(seizures, start, stop)

@@ -5,12 +5,18 @@ from enum import Enum, auto
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter, uniform_filter1d
 
-from neuroscan.dsp.cardiac_artefact import flat_between_complexes, has_quiet_second, without_heartbeat
+from neuroscan.dsp.cardiac_artefact import (
+    flat_between_complexes,
+    flat_but_for_one_source,
+    has_quiet_second,
+    shows_beats,
+    without_heartbeat,
+)
 from neuroscan.dsp.electrodes import ChannelKind
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.peaks import highest_peaks
 from neuroscan.dsp.scan_features import RATE_HZ
-from neuroscan.dsp.types import Floats
+from neuroscan.dsp.types import Floats, Mask
 from neuroscan.io.recording import Recording
 
 _LEAST_SAMPLING_RATE_HZ = 60
@@ -122,17 +128,30 @@ def keeps_time_with_ecg(recording: Recording, times_s: np.ndarray) -> bool | Non
     return None
 
 
+def _beats_beside(recording: Recording, traces: Floats, start_s: int) -> np.ndarray | None:
+    """Those of the first readable ECG, in seconds from the traces' start."""
+    stop_s = start_s + traces.shape[1] / RATE_HZ
+    in_each = (
+        beats_in_ecg(recording.read(i, start_s, stop_s), recording.channels[i].rate_hz) for i in ecg_channels(recording)
+    )
+    return next((beats_s for beats_s in in_each if beats_s is not None), None)
+
+
+def flat_but_for_beats(recording: Recording, traces: Floats, start_s: int) -> Mask:
+    """The seconds of the shared signal's traces that hold nothing but what may be the heartbeat."""
+    is_flat, is_one_source = flat_between_complexes(traces, RATE_HZ), flat_but_for_one_source(traces, RATE_HZ)
+    if (is_one_source & ~is_flat).any() and shows_beats(traces, RATE_HZ, _beats_beside(recording, traces, start_s)):
+        return is_flat | is_one_source
+    return is_flat
+
+
 def cleared_of_heartbeat(recording: Recording, traces: Floats, start_s: int) -> tuple[Floats, Leak]:
     """For traces of the shared signal. Where there is a readable ECG, only what keeps time with it is taken out."""
     is_quiet = has_quiet_second(traces, RATE_HZ)
     # A large heartbeat leaves no second quiet.
     if not is_quiet and flat_between_complexes(traces, RATE_HZ).sum() < _FEWEST_FLAT_SECONDS:
         return traces, Leak.NONE
-    stop_s = start_s + traces.shape[1] / RATE_HZ
-    in_each = (
-        beats_in_ecg(recording.read(i, start_s, stop_s), recording.channels[i].rate_hz) for i in ecg_channels(recording)
-    )
-    beats_s = next((beats_s for beats_s in in_each if beats_s is not None), None)
+    beats_s = _beats_beside(recording, traces, start_s)
     cleaned = without_heartbeat(traces, RATE_HZ, beats_s)
     if cleaned is None or not (is_quiet or has_quiet_second(cleaned, RATE_HZ)):
         return traces, Leak.NONE
