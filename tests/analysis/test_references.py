@@ -35,8 +35,9 @@ def page_of(recording, montage):
 @pytest.mark.parametrize("name", ["Cz", "Fz", "Pz"])
 def test_a_reference_of_zeros_gives_the_same_traces_as_any_other(name, tmp_path):
     recording = neuroscan.read(write_edf(tmp_path / "rec.edf", NAMES, against(name)))
-    assert (
-        recording.warnings[-1] == f"{name} holds only zeros, and was taken as the reference of the other EEG channels."
+    assert recording.warnings[-1] == (
+        f"{name} holds only zeros, and was taken as the reference of the other EEG channels. "
+        "If it is a dead electrode instead, a seizure under it could be missed."
     )
     signal, usual = Signal(recording), Signal(recording_of(EEG))
     traces, quality = signal.read(signal.plan.derivations, 0, 20)
@@ -57,6 +58,25 @@ def test_a_dead_electrode_of_zeros_is_not_taken_for_the_reference(signals, name)
 def test_a_dead_electrode_is_told_from_the_reference_beside_it():
     recording = recording_of(against("Cz") * (np.array(NAMES) != "T8")[:, None])
     assert plan_traces(recording).left_out == {"T8": "no usable signal"}
+
+
+def against_a_point_near(name):
+    """As if the reference lay between that electrode and Cz."""
+    return EEG - 0.9 * EEG[NAMES.index(name)] - 0.1 * EEG[NAMES.index("Cz")]
+
+
+@pytest.mark.parametrize("name", ["C3", "F4", "P3"])
+def test_a_dead_electrode_on_one_side_stays_dead_though_the_reference_lies_beside_it(name):
+    recording = recording_of(against_a_point_near(name) * (np.array(NAMES) != name)[:, None])
+    assert (recording.warnings, plan_traces(recording).dead) == ((), (name,))
+
+
+@pytest.mark.parametrize("name", ["Fz", "Pz"])
+@pytest.mark.parametrize("cz_is_kept", [True, False])
+def test_a_dead_neighbour_does_not_take_the_place_of_cz(name, cz_is_kept):
+    signals = against_a_point_near(name) * ~np.isin(NAMES, [name, "Cz"])[:, None]
+    kept = [row for row, own in enumerate(NAMES) if cz_is_kept or own != "Cz"]
+    assert name in plan_traces(recording_of(signals[kept], [NAMES[row] for row in kept])).dead
 
 
 def test_labels_that_name_another_reference_are_believed():

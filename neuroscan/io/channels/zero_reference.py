@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from neuroscan.dsp.electrodes import label_words, side_of
+from neuroscan.dsp.electrodes import label_words
 from neuroscan.dsp.filters import butterworth
 from neuroscan.dsp.potentials import likeness, points_of
 from neuroscan.dsp.quality import Quality
@@ -19,11 +19,14 @@ _FEWEST_OTHERS = 7
 _BAND_HZ = (1.0, 30.0)
 # Against the average, the channels' mean is far smaller than this share of a channel.
 _LEAST_COMMON_SHARE = 0.3
-# The less often an electrode serves as the reference, the better it must fit.
 _USUAL_REFERENCES = ("Cz", "FCz", "CPz")
-_LEAST_FIT_OF_A_USUAL_ONE = -0.2
-_LEAST_FIT_ON_THE_MIDLINE = -0.1
-_LEAST_FIT_ELSEWHERE = 0.4
+# The less often an electrode serves as the reference, the better it must fit. None of the lateral chains is here:
+# taken for the reference, a dead one would hide an unscanned region and make the two sides differ.
+_LEAST_FITS = {
+    **dict.fromkeys(_USUAL_REFERENCES, -0.2),
+    **dict.fromkeys(("Fpz", "AFz", "Fz", "Pz", "POz", "Oz"), -0.1),
+    **dict.fromkeys(("TP9", "TP10", "P9", "P10"), 0.4),
+}
 # They also grow with the distance from a dead electrode that lies beside the true reference.
 _WEIGHT_OF_GROWTH = 0.3
 _NAMES_A_REFERENCE = re.compile(r"V?REF(ERENCE)?( CZ)?|VERTEX( REFERENCE)?|CZ|FCZ|CPZ")
@@ -57,22 +60,16 @@ def _fit(electrode: str, others: dict[str, Floats]) -> float:
     return float(_WEIGHT_OF_GROWTH * growth - np.log((own + 1e-9) / (np.median(_misfits(signals, points[1:])) + 1e-9)))
 
 
-def _least_fit(electrode: str) -> float:
-    if electrode in _USUAL_REFERENCES:
-        return _LEAST_FIT_OF_A_USUAL_ONE
-    return _LEAST_FIT_ELSEWHERE if side_of(electrode) else _LEAST_FIT_ON_THE_MIDLINE
-
-
 def _by_pattern(recording: Recording, zeros: list[int], working: list[int]) -> int | None:
-    """Among channels that name no reference. Of several with zeros, only one on the midline is considered."""
+    """Among channels that name no reference."""
     referential = {
         index: site.electrode
         for index, site in recording.sites.items()
         if not (site.reference or site.ear or _OTHER_REFERENCES & set(label_words(recording.channels[index].label)))
     }
-    candidates = [
-        index for index in zeros if index in referential and (len(zeros) == 1 or not side_of(referential[index]))
-    ]
+    # Unless Cz works, it is a likelier reference than its neighbours, which then fit nearly as well.
+    possible = _LEAST_FITS if "Cz" in map(referential.get, working) else _USUAL_REFERENCES
+    candidates = [index for index in zeros if referential.get(index) in possible]
     alike = max(recording.by_rate(index for index in working if index in referential).values(), key=len, default=[])
     if not candidates or len(alike) < _FEWEST_OTHERS:
         return None
@@ -85,7 +82,7 @@ def _by_pattern(recording: Recording, zeros: list[int], working: list[int]) -> i
     filtered = butterworth(joined, rate_hz, low_hz=low_hz, high_hz=high_hz, order=2).reshape(by_second.shape)
     others = {referential[index]: row for index, row in zip(alike, filtered, strict=True)}
     margins = {
-        index: _fit(referential[index], others) - _least_fit(referential[index])
+        index: _fit(referential[index], others) - _LEAST_FITS[referential[index]]
         for index in candidates
         if referential[index] not in others
     }
@@ -123,5 +120,8 @@ def with_zero_reference(recording: Recording) -> Recording:
         return recording
     channels = list(recording.channels)
     channels[index] = replace(channels[index], is_reference=True)
-    assumed = f"{channels[index].label} holds only zeros, and was taken as the reference of the other EEG channels."
+    assumed = (
+        f"{channels[index].label} holds only zeros, and was taken as the reference of the other EEG channels. "
+        "If it is a dead electrode instead, a seizure under it could be missed."
+    )
     return replace(recording, channels=tuple(channels), warnings=(*recording.warnings, assumed))
