@@ -213,6 +213,14 @@ def test_a_word_in_the_first_row_does_not_make_it_the_header(read_cells, format,
     assert format == "parquet" or read_cells(*arguments, stored=True).channels
 
 
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_a_record_reads_as_its_new_file_did_though_its_first_row_could_be_names(read_cells, format):
+    rows = [["12", "34", "start"], *([*row[1:], "0"] for row in ROWS)]
+    for stored in (False, True):
+        recording = read_cells(format, ["C3", "C4", "Marker"], rows, rate_hz=250, stored=stored)
+        assert (labels(recording), recording.span_s) == (["C3", "C4"], 301 / 250)
+
+
 def test_names_that_look_like_values_draw_a_warning(read):
     lines = [f"{a},{b}" for _, a, b in ROWS]
     assert "'oops, -1.5' was taken for the columns' names" in read("oops,-1.5", *lines, rate_hz=250).warnings[0]

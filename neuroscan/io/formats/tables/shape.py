@@ -129,8 +129,8 @@ def _sampled(lines: list[str], filled: list[int]) -> dict[int, str]:
     return {i: lines[i][:SAMPLE_CHARACTERS] for i in (*first, *spread)}
 
 
-def shape_of(lines: list[str], *, is_whole: bool, stored: bool) -> Shape:
-    """`is_whole` says that the text has no more lines than these. A `stored` file's first row refuses nothing."""
+def shape_of(lines: list[str], *, is_whole: bool, trusts_names: bool) -> Shape:
+    """`is_whole` says that the text has no more lines. With `trusts_names`, a word below a row of names is data."""
     filled = [i for i, line in enumerate(lines) if line.strip(FILLER) and not is_comment(line)]
     sampled = _sampled(lines, filled)
     dialect = sniff(list(sampled.values()))
@@ -161,7 +161,7 @@ def shape_of(lines: list[str], *, is_whole: bool, stored: bool) -> Shape:
     if above and not is_comment(above[-1]) and dialect.delimiter != SPACES and not stated_names(above[-1:], width):
         width = max(width, len(dialect.cells(above[-1])))
     limits.check_signals(width)
-    below_names = bool(above) and not stored and all(_heading(above[-1], dialect, width) or [""])
+    below_names = trusts_names and bool(above) and all(_heading(above[-1], dialect, width) or [""])
     opening, warnings = [dialect.cells(lines[i]) for i in data[:3]], []
     skipped = _header_rows(opening, below_names=below_names)
     # The numbers that pandas gives to columns without names are no names either.

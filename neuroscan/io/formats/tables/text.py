@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
 
+from neuroscan.errors import NeuroScanError
 from neuroscan.io import limits
 from neuroscan.io.formats.tables import decoding
 from neuroscan.io.formats.tables.columns import recording_of
@@ -46,20 +47,39 @@ def _check_size(chunks: Chunks, head: list[str], shape: Shape, options: ReadOpti
         limits.check_values(_cell_count(chunks(), shape))
 
 
-def parse(chunks: Chunks, options: ReadOptions, *, size_is_checked: bool = False) -> Table:
+def _table(chunks: Chunks, options: ReadOptions, *, is_sheet: bool, trusts_names: bool) -> Table:
     first, *more = islice(chunks(), 2)
     if re.match(r"\s*\[\s*[+-]?\.?\d[^\[\]]*(\]\s*)?$", first):
         # A list pasted from Python or MATLAB is one line.
-        return parse(lambda: (re.sub(r"[\[\]\n]", " ", chunk) for chunk in chunks()), options)
+        return _table(
+            lambda: (re.sub(r"[\[\]\n]", " ", chunk) for chunk in chunks()), options, is_sheet=False, trusts_names=True
+        )
     head = one_line_a_row(first).split("\n")
     if more and len(head) > 1 and len(head[-1]) < SAMPLE_CHARACTERS:
         head.pop()
-    shape = shape_of(head, is_whole=not more, stored=options.stored)
-    if not size_is_checked:
+    shape = shape_of(head, is_whole=not more, trusts_names=trusts_names)
+    if not is_sheet:
         _check_size(chunks, head, shape, options)
     return read_channels(chunks(), shape) if shape.rows_are_channels else read_samples(chunks(), shape)
 
 
+def parse(chunks: Chunks, format: str, options: ReadOptions) -> Recording:
+    """A workbook's size has been checked already."""
+
+    def recording(*, trusts_names: bool) -> Recording:
+        return recording_of(
+            _table(chunks, options, is_sheet=format == "XLSX", trusts_names=trusts_names), format, options
+        )
+
+    try:
+        return recording(trusts_names=True)
+    except NeuroScanError:
+        if not options.stored:
+            raise
+    # Earlier releases took a first row with a word in it for the names, and so opened such a file.
+    return recording(trusts_names=False)
+
+
 def read(path: Path, options: ReadOptions) -> Recording:
     limits.check_text_size(path.stat().st_size)
-    return recording_of(parse(lambda: decoding.chunks(path), options), "text", options)
+    return parse(lambda: decoding.chunks(path), "text", options)

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
@@ -17,7 +18,6 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 from neuroscan.errors import InsufficientDataError, LimitError, NeuroScanError, UnreadableFileError
 from neuroscan.io import limits
 from neuroscan.io.formats.tables.cells import is_number, plain
-from neuroscan.io.formats.tables.columns import recording_of
 from neuroscan.io.formats.tables.side_tables import side_table
 from neuroscan.io.formats.tables.text import parse
 from neuroscan.io.recording import ReadOptions, Recording
@@ -115,9 +115,8 @@ def _chunks(sheet: CalamineSheet) -> Iterator[str]:
 
 def read(path: Path, options: ReadOptions) -> Recording:
     sheet, warnings = _largest_sheet(path, stored=options.stored)
-    table = parse(lambda: _chunks(sheet), options, size_is_checked=True)
-    table.warnings.extend(warnings)
-    return recording_of(table, "XLSX", options)
+    recording = parse(lambda: _chunks(sheet), "XLSX", options)
+    return replace(recording, warnings=(*warnings, *recording.warnings))
 
 
 def side_file(path: Path) -> str | None:
