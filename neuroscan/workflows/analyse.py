@@ -292,5 +292,6 @@ def rescan(
     with writing() as connection:
         record = records.get(connection, record_id)
         check_rescan(user, record)
-        records.set_submission(connection, record_id, replace(record.submission, plan=plan))
+        warnings = (*record.submission.warnings, *browse.new_assumptions(record, recording))
+        records.set_submission(connection, record_id, replace(record.submission, plan=plan, warnings=warnings))
         _store_run(connection, user, record_id, run)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from neuroscan.errors import StoreError
+from neuroscan.io.channels.zero_reference import reference_warnings
 from neuroscan.io.formats.format import Waiver
 from neuroscan.io.reader import open_files, open_recording
 from neuroscan.io.recording import AnalysedEeg, Recording
@@ -85,7 +86,15 @@ def file_warnings(record: Record, recording: Recording | None = None) -> list[st
             f"{record.submission.span_s:g} s, so its events and marks may be misplaced. "
             "Withdraw this record and analyse the file anew."
         ]
-    return [warning for warning in recording.warnings if isinstance(warning, Waiver)] if recording else []
+    if recording is None:
+        return []
+    waivers = [warning for warning in recording.warnings if isinstance(warning, Waiver)]
+    return waivers + new_assumptions(record, recording)
+
+
+def new_assumptions(record: Record, recording: Recording) -> list[str]:
+    """The warnings of what this release assumes of the file, and the one that stored it did not."""
+    return [warning for warning in reference_warnings(recording) if warning not in record.submission.warnings]
 
 
 def reads_differently(record: Record, recording: Recording) -> bool:

@@ -73,10 +73,20 @@ def saw_enough(scan: ScanDetails) -> bool:
     return scan.analysed_s >= _LEAST_ANALYSED_SHARE * scan.span_s
 
 
+def _left_out_of_any(scans: Sequence[ScanDetails]) -> dict[str, str]:
+    """Spans differ where another release scanned the earlier ones."""
+    return {
+        label: why if all(label in other.left_out for other in scans) else f"for part of the time: {why}"
+        for scan in scans
+        for label, why in scan.left_out.items()
+    }
+
+
 def as_one(scans: Sequence[ScanDetails]) -> ScanDetails:
     """The details of successive spans, as those of one scan."""
     return replace(
         scans[-1],
+        left_out=_left_out_of_any(scans),
         span_s=sum(scan.span_s for scan in scans),
         analysed_s=sum(scan.analysed_s for scan in scans),
         not_analysed=tuple(hole for scan in scans for hole in scan.not_analysed),

@@ -107,6 +107,16 @@ def _begin_near_zero(recording: Recording) -> list[int]:
     ]
 
 
+def reference_warnings(recording: Recording) -> list[str]:
+    """What was assumed, if a channel of zeros was taken for the reference."""
+    return [
+        f"{channel.label} holds only zeros, and was taken as the reference of the other EEG channels. "
+        "If it is a dead electrode instead, a seizure under it could be missed."
+        for channel in recording.channels
+        if channel.is_reference
+    ]
+
+
 def with_zero_reference(recording: Recording) -> Recording:
     """With that channel marked, if there is one, and a warning that says what was assumed."""
     near_zero = _begin_near_zero(recording)
@@ -120,8 +130,5 @@ def with_zero_reference(recording: Recording) -> Recording:
         return recording
     channels = list(recording.channels)
     channels[index] = replace(channels[index], is_reference=True)
-    assumed = (
-        f"{channels[index].label} holds only zeros, and was taken as the reference of the other EEG channels. "
-        "If it is a dead electrode instead, a seizure under it could be missed."
-    )
-    return replace(recording, channels=tuple(channels), warnings=(*recording.warnings, assumed))
+    recording = replace(recording, channels=tuple(channels))
+    return replace(recording, warnings=(*recording.warnings, *reference_warnings(recording)))
