@@ -139,3 +139,9 @@ def test_a_page_that_was_kept_when_a_cap_counted_as_intracranial_is_still_printe
     assert (
         _kept_page(recording, KeptPage(span=Span(0, 5), montage=montage, filters=Filters())).rows[0].name == first_trace
     )
+
+
+@pytest.mark.parametrize("further", [[], ["T1", "T2"]])
+def test_the_figures_say_that_they_were_measured_without_further_traces(further):
+    performance = neuroscan.scan(of_noise([*TEN_TWENTY, *further])).summary.model.performance
+    assert ("That was without the traces" in performance) == bool(further)

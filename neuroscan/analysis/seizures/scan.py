@@ -71,6 +71,8 @@ def _performance(card: DetectorCard, point: OperatingPoint, signal: Signal) -> s
     is_whole_head = traces >= FEWEST_TRACES_OF_WHOLE_HEAD and bool(signal.recording.sites)
     if knows_field and traces > MOST_OF_FEW_TRACES and not is_whole_head:
         return f"{figures} That was with named electrodes over the whole head; expect less of it in this recording."
+    if isinstance(card, ScanCard) and signal.plan.derivations != signal.plan.standard:
+        return f"{figures} That was without the traces that this recording has beyond the longitudinal montage."
     return figures
 
 
