@@ -82,8 +82,8 @@ def _roles(table: Table, options: ReadOptions) -> _Roles:
     eeg = [column for column, meaning in zip(signals, meanings, strict=True) if meaning.kind is ChannelKind.EEG]
     body = [c for c in signals if kind_of(stated[c].label) not in (ChannelKind.OTHER, ChannelKind.PHOTIC)]
     names = distinct([channel.label for channel in stated.values()])
-    mapping = present_mapping(options.mapping, names, [column.unit for column in table.columns])
     named = dict(zip(stated, names, strict=True))
+    mapping = present_mapping(options, names, [column.unit for column in stated], [named[column] for column in eeg])
     chosen = [column for column in stated if column in (eeg or body) or named[column] in mapping]
     times = [column for column in times if column not in chosen]
     return _Roles(stated, named, chosen, times, replace(options, layout=layout, mapping=mapping))
