@@ -57,7 +57,7 @@ def shown(recording):
         (links("Fp1 F7 Sp1 T3 T5 O1", "Fp2 F8 Sp2 T4 T6 O2", *PARASAGITTAL), "Sp1-T7"),
         (BANANA + links("T7 FT9 FT10 T8"), "T7-FT9"),
         (BANANA + links("Fp1 F9 T9 P9 O1", "Fp2 F10 T10 P10 O2"), "F9-T9"),
-        (BANANA + links("A1 T3 C3 Cz C4 T4 A2"), "A1-T3"),
+        (BANANA + links("A1 T3 C3 Cz C4 T4 A2"), "A1-T7"),
         (BANANA + links("F7 F3 Fz F4 F8"), "F7-F3"),
         ([*TEN_TWENTY, "T1", "T2"], "FT9-T7"),
         ([*TEN_TWENTY, "EEG SP1-REF", "EEG SP2-REF"], "F7-Sp1"),
@@ -84,6 +84,11 @@ def test_the_low_electrodes_are_temporal(name):
 def test_a_chain_through_t1_is_shown_in_its_place():
     labels = links(*PARASAGITTAL, "Fp2 F8 T2 T4 T6 O2", "Fp1 F7 T1 T3 T5 O1")
     assert [trace.name for trace in shown(of_noise(labels))][:5] == links("Fp1 F7 FT9 T7 P7 O1")
+
+
+def test_a_chain_from_ear_to_ear_is_spelt_in_one_way():
+    names = [trace.name for trace in shown(of_noise([*BANANA, *links("A1 T3 C3 Cz C4 T4 A2"), "A1-T3"]))]
+    assert names[len(BANANA) :] == [*links("A1 T7 C3 Cz C4 T8 A2"), "A1-T3 (2)"]
 
 
 def test_a_dense_cap_keeps_the_longitudinal_montage_for_its_first_screen_and_its_background():

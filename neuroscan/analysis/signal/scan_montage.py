@@ -9,7 +9,7 @@ from neuroscan.dsp.electrodes import ear_link_of
 from neuroscan.dsp.layouts import Layout
 from neuroscan.dsp.montages import Derivation
 from neuroscan.io.channels.survey import survey
-from neuroscan.io.recording import Recording
+from neuroscan.io.recording import Channel, Recording
 
 LONGITUDINAL = "longitudinal bipolar"
 # With this much of the longitudinal montage, it alone gives the background's measures.
@@ -44,6 +44,15 @@ def _original_of(recording: Recording, index: int, used: Sequence[int]) -> int |
     return None
 
 
+def _name_with_ear(channel: Channel) -> str | None:
+    """In the spelling of the chain that it begins or ends: A1-T7 for A1-T3, and T8-A2 for T4-A2."""
+    if link := ear_link_of(channel.label):
+        return "-".join(link)
+    if channel.site and channel.site.ear:
+        return f"{channel.site.electrode}-{'A1' if channel.site.ear < 0 else 'A2'}"
+    return None
+
+
 def scan_montage(recording: Recording, indices: Sequence[int]) -> ScanMontage:
     """The longitudinal traces of these channels; then chains or pairs through the others; then the rest as recorded."""
     sites = {index: site for index, site in recording.sites.items() if index in indices}
@@ -52,7 +61,8 @@ def scan_montage(recording: Recording, indices: Sequence[int]) -> ScanMontage:
     chains = montages.further_chains(sites, longitudinal) if is_whole_head else []
     pairs = montages.neighbours(sites, [*longitudinal, *chains])
     used = sorted({index for derivation in (*longitudinal, *chains, *pairs) for index, _ in derivation.terms})
-    as_recorded, passed_over = [], {}
+    as_recorded: list[Derivation] = []
+    passed_over = {}
     for index in sorted(set(indices) - set(used)):
         channel = recording.channels[index]
         is_contact = recording.layout is Layout.MIXED and not channel.site and not ear_link_of(channel.label)
@@ -63,9 +73,10 @@ def scan_montage(recording: Recording, indices: Sequence[int]) -> ScanMontage:
         elif (original := _original_of(recording, index, used)) is not None:
             passed_over[index] = f"a copy of {recording.trace_name(original, standard=False)}"
         else:
-            # Among bipolar traces, T4-A2 must not be called T8.
-            ends_at_an_ear = is_whole_head and channel.site is not None and channel.site.ear != 0
-            as_recorded.append(Derivation(recording.trace_name(index, standard=not ends_at_an_ear), ((index, 1.0),)))
+            name = _name_with_ear(channel) if is_whole_head else None
+            if name is None or any(name == other.name for other in as_recorded):
+                name = recording.trace_name(index, standard=name is None)
+            as_recorded.append(Derivation(name, ((index, 1.0),)))
             used.append(index)
     traces = {LONGITUDINAL: longitudinal, "further chains": chains, "neighbouring pairs": pairs}
     return ScanMontage(traces | {"as recorded": as_recorded}, passed_over)
