@@ -79,7 +79,8 @@ def artefacts(head: Head, rng: np.random.Generator) -> dict[str, np.ndarray]:
     time_s, at_t2 = np.arange(PLANTED_S * RATE_HZ) / RATE_HZ, head.near("FT10", 0.01)
 
     def noise(low_hz: float, high_hz: float) -> np.ndarray:
-        rows = butterworth(rng.standard_normal((len(head.names), len(time_s))), RATE_HZ, low_hz=low_hz, high_hz=high_hz)
+        white = rng.standard_normal((len(head.names), len(time_s))).astype(np.float32)
+        rows = butterworth(white, RATE_HZ, low_hz=low_hz, high_hz=high_hz)
         return rows / rows.std()
 
     wave = np.sin(2 * np.pi * rng.uniform(1.2, 1.8) * time_s + np.sin(0.7 * time_s))
