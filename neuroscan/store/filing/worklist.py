@@ -1,7 +1,7 @@
 """Records as rows of a list: filtered, ordered and paged by the database."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from enum import StrEnum
 from sqlite3 import Row
 
@@ -190,7 +190,12 @@ _CONCLUSIONS_THAT_SAY: dict[str, list[Conclusion]] = {
 _DIAGNOSIS = (
     f"CASE WHEN diagnosis IS NULL OR conclusion = '{Conclusion.INADEQUATE}' THEN '{NO_DIAGNOSIS}' ELSE diagnosis END"
 )
-_DATED = "wall_time(coalesce(recorded_at, uploaded_at))"
+# A call into Python for every row would make a long list slow, so only starts in UTC get one.
+_DATED = """CASE
+    WHEN recorded_at IS NULL THEN strftime('%Y-%m-%dT%H:%M:%S', uploaded_at, 'localtime')
+    WHEN recorded_at GLOB '*Z' OR recorded_at GLOB '*+00:00' THEN wall_time(recorded_at)
+    ELSE substr(recorded_at, 1, 19)
+END"""
 
 
 def _withdrawal(row: Row) -> Withdrawal | None:
@@ -234,6 +239,14 @@ def _summary(row: Row) -> Summary:
     )
 
 
+def _midnight(day: date, of_recording: bool) -> str:
+    """The start of a local day, written as the column that it is compared with."""
+    midnight = datetime.combine(day, time())
+    # Windows cannot convert the days before 1970, on which nothing was uploaded anyway.
+    is_converted = not of_recording and day.year > 1970
+    return (midnight.astimezone(UTC) if is_converted else midnight).isoformat()
+
+
 def _wall_time(stamp: str) -> str:
     return times.wall_time(datetime.fromisoformat(stamp)).isoformat()
 
@@ -243,15 +256,15 @@ def _conditions(connection: Connection, query: Query) -> tuple[str, list[object]
     connection.create_function("matches_search", 1, spelling.searcher(query.patient_text))
     connection.create_function("wall_time", 1, _wall_time)
     of_recording = query.by_recording_date if query.days_of_recording is None else query.days_of_recording
-    when = _DATED if of_recording else "wall_time(uploaded_at)"
+    when = _DATED if of_recording else "uploaded_at"
     conclusions = ", ".join(f"'{conclusion}'" for conclusion in _CONCLUSIONS_THAT_SAY.get(query.diagnosis or "", []))
     matching_patients = "SELECT id FROM patients WHERE matches_search(code || ' ' || name) = ?"
     tests: dict[str, object] = {
         "patient_id = (SELECT id FROM patients WHERE code = ?)": query.patient_code
         and spelling.stored_id(query.patient_code),
         f"patient_id IN ({matching_patients})": bool(query.patient_text.strip()) or None,
-        f"{when} >= ?": query.first_day and query.first_day.isoformat(),
-        f"{when} < ?": query.last_day and (query.last_day + timedelta(1)).isoformat(),
+        f"{when} >= ?": query.first_day and _midnight(query.first_day, of_recording),
+        f"{when} < ?": query.last_day and _midnight(query.last_day + timedelta(1), of_recording),
         f"({_DIAGNOSIS} = ? OR conclusion IN ({conclusions}))": query.diagnosis,
         "conclusion = ?": query.conclusion,
         "review_state = ?": query.review_state,
