@@ -41,15 +41,13 @@ class Dialect:
     def delimiter_pattern(self) -> str:
         return "[ \t]" if self.delimiter == SPACES else f"[{self.delimiter}]"
 
-    def _has_single_quotes(self, line: str) -> bool:
-        edge = self.delimiter_pattern
-        return bool(re.search(rf"(^|{edge}) *'[^']*' *($|{edge})", re.sub(r'"[^"]*"', "", line)))
-
     def cells(self, line: str) -> list[str]:
         """Cells are in double quotes, or in single ones. One whose quotation is left open ends in a line break."""
         if self.delimiter == SPACES:
             line = line.replace("\t", " ").strip()
-        quote = "'" if "'" in line and self._has_single_quotes(line) else '"'
+        edge = self.delimiter_pattern
+        single = "'" in line and re.search(rf"(^|{edge}) *'[^']*' *($|{edge})", re.sub(r'"[^"]*"', "", line))
+        quote = "'" if single else '"'
         try:
             cells = next(csv.reader([line + "\n"], delimiter=self.delimiter, quotechar=quote, skipinitialspace=True))
         except csv.Error as error:

@@ -86,13 +86,10 @@ def data_lines(chunks: Iterable[str], shape: Shape) -> Iterator[Lines]:
 
 def _quoted_cells(line: str, number: int, dialect: Dialect) -> list[str]:
     """Refuses a stray quotation mark that takes in the rest of its row, or further rows up to the next one."""
-
-    def values_in(text: str) -> int:
-        return sum(map(is_value, dialect.cells(text)))
-
     cells = dialect.cells(line)
     inner_lines = [inner for cell in cells for inner in cell.split(QUOTED_BREAK)[1:]] if QUOTED_BREAK in line else []
-    takes_in_rows = inner_lines and max(map(values_in, inner_lines)) >= max(values_in(line), 1)
+    inner_values = max((sum(map(is_value, dialect.cells(inner))) for inner in inner_lines), default=0)
+    takes_in_rows = inner_values and inner_values >= sum(map(is_value, cells))
     if takes_in_rows or ("\n" in cells[-1] and dialect.delimiter in cells[-1]):
         raise NonNumericError(f"a quotation mark on line {number} is not closed in its row; remove it")
     return cells

@@ -12,7 +12,6 @@ from neuroscan.io.formats.tables.columns import recording_of
 from neuroscan.io.formats.tables.dialect import one_line_a_row
 from neuroscan.io.formats.tables.rows import channel_parts, read_channels, read_samples, sample_lines
 from neuroscan.io.formats.tables.shape import SAMPLE_CHARACTERS, Shape, shape_of
-from neuroscan.io.formats.tables.table import Table
 from neuroscan.io.formats.tables.timing import check_untimed
 from neuroscan.io.recording import ReadOptions, Recording
 
@@ -47,29 +46,22 @@ def _check_size(chunks: Chunks, head: list[str], shape: Shape, options: ReadOpti
         limits.check_values(_cell_count(chunks(), shape))
 
 
-def _table(chunks: Chunks, options: ReadOptions, *, is_sheet: bool, trusts_names: bool) -> Table:
+def parse(chunks: Chunks, format: str, options: ReadOptions) -> Recording:
+    """A workbook's size has been checked already."""
     first, *more = islice(chunks(), 2)
     if re.match(r"\s*\[\s*[+-]?\.?\d[^\[\]]*(\]\s*)?$", first):
         # A list pasted from Python or MATLAB is one line.
-        return _table(
-            lambda: (re.sub(r"[\[\]\n]", " ", chunk) for chunk in chunks()), options, is_sheet=False, trusts_names=True
-        )
+        return parse(lambda: (re.sub(r"[\[\]\n]", " ", chunk) for chunk in chunks()), format, options)
     head = one_line_a_row(first).split("\n")
     if more and len(head) > 1 and len(head[-1]) < SAMPLE_CHARACTERS:
         head.pop()
-    shape = shape_of(head, is_whole=not more, trusts_names=trusts_names)
-    if not is_sheet:
-        _check_size(chunks, head, shape, options)
-    return read_channels(chunks(), shape) if shape.rows_are_channels else read_samples(chunks(), shape)
-
-
-def parse(chunks: Chunks, format: str, options: ReadOptions) -> Recording:
-    """A workbook's size has been checked already."""
 
     def recording(*, trusts_names: bool) -> Recording:
-        return recording_of(
-            _table(chunks, options, is_sheet=format == "XLSX", trusts_names=trusts_names), format, options
-        )
+        shape = shape_of(head, is_whole=not more, trusts_names=trusts_names)
+        if format != "XLSX":
+            _check_size(chunks, head, shape, options)
+        read_table = read_channels if shape.rows_are_channels else read_samples
+        return recording_of(read_table(chunks(), shape), format, options)
 
     try:
         return recording(trusts_names=True)

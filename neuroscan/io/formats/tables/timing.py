@@ -66,14 +66,13 @@ def _holds_unread_times(column: Column) -> bool:
     return bool(np.abs(steps).max() > 2 * np.median(steps))
 
 
-def _without_times(
-    table: Table, columns: Sequence[Column], rate_hz: float | None, *, may_be_bonn: bool, stored: bool
-) -> Timing:
+def _without_times(table: Table, columns: Sequence[Column], channels: int, options: ReadOptions) -> Timing:
     """Where none of the `columns` could be read as times. A Bonn segment has no such column at all."""
-    unread = next(
-        (_UNREAD_TIME.format(c.name or table.columns.index(c) + 1) for c in columns if _holds_unread_times(c)), None
-    )
-    if not rate_hz and (not may_be_bonn or (unread and not stored)):
+    rate_hz = _chosen_rate(stated_rates(table.preamble), options)
+    titles = [column.name or table.columns.index(column) + 1 for column in filter(_holds_unread_times, columns)]
+    unread = _UNREAD_TIME.format(titles[0]) if titles else None
+    may_be_bonn = channels == 1 and table.rows in BONN_LENGTHS and (options.stored or not unread)
+    if not rate_hz and not may_be_bonn:
         raise _no_rate_error(unread)
     warnings = [] if rate_hz else [_BONN_ASSUMED.format(table.rows)]
     if unread:
@@ -95,12 +94,10 @@ def timing_of(
         timing = Timing(measured.rate_hz)
     else:
         limits.check_points(table.rows)
-        rate_hz = _chosen_rate(stated or ([measured.rate_hz] if measured else []), options)
         if measured:
-            timing = replace(measured, rate_hz=rate_hz or measured.rate_hz)
+            timing = replace(measured, rate_hz=_chosen_rate(stated or [measured.rate_hz], options) or measured.rate_hz)
         else:
-            may_be_bonn = channels == 1 and table.rows in BONN_LENGTHS
-            timing = _without_times(table, untimed, rate_hz, may_be_bonn=may_be_bonn, stored=options.stored)
+            timing = _without_times(table, untimed, channels, options)
         limits.check_rate(timing.rate_hz)
         if counted is not None:
             timing.lost += Counter({int(row): int(counted[row]) for row in np.flatnonzero(counted)})
