@@ -295,6 +295,9 @@ def test_at_a_gap_the_reader_says_what_was_stored_and_declines_what_cannot_be(ap
     expect(dialog).to_contain_text("Nothing was recorded from 0:08:26 to 0:08:29")
     reader.press("Escape")
     reader.go_to("45")
+    reader.press("e")  # the selection is still there, on another page
+    expect(dialog).to_contain_text("Seizure at 0:00:40")
+    reader.press("Escape")
     page.get_by_role("button", name="Save it as a clip").click()
     expect(dialog).to_contain_text("Seizure at 0:00:40, with up to 10 s before and after")
     with page.expect_download() as saved:

@@ -13,7 +13,8 @@ import { typing } from "./typing.js";
 /**
  * What keys and buttons can open.
  * @typedef {Record<"help" | "about" | "display" | "similar" | "report" | "comment" | "filter" | "escape", () => void>
- *   & {clip: (finding?: Finding) => void, goTo: (byClock: boolean) => void, group: (gallery: Gallery) => void}} Dialogs
+ *   & {clip: (asked?: Finding | "selection") => void}
+ *   & {goTo: (byClock: boolean) => void, group: (gallery: Gallery) => void}} Dialogs
  */
 /**
  * @typedef {object} Line

@@ -116,7 +116,7 @@ export class Reader {
       group: (gallery) =>
         stopped(() => (this.#groupGallery = new GroupGallery(this.element, session, dialogs, gallery)))(),
       comment: stopped(() => this.details.edit()),
-      clip: (finding) => stopped(() => openClip(this.element, session, finding))(),
+      clip: (asked) => stopped(() => openClip(this.element, session, asked))(),
       goTo: (byClock) => stopped(() => openGoTo(this.element, session, byClock))(),
       filter: () => this.list.search.focus(),
       escape: stopped(() => {

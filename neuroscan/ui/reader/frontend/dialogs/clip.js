@@ -3,7 +3,7 @@
 import { asRequestError } from "../api.js";
 import { box, capitalised, element, openDialog } from "../dom.js";
 import { nameOf } from "../saving/wording.js";
-import { duration, elapsed, parseElapsed, wholeSeconds } from "../time.js";
+import { duration, elapsed, liesOn, parseElapsed, wholeSeconds } from "../time.js";
 
 /** @import {Session} from "../session.js" */
 /** @import {Finding, Span} from "../types.js" */
@@ -15,12 +15,13 @@ const CONTENTS =
 
 /**
  * @param {Session} session
- * @param {Finding} [asked]
+ * @param {Finding | "selection"} [asked]
  * @returns {{span: Span, words: string}}
  */
 function proposal({ selection, current, page }, asked) {
-  if (!asked && selection && selection.stop_s > selection.start_s) return { span: selection, words: "The selection." };
-  const finding = asked ?? current;
+  const isMeant = selection && (asked ? asked === "selection" : liesOn(selection, page));
+  if (isMeant && selection.stop_s > selection.start_s) return { span: selection, words: "The selection." };
+  const finding = typeof asked === "object" ? asked : current;
   if (!finding) return { span: page, words: "This page." };
   return {
     span: { start_s: finding.start_s - AROUND_A_FINDING_S, stop_s: finding.stop_s + AROUND_A_FINDING_S },
@@ -57,14 +58,14 @@ async function download(session, span) {
 }
 
 /**
- * Without `finding`, it proposes the selection, or else the finding in view, or else the page.
+ * Without `asked`, it proposes a selection on this page, or else the finding in view, or else the page.
  * @param {Element} parent
  * @param {Session} session
- * @param {Finding} [finding]
+ * @param {Finding | "selection"} [asked]
  */
-export function openClip(parent, session, finding) {
+export function openClip(parent, session, asked) {
   const { span_s } = session.opening;
-  const { span, words } = proposal(session, finding);
+  const { span, words } = proposal(session, asked);
   const { start_s, stop_s } = wholeSeconds(span, span_s);
   const [from, to] = [start_s, stop_s].map((at_s) => element("input", { type: "text", size: 8, value: elapsed(at_s) }));
   const [about, length] = [box("", words), box("muted")];

@@ -34,7 +34,8 @@ export class Status {
       this.#kinds.append(made);
     }
     if (!session.opening.read_only) this.#kinds.append(this.#otherKinds());
-    this.#kinds.append(button("Clip…", () => dialogs.clip(), { key: "E", label: "Save the selection as a clip" }));
+    const saveClip = () => dialogs.clip("selection");
+    this.#kinds.append(button("Clip…", saveClip, { key: "E", label: "Save the selection as a clip" }));
   }
 
   /** The kinds of mark that have no key. */
