@@ -12,6 +12,7 @@ from neuroscan.errors import InsufficientDataError, NonNumericError, UnusableSig
 from neuroscan.io import limits
 from neuroscan.io.channels.describe import describe_channels, distinct, meanings_of
 from neuroscan.io.channels.units import label_and_unit, microvolts_per
+from neuroscan.io.formats.runs import gaps_around
 from neuroscan.io.formats.tables import preamble
 from neuroscan.io.formats.tables.former_labels import present_mapping
 from neuroscan.io.formats.tables.holes import place
@@ -19,7 +20,7 @@ from neuroscan.io.formats.tables.table import Column, Table
 from neuroscan.io.formats.tables.time_columns import counts_rows, is_time_name, keeps_time
 from neuroscan.io.formats.tables.timing import timing_of
 from neuroscan.io.recording import Channel, ReadOptions, Recording
-from neuroscan.io.wording import listed
+from neuroscan.io.wording import listed, shown_unit
 
 _INDEX_NAME = r"(sample|row)s?[ _]?(index|number|no\.?|id|#)|index|idx|n|no\.?|nr\.?|#|unnamed.*"
 _LARGEST_VALUE = 1e12
@@ -135,9 +136,7 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     if step := preamble.stated_step(table.preamble, values_are_whole=whole):
         step_value, unit = step
         channels = [replace(channel, unit=unit) for channel in channels]
-        warnings.append(
-            f"As its title says, one step of the values was taken as {step_value:g} {unit.replace('u', 'µ')}."
-        )
+        warnings.append(f"As its title says, one step of the values was taken as {step_value:g} {shown_unit(unit)}.")
     described = describe_channels(channels, settled)
     scales = [step_value * microvolts_per(channel.unit) for channel in described.channels]
     source, losses = place(list(map(_microvolts, chosen, scales)), timing, table)
@@ -148,10 +147,10 @@ def recording_of(table: Table, format: str, options: ReadOptions) -> Recording:
     return Recording(
         format=format,
         channels=described.channels,
-        span_s=source.length / timing.rate_hz,
+        span_s=source.span_s,
         source=source,
         start=timing.start,
-        gaps=source.gaps(timing.rate_hz),
+        gaps=gaps_around(source.runs, source.span_s),
         warnings=tuple(warnings),
         layout=described.layout,
         unread=tuple(names[column] for column in unread if not column.fault),

@@ -6,8 +6,9 @@ from functools import reduce
 
 import numpy as np
 
-from neuroscan.dsp.spans import Span, joined, runs
+from neuroscan.dsp.spans import runs
 from neuroscan.dsp.types import Floats
+from neuroscan.io.formats.runs import Pauses, Run, reads_for
 from neuroscan.io.formats.tables.stamps import Timing
 from neuroscan.io.formats.tables.table import Table
 from neuroscan.words import counted
@@ -20,37 +21,25 @@ _FEWEST_HOLES_TO_BRIDGE = 3
 
 @dataclass(frozen=True, eq=False)
 class RowSource:
-    """Channels held in memory without their long gaps: from row `firsts[k]` on, rows lie `shifts[k]` samples later."""
+    """Channels held in memory without their long gaps."""
 
     channels: Sequence[Floats]
-    firsts: np.ndarray
-    shifts: np.ndarray
+    rate_hz: float
+    runs: Sequence[Run]
+    span_s: float
 
     def samples(self, indices: Sequence[int], first: int, count: int) -> Floats:
         window = np.full((len(indices), count), np.nan, np.float32)
-        stops = np.append(self.firsts[1:], len(self.channels[0]))
-        begun, past = np.searchsorted(self.firsts + self.shifts, [first + 1, first + count])
-        for piece in range(max(begun - 1, 0), past):
-            shift = self.shifts[piece] - first
-            start, stop = max(self.firsts[piece], -shift), min(stops[piece], count - shift)
-            for row, index in zip(window, indices, strict=True) if stop > start else ():
-                row[start + shift : stop + shift] = self.channels[index][start:stop]
+        for part, row in reads_for(self.runs, self.rate_hz, first, count, most=max(count, 1)):
+            for values, index in zip(window, indices, strict=True):
+                values[part] = self.channels[index][row : row + part.stop - part.start]
         return window
 
-    @property
-    def length(self) -> int:
-        return len(self.channels[0]) + int(self.shifts[-1])
 
-    def gaps(self, rate_hz: float) -> tuple[Span, ...]:
-        """Where rows are missing, or empty in every channel."""
-
-        def position(row: int) -> int:
-            return row + int(self.shifts[np.searchsorted(self.firsts, row, "right") - 1])
-
-        empty = reduce(np.logical_and, map(np.isnan, self.channels))
-        holes = [(position(start), position(stop - 1) + 1) for start, stop in runs(empty)]
-        holes += [(position(row - 1) + 1, position(row)) for row in self.firsts[1:].tolist()]
-        return tuple(joined(Span(start / rate_hz, stop / rate_hz) for start, stop in holes))
+def _source(channels: Sequence[Floats], rate_hz: float, pauses: Pauses) -> RowSource:
+    """Rows that are empty in every channel are gaps too."""
+    rows, empty = len(channels[0]), reduce(np.logical_and, map(np.isnan, channels))
+    return RowSource(channels, rate_hz, pauses.runs(rows, runs(empty)), (rows + pauses.total) / rate_hz)
 
 
 def _bridge_empty_cells(values: Floats, longest: int) -> int:
@@ -97,13 +86,12 @@ def place(channels: list[Floats], timing: Timing, table: Table) -> tuple[RowSour
             f"Lost: {counted(sum(short.values()), 'sample')} at {counted(len(short), 'place')}, "
             f"the first before {table.where(min(short))}; {outcome}."
         )
-    firsts, shifts, inserted = [0], [0], 0
+    pauses, inserted = {}, 0
     for row, count in lost:
         if row in bridged:
             inserted += count
         else:
-            firsts.append(row + inserted)
-            shifts.append(shifts[-1] + count)
+            pauses[row + inserted] = count
     if bridged:
         channels = [_with_lost_rows(values, bridged) for values in channels]
-    return RowSource(channels, np.array(firsts), np.array(shifts)), warnings
+    return _source(channels, timing.rate_hz, Pauses(pauses, timing.rate_hz)), warnings
