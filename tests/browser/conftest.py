@@ -8,7 +8,7 @@ from tests.browser.driver import chromium, chromium_path, new_page, running_app
 
 @pytest.fixture(scope="module")
 def browser():
-    if not chromium_path() and not os.environ.get("CI"):
+    if not chromium_path(whole=True) and not os.environ.get("CI"):
         pytest.skip("needs Chromium on PATH or in NEUROSCAN_CHROMIUM")
     with chromium() as launched:
         yield launched

@@ -30,9 +30,9 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def chromium_path():
-    # The headless shell builds no window around a page, and so opens one in half the time.
-    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+def chromium_path(*, whole=False):
+    """The headless shell opens a page in half the time, but only the `whole` browser keeps pages for Back."""
+    names = ([] if whole else ["chromium-headless-shell"]) + ["chromium", "chromium-browser", "google-chrome"]
     return os.environ.get("NEUROSCAN_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 

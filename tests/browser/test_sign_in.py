@@ -126,7 +126,7 @@ def test_a_tab_that_was_left_open_does_not_work_on_under_the_earlier_users_name(
 
 def test_back_does_not_show_the_patient_after_signing_out(browser, guarded):
     keeping_pages = browser.browser_type.launch(
-        executable_path=chromium_path(), args=QUIET, ignore_default_args=["--disable-back-forward-cache"]
+        executable_path=chromium_path(whole=True), args=QUIET, ignore_default_args=["--disable-back-forward-cache"]
     )
     page = signed_in(keeping_pages, guarded, "physician@example.org")
     visit(page, f"{guarded}/records")

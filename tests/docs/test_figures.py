@@ -37,6 +37,8 @@ STUDIES = VALIDATION / "studies.md"
 NOT_FROM_MODELS = (
     ["For", "Page"],
     ["Everyday signal", "Suggested as a seizure"],
+    ["Electrodes", "Siena's 25 seizure clips with an event"],
+    ["Laid for 45 s over 12 recordings with T1 and T2", "Suggested as a seizure"],
     ["Whole scans", "Result"],
     ["Tried", "Outcome"],
     ["Answer of", "Clips with a clear majority"],
