@@ -15,7 +15,7 @@ import pytest
 
 import neuroscan
 from neuroscan.dsp.electrodes import electrodes_of
-from tests.io.writers import DATA, RATE_HZ, raw_of
+from tests.io.writers import DATA, RATE_HZ, raw_of, text
 from tests.planting import recording_with, spikes_at
 from tests.signals import bonn_like, scalp
 
@@ -151,6 +151,13 @@ def test_a_recording_can_be_pickled_for_another_process_and_copied(tmp_path, mon
     monkeypatch.chdir(tmp_path.parent)
     for recording in (pickle.loads(pickled), copied):
         np.testing.assert_allclose(recording.read(0), DATA[0], atol=0.1)
+
+
+def test_a_tables_pickle_outlasts_its_file(tmp_path):
+    path = text(tmp_path)
+    pickled = pickle.dumps(neuroscan.read(path))
+    path.unlink()
+    np.testing.assert_allclose(pickle.loads(pickled).read(0), DATA[0], atol=0.1)
 
 
 def test_an_empty_result_has_the_same_columns():

@@ -28,7 +28,9 @@ class ScriptRecording(Recording):
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         """A pickle or a copy opens its file anew. Readers cannot be pickled, and unpacked files do not last."""
-        if self._origin is None or isinstance(self.source, ArraySource):
+        from neuroscan.io.formats.tables.holes import RowSource
+
+        if self._origin is None or isinstance(self.source, ArraySource | RowSource):
             return super().__reduce_ex__(protocol)
         return recording_of, self._origin
 
