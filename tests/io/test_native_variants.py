@@ -101,11 +101,13 @@ def test_a_stored_set_with_fewer_labels_than_rows_keeps_the_rows_that_it_was_sto
 
 
 def test_a_comma_in_a_markers_text_is_read_as_pybv_writes_it(tmp_path):
-    main = writers.brainvision(tmp_path, markers=["Comment,seizure, left, brief,401,200,0", "Stimulus,S 1,601,1,0,0"])
+    markers = ["Comment,seizure, left, brief,401,200,0", "Stimulus,S 1,601,1,0,0", "Comment,seizure, 2,801,0,0"]
+    main = writers.brainvision(tmp_path, markers=markers)
     recording = neuroscan.read(main)
     assert recording.annotations == (
         Annotation(2, 1, "Comment/seizure, left, brief"),
         Annotation(3, None, "Stimulus/S 1"),
+        Annotation(4, None, "Comment/seizure, 2"),
     )
     assert recording.warnings == ()
 

@@ -50,7 +50,7 @@ def _marker(line: str, *, is_whole: bool) -> _Marker | None:
     """None if it has no place. In a line that is not whole, the last number may have lost digits."""
     fields = [part.replace(r"\1", ",") for part in line.partition("=")[2].split(",")]
     # pybv, and so MNE, write the commas of a text as they are.
-    if len(fields) > 5 and math.isnan(number_in(fields[2])) and all(map(str.isdecimal, fields[-3:])):
+    if len(fields) > 5 and not fields[2].isdecimal() and all(map(str.isdecimal, fields[-3:])):
         fields = [fields[0], ",".join(fields[1:-3]), *fields[-3:]]
     if len(fields) < (3 if is_whole else 4) or math.isnan(position := number_in(fields[2])):
         return None
