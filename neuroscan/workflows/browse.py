@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from neuroscan.errors import StoreError
 from neuroscan.io.channels.zero_reference import reference_warnings
+from neuroscan.io.folders.other_names import without_other_names
+from neuroscan.io.folders.search import doubts_about
 from neuroscan.io.formats.format import Waiver
 from neuroscan.io.reader import open_files, open_recording
 from neuroscan.io.recording import AnalysedEeg, Recording
@@ -110,7 +112,8 @@ def recording_of(record: Record) -> Recording:
     named = {file.original_name: file.path for file in record.files if file.original_name}
     recording = open_files(named, options) if named else open_recording(record.file, options)
     source = StoredSamples(recording.source, record.id, record.files)
-    return replace(recording, source=source, start=record.submission.started)
+    warnings = without_other_names(recording.warnings, recording.files, doubts_about(recording.files[0]))
+    return replace(recording, source=source, start=record.submission.started, warnings=warnings)
 
 
 def earlier_runs(user: User, record_id: int) -> list[EarlierRun]:

@@ -4,6 +4,7 @@ import shutil
 import numpy as np
 import pytest
 
+import neuroscan
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.io.recording import ReadOptions
 from neuroscan.store.database import writing
@@ -77,3 +78,46 @@ def test_the_reader_is_told_of_a_records_samples_that_would_be_refused_today(tmp
     record = browse.get_record(PHYSICIAN, analyse.submit(PHYSICIAN, request, later=True)[0])
     (warning,) = browse.file_warnings(record, browse.recording_of(record))
     assert "The traces are mixed up" in warning
+
+
+@pytest.mark.parametrize("write", NAMING)
+def test_samples_that_two_renamed_headers_name_are_doubted(tmp_path, write):
+    first = write(tmp_path)
+    main = first.rename(first.with_stem("p02"))
+    assert "another patient's" not in " ".join(neuroscan.read(main).warnings)
+    other = shutil.copyfile(main, main.with_stem("p03"))
+    assert f"which both {main.name} and {other.name} name" in " ".join(neuroscan.read(main).warnings)
+    said = " ".join(stored(main).warnings)
+    assert "may be another patient's" in said and "p03" not in said
+
+
+def naming_others(folder):
+    main = writers.brainvision(folder)
+    main.write_text(main.read_text().replace("rec.", "OTHER."))
+    return main
+
+
+def test_missing_markers_are_not_called_by_another_recordings_name(tmp_path):
+    main = naming_others(tmp_path)
+    main.with_suffix(".vmrk").unlink()
+    assert stored(main).warnings == ("rec.vmrk is missing, so its markers, pauses and start are unknown.",)
+
+
+def test_a_name_that_only_the_header_has_stays_out_of_a_corrected_record(tmp_path):
+    main = naming_others(tmp_path)
+    main.with_suffix(".eeg").rename(main.with_suffix(".dat"))
+    record = stored(main)
+    assert "[other name].eeg is missing" in record.warnings[0]
+    with writing() as connection:
+        analyse.note_failure(connection, PHYSICIAN.name, record.id, RuntimeError())
+    rereading.correct(PHYSICIAN, record.id, None, "uV")
+    assert browse.get_record(PHYSICIAN, record.id).warnings == record.warnings
+
+
+def test_the_reader_is_told_of_doubtful_values_without_another_recordings_name(tmp_path):
+    main, values = naming_others(tmp_path), smooth(5, 4000)
+    main.with_suffix(".eeg").unlink()
+    (tmp_path / "OTHER.eeg").write_bytes((values / values.std() * 60).T.astype("<i2").tobytes())
+    record = stored(main)
+    (warning,) = browse.file_warnings(record, browse.recording_of(record))
+    assert warning.startswith("The values in [other name].eeg look like 5 channels")

@@ -20,4 +20,5 @@ def without_other_names(
     if not others:
         return tuple(warnings)
     other = re.compile(rf"(?<!\S)({'|'.join(map(re.escape, others))})(?=\.\w)")
-    return tuple(other.sub(OTHER_NAME, warning) for warning in warnings)
+    # A waiver stays one.
+    return tuple(type(warning)(other.sub(OTHER_NAME, warning)) for warning in warnings)

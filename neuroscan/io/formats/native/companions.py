@@ -6,10 +6,12 @@ now. So a file that is named like the header goes before the one that the header
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from neuroscan.errors import NeuroScanError
 from neuroscan.io.formats.format import Doubt
 
 # Three formats keep their samples in a .dat, so its owner may be of another than the header's.
@@ -93,6 +95,27 @@ def find(main: Path, stated: str, suffixes: Sequence[str], holds: str, headers: 
             warning = f"{name} is missing, so the {holds} were read from {own.name}. Check that it is the right one."
             return Choice(own, Doubt(warning, (), (name,)))
     return choose(main, own, named, owner, holds)
+
+
+def doubted_if_shared(main: Path, samples: Choice, stated_by: Callable[[Path], str]) -> Choice:
+    """Doubts samples that another header without its own names too, as after two recordings were copied together.
+
+    `stated_by` gives the name of the samples in a header.
+    """
+    if samples.path is None or samples.doubt or comparable(samples.path.stem) == comparable(main.stem):
+        return samples
+    name, files = samples.path.name, sorted(neighbours(main))
+    with_samples = {comparable(file.stem) for file in files if file.suffix.lower() == samples.path.suffix.lower()}
+    for other in files:
+        if other.suffix.lower() == main.suffix.lower() and comparable(other.stem) not in with_samples:
+            with suppress(NeuroScanError, OSError):
+                if comparable(file_name(stated_by(other))) == comparable(name):
+                    warning = (
+                        f"The samples were read from {name}, which both {main.name} and {other.name} name. "
+                        "They may be another patient's; check that."
+                    )
+                    return Choice(samples.path, Doubt(warning, (other,), (name, other.name)))
+    return samples
 
 
 def files_of(choices: Iterable[Choice]) -> list[Path]:

@@ -67,16 +67,20 @@ def _named_file(path: Path, version: tuple[int, ...]) -> str | None:
     return file_name(stated) if isinstance(stated, str) else None
 
 
-def _choices(path: Path) -> list[Choice]:
+def _stated_samples(path: Path) -> str | None:
     status = path.stat()
     with errors_as_refusal(NAME):
-        name = _named_file(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+        return _named_file(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+
+
+def _choices(path: Path) -> list[Choice]:
+    name = _stated_samples(path)
     if name is None:
         return []
     data = companions.find(path, name, _SAMPLES, "samples", (".set",))
     if data.path is None:
         raise missing(name, "samples")
-    return [data]
+    return [companions.doubted_if_shared(path, data, lambda other: _stated_samples(other) or "")]
 
 
 def _number(value: object) -> float:

@@ -38,7 +38,11 @@ def _choices(path: Path) -> list[Choice]:
     data = companions.find(path, info.get("file", ""), (".dat",), "samples", (".lay",))
     if data.path is None:
         raise missing(file_name(info.get("file", "")) or f"{path.stem}.dat", "samples")
-    return [data]
+    return [companions.doubted_if_shared(path, data, _stated_samples)]
+
+
+def _stated_samples(path: Path) -> str:
+    return settings(read_sections(path), "fileinfo").get("file", "")
 
 
 def _samples(path: Path, info: Settings, counts: Counts, stored: bool) -> Matrix:

@@ -37,9 +37,14 @@ def _stated_names(path: Path, common: Settings) -> list[str]:
     return [file_name(common.get(key, "")).replace("$b", path.stem) for key in ("datafile", "markerfile")]
 
 
+def _stated_samples(path: Path) -> str:
+    return _stated_names(path, settings(read_sections(path), "common infos"))[0]
+
+
 def _samples_and_markers(path: Path, common: Settings) -> tuple[Choice, Choice]:
     data_name, marker_name = _stated_names(path, common)
     data = companions.find(path, data_name, _SAMPLES, "samples", _HEADERS)
+    data = companions.doubted_if_shared(path, data, _stated_samples)
     if data.path is None:
         raise missing(data_name or f"{path.stem}.eeg", "samples")
     markers = companions.find(path, marker_name, _MARKERS, "markers", _HEADERS)
@@ -106,14 +111,6 @@ def _epoch_warnings(stated: Settings, samples: int, pauses: list[Pause], stored:
     return [Waiver(f"The file is {what} and no continuous recording, so what is found in it cannot be relied on.")]
 
 
-def _missing_markers(path: Path, stated: Settings, data: Path) -> str:
-    """Under the name that they would have now, if the samples' has changed."""
-    data_name, name = _stated_names(path, stated)
-    if Path(name).stem == Path(data_name).stem:
-        name = data.stem + Path(name).suffix
-    return f"{name} is missing, so its markers, pauses and start are unknown."
-
-
 def _open(path: Path, stored: bool) -> Contents:
     sections = read_sections(path)
     stated = settings(sections, "common infos", "binary infos", "ascii infos")
@@ -127,7 +124,9 @@ def _open(path: Path, stored: bool) -> Contents:
     markers = read_markers(marker_file.path, rate_hz) if marker_file.path else Markers()
     warnings = _epoch_warnings(stated, matrix.samples, markers.pauses, stored)
     if stated.get("markerfile") and not marker_file.path:
-        warnings.append(_missing_markers(path, stated, data_path))
+        # The name in the header may be another patient's, and one like the header's own would be found too.
+        wanted = path.stem + Path(stated["markerfile"]).suffix
+        warnings.append(f"{wanted} is missing, so its markers, pauses and start are unknown.")
     return Contents(
         format=NAME,
         samples=matrix.samples,
