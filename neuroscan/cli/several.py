@@ -10,7 +10,7 @@ import typer
 
 from neuroscan.cli.common import REFUSED, about_file, say
 from neuroscan.errors import UnreadableFileError, cause_of
-from neuroscan.io.folders.search import Found, Role, search
+from neuroscan.io.folders.search import Found, Role, as_searched, search
 from neuroscan.io.recording import ReadOptions
 from neuroscan.io.wording import listed
 from neuroscan.logs import log_error
@@ -31,7 +31,7 @@ def side_files_among(files: Sequence[Found], paths: Sequence[Path]) -> list[str]
 def _as_given(found: Found, paths: Sequence[Path]) -> Found:
     """With its path spelt as the user began it."""
     for given in paths:
-        searched = given.resolve() if given.is_dir() else given.parent.resolve() / given.name
+        searched = as_searched(given)
         if found.path.is_relative_to(searched):
             return replace(found, path=given / found.path.relative_to(searched))
     return found

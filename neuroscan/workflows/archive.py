@@ -24,7 +24,7 @@ from neuroscan.io.bids import derivative
 from neuroscan.io.bids.sidecars import sidecars_of
 from neuroscan.io.exports.spreadsheet import spreadsheet_csv
 from neuroscan.io.exports.szcore import events_tsv, probability_tsv, stem_of
-from neuroscan.io.folders.search import Found, Role
+from neuroscan.io.folders.search import Found, Role, as_searched
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import ReadOptions
 from neuroscan.jsonio import from_json, to_json
@@ -113,7 +113,7 @@ def _file_scans(recordings: Sequence[Found], out: Path, settings: ScanSettings) 
 
 def raw_data_only(files: Sequence[Found], paths: Sequence[Path]) -> list[Found]:
     """With whatever a BIDS data set holds beside its raw data, such as the vendor's originals, as side files."""
-    searched = {path.resolve() if path.is_dir() else path.parent.resolve() / path.name for path in paths}
+    searched = set(map(as_searched, paths))
     beside = derivative.folders_beside_raw_data(found.path for found in files)
 
     def is_passed_over(file: Path) -> bool:

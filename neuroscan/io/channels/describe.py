@@ -37,6 +37,12 @@ def distinct(labels: Sequence[str]) -> list[str]:
     return names
 
 
+def numbered_as_by_mne(labels: Sequence[str]) -> list[str]:
+    """A label that repeats becomes "C3-0", "C3-1" and so on. Stored records of some formats name their traces so."""
+    totals = Counter(labels)
+    return [f"{label}-{labels[:n].count(label)}" if totals[label] > 1 else label for n, label in enumerate(labels)]
+
+
 def given_meaning(text: str) -> Meaning:
     """What a value of `ReadOptions.mapping` says: a kind, an ear, or one or two scalp electrodes."""
     if text.lower() in set(ChannelKind):

@@ -148,6 +148,11 @@ def plain_files_of(path: Path) -> tuple[Path, ...] | None:
         return None
 
 
+def as_searched(path: Path) -> Path:
+    """How the paths that a search of it finds begin. A link to a file keeps its own place."""
+    return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+
+
 def doubts_about(main: Path) -> list[Doubt]:
     """About the choice of a recording's companions. A copy of only its own files would no longer raise them."""
     try:
@@ -186,7 +191,7 @@ def search(paths: Iterable[Path], *, open_zips: bool = True, within_zip: bool = 
     visited: set[Path] = set()
     for given in paths:
         # A link keeps its own name, which may be the only one that tells whose recording it is.
-        path = given.resolve() if given.is_dir() else given.parent.resolve() / given.name
+        path = as_searched(given)
         for entry in _walk(path, visited) if path.is_dir() else [path]:
             if isinstance(entry, Found):
                 found.setdefault(entry.path, entry)

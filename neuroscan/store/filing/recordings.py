@@ -18,7 +18,7 @@ from pathlib import Path
 
 from neuroscan import paths
 from neuroscan.errors import StoreError, UnreadableFileError
-from neuroscan.files import sha256_of, sync
+from neuroscan.files import sha256_of, sync, version_of
 from neuroscan.store import owners
 from neuroscan.store.database import Connection, explained, writing
 
@@ -65,8 +65,7 @@ def _hash_of_version(path: Path, version: tuple[int, ...]) -> str:
 
 
 def _remembered_hash(path: Path) -> str:
-    status = path.stat()
-    return _hash_of_version(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    return _hash_of_version(path, version_of(path))
 
 
 def _largest(files: Sequence[Path]) -> int:

@@ -10,6 +10,7 @@ from neuroscan.catalog.figures import percent
 from neuroscan.catalog.grid import ModelChoice
 from neuroscan.catalog.selection import wanted_path
 from neuroscan.catalog.studies import Curves, Matrix
+from neuroscan.io.wording import shown_unit
 from neuroscan.ui.charts import models as charts
 from neuroscan.ui.common import widgets
 
@@ -44,7 +45,7 @@ def show_card(path: str, card: BaseCard) -> None:
         {
             "Model": f"{card.title} ({path})",
             **({"Classes": ", ".join(classes)} if classes else {}),
-            "Input": f"{card.input_length} values, from {card.unit.replace('u', 'µ')} at {card.rate_hz:g} Hz",
+            "Input": f"{card.input_length} values, from {shown_unit(card.unit)} at {card.rate_hz:g} Hz",
             "Trained on": card.training_data,
             "Split": card.split,
             "Recipe": f"{card.recipe}; seed {card.seed}",

@@ -5,7 +5,6 @@ MNE is not used: it takes the wrong rate from version 2.21 on, reads all signals
 
 import math
 import struct
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -13,6 +12,7 @@ from pathlib import Path
 
 from neuroscan.errors import UnsupportedFileError
 from neuroscan.io import code_pages, limits
+from neuroscan.io.channels.describe import numbered_as_by_mne
 from neuroscan.io.channels.units import voltage_unit
 from neuroscan.io.formats.format import damaged
 from neuroscan.io.formats.records import Column, SampleType, gain_and_offset
@@ -129,14 +129,9 @@ def _sample_type(code: int, label: str) -> SampleType:
     raise UnsupportedFileError(f"the samples of {label} are {kind}, which are not read; export the recording as EDF+")
 
 
-def _numbered(labels: list[str]) -> list[str]:
-    """Labels that repeat are numbered as MNE numbers them, since stored records name their traces so."""
-    totals, seen = Counter(labels), Counter[str]()
-    names = []
-    for number, label in enumerate(labels, 1):
-        names.append(f"{label}-{seen[label]}" if totals[label] > 1 else label or f"Channel {number}")
-        seen[label] += 1
-    return names
+def _labels(fields: tuple[bytes, ...]) -> list[str]:
+    labels = numbered_as_by_mne([_text(field) for field in fields])
+    return [label or f"Channel {number}" for number, label in enumerate(labels, 1)]
 
 
 def _signals(block: bytes, count: int, version: float) -> tuple[Signal, ...]:
@@ -149,7 +144,7 @@ def _signals(block: bytes, count: int, version: float) -> tuple[Signal, ...]:
     units = map(_unit, field(96, "6s"), field(102, "H")) if is_version_2 else map(_unit, field(96, "8s"), [0] * count)
     digital_form = "d" if is_version_2 else "q"
     described = zip(
-        _numbered([_text(label) for label in field(0, "16s")]),
+        _labels(field(0, "16s")),
         units,
         field(16, "80s"),
         zip(field(104, "d"), field(112, "d"), strict=True),

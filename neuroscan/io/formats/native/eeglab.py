@@ -1,7 +1,6 @@
 """EEGLAB: a MATLAB file (.set) that holds the samples, or names a file that does (.fdt, or the older .dat)."""
 
 import math
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -11,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from neuroscan.errors import UnreadableFileError, UnsupportedFileError
+from neuroscan.files import version_of
 from neuroscan.io import limits
+from neuroscan.io.channels.describe import numbered_as_by_mne
 from neuroscan.io.formats.format import Format, Waiver, epochs_refusal, errors_as_refusal, missing
 from neuroscan.io.formats.frames import Values
 from neuroscan.io.formats.native import assembly, companions, matlab, matrices, through_mne
@@ -68,9 +69,9 @@ def _named_file(path: Path, version: tuple[int, ...]) -> str | None:
 
 
 def _stated_samples(path: Path) -> str | None:
-    status = path.stat()
+    version = version_of(path)
     with errors_as_refusal(NAME):
-        return _named_file(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+        return _named_file(path, version)
 
 
 def _choices(path: Path) -> list[Choice]:
@@ -115,11 +116,7 @@ def _records(structures: object, key: str) -> list[dict[str, Any]]:
 def _labels(locations: list[dict[str, Any]]) -> list[str]:
     """Spelt as MNE does, by which stored records know them."""
     labels = [_text(location.get("labels")) for location in locations]
-    repeated = {label for label, count in Counter(labels).items() if count > 1}
-    return [
-        f"EEG {n:03}" if not label else f"{label}-{labels[:n].count(label)}" if label in repeated else label
-        for n, label in enumerate(labels)
-    ]
+    return [name if labels[n] else f"EEG {n:03}" for n, name in enumerate(numbered_as_by_mne(labels))]
 
 
 def _type(location: dict[str, Any]) -> str:
