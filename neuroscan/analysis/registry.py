@@ -5,6 +5,7 @@ from typing import Any
 
 from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.plan import Kind
+from neuroscan.analysis.tracks import TrackKind
 from neuroscan.errors import not_allowed
 from neuroscan.findings import ANNOTATION, CANDIDATE, SEIZURE, FindingKind
 from neuroscan.findings.marks import MARKS
@@ -22,6 +23,7 @@ _PACKAGES = (
 ANALYSES: dict[str, Analysis[Any]] = {}
 KINDS: dict[str, FindingKind] = {}
 """In the order that menus and legends show them."""
+TRACK_KINDS: dict[str, TrackKind] = {}
 
 
 def register(analysis: Analysis[Any]) -> None:
@@ -31,6 +33,7 @@ def register(analysis: Analysis[Any]) -> None:
     if lacking := [name for name in analysis.needs if name not in ANALYSES]:
         raise ValueError(f"{analysis.name!r} needs {lacking[0]!r}, which must be registered before it")
     _add_kinds(analysis.finding_kinds)
+    TRACK_KINDS.update({kind.name: kind for kind in analysis.track_kinds})
     ANALYSES[analysis.name] = analysis
 
 

@@ -20,6 +20,8 @@ class Permission(Enum):
 
     VIEW = auto()
     ANALYSE = auto()
+    MONITOR = auto()
+    ACKNOWLEDGE_ALERTS = auto()
     EXPORT = auto()
     KEEP_CHANNEL_MAPPINGS = auto()
     MARK_NOTES = auto()
@@ -53,6 +55,8 @@ _PHYSICIANS = (Role.PHYSICIAN,)
 RULES = {
     Permission.VIEW: Rule(_EVERY_ROLE, "view records"),
     Permission.ANALYSE: Rule(_EVERY_ROLE, "analyse a recording"),
+    Permission.MONITOR: Rule(_EVERY_ROLE, "follow a recording"),
+    Permission.ACKNOWLEDGE_ALERTS: Rule(_EVERY_ROLE, "acknowledge an alert"),
     Permission.EXPORT: Rule(_EVERY_ROLE, "export"),
     Permission.KEEP_CHANNEL_MAPPINGS: Rule(_EVERY_ROLE, "keep a channel mapping"),
     Permission.MARK_NOTES: Rule(_PHYSICIANS, "review"),

@@ -91,7 +91,7 @@ def test_it_declares_the_kinds_that_it_returns_and_its_tracks_can_be_drawn(analy
 @every_analysis
 def test_its_result_comes_back_from_the_store_as_it_was(analysis):
     result = result_of(analysis)
-    tracks = tuple(documents.track_from(analysis, *documents.packed_track(track)) for track in result.tracks)
+    tracks = tuple(documents.track_from(*documents.packed_track(track)) for track in result.tracks)
     stored = documents.result_from(analysis, SPAN, documents.document_of(analysis, result), tracks)
     assert vars(stored) | {"tracks": ()} == vars(result) | {"tracks": ()}
     for before, after in zip(result.tracks, stored.tracks, strict=True):

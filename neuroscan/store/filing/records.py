@@ -6,9 +6,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from neuroscan.analysis import tracks
 from neuroscan.analysis.contract import LeadingAnalysis
+from neuroscan.analysis.live.tail import Tail
 from neuroscan.analysis.registry import lead_of
 from neuroscan.analysis.run import Run
+from neuroscan.analysis.tracks import Track
+from neuroscan.days import Day, days_of
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import WHOLE_RECORD, Decision, Finding, Verdict
@@ -23,6 +27,8 @@ from neuroscan.store.filing import recordings, worklist
 from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.submission import Submission, submission_from, without_file_names
 from neuroscan.store.filing.worklist import ReviewState, State, Summary, Withdrawal
+from neuroscan.store.live import followed, tails
+from neuroscan.store.live.followed import Followed
 from neuroscan.store.results import runs
 from neuroscan.store.review import findings, reviews
 from neuroscan.store.review.reviews import Signature, Wording
@@ -38,6 +44,8 @@ class Record:
         stored_findings: With the marks that were removed; `findings` is what the record says now.
         run: What the analyses made of it, the last time that they ran; None until they have.
         run_number: 1, and one more for each time that the recording was scanned again.
+        followed: Where its signal comes from, while the recording goes on.
+        tail: The first answer for what `run` has not reached yet, while the recording goes on.
     """
 
     summary: Summary
@@ -49,6 +57,8 @@ class Record:
     signatures: list[Signature]
     stored_findings: list[Finding]
     run_number: int
+    followed: Followed | None = None
+    tail: Tail | None = None
 
     @property
     def id(self) -> int:
@@ -73,6 +83,17 @@ class Record:
                 f"record {self.id} has no result, as its analysis is {self.summary.state}; run it first"
             )
         return self.run
+
+    @property
+    def days(self) -> list[Day]:
+        """By the recording's clock. The last may not be over."""
+        return days_of(self.submission.started, self.submission.span_s, self.submission.day_begins_h)
+
+    @property
+    def tracks(self) -> list[Track]:
+        """Those of the run, and on to the end of the tail."""
+        settled = self.run.tracks if self.run else []
+        return tracks.joined([*settled, *self.tail.tracks]) if self.tail else settled
 
     @property
     def lead(self) -> LeadingAnalysis[Any]:
@@ -301,14 +322,19 @@ def get(connection: Connection, record_id: int) -> Record:
     """The whole record, or a refusal if there is none with this number."""
     summary, submission = summary_of(connection, record_id), submission_of(connection, record_id)
     decisions, run_number = findings.decisions(connection, record_id), runs.latest_number(connection, record_id)
+    source = followed.get(connection, record_id)
+    # While it grows, the tail answers for the time that the run has not reached.
+    length_s = 0.0 if source else submission.span_s
     return Record(
         summary,
         submission,
         recordings.files_of(connection, record_id),
-        runs.get(connection, record_id, run_number, submission.span_s) if run_number else None,
+        runs.get(connection, record_id, run_number, length_s) if run_number else None,
         decisions,
         reviews.wordings(connection, record_id),
         reviews.signatures(connection, record_id),
         findings.current(connection, record_id, run_number, decisions),
         run_number,
+        source,
+        tails.get(connection, record_id) if source else None,
     )

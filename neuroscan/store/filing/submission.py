@@ -42,6 +42,7 @@ class Submission:
         age_months: The same in months, if it was given so.
         warnings: On how the file was read.
         header_notices: Why the file may be another patient's than the one whom it is filed under now.
+        day_begins_h: The hour at which each of a long recording's days begins.
     """
 
     file_name: str
@@ -58,6 +59,7 @@ class Submission:
     synthetic: bool = False
     warnings: tuple[str, ...] = ()
     header_notices: tuple[Notice, ...] = ()
+    day_begins_h: int = 0
 
 
 def neutral_name(name: str, record_id: int) -> str:

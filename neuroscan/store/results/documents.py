@@ -7,6 +7,7 @@ import numpy as np
 
 from neuroscan.analysis.contract import Analysis
 from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.registry import TRACK_KINDS
 from neuroscan.analysis.result import Result, Statement
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
@@ -75,10 +76,10 @@ def packed_track(track: Track) -> tuple[str, bytes]:
     return to_json(layout), track.values.astype(_SAMPLE_TYPE).tobytes()
 
 
-def track_from(analysis: Analysis[Any], layout: str, samples: bytes) -> Track:
+def track_from(layout: str, samples: bytes) -> Track:
     """The reverse of `packed_track`."""
     stored = from_json(_Layout, layout)
-    kind = next((kind for kind in analysis.track_kinds if kind.name == stored.kind), None)
+    kind = TRACK_KINDS.get(stored.kind)
     if kind is None:
         raise StoreError(f"the record has a trend {stored.kind!r}, which this release lacks; upgrade NeuroScan")
     return Track(

@@ -52,7 +52,7 @@ def _answer_from(connection: Connection, row: Row) -> Answer:
     packed = connection.execute(
         "SELECT layout, samples FROM tracks WHERE result_id = ? ORDER BY position", (row["id"],)
     )
-    tracks = tuple(documents.track_from(analysis, layout, samples) for layout, samples in packed)
+    tracks = tuple(documents.track_from(layout, samples) for layout, samples in packed)
     return documents.result_from(analysis, span, row["document"], tracks)
 
 

@@ -19,6 +19,8 @@ class Action(StrEnum):
 
     UPLOAD = "upload"
     ANALYSIS = "analysis"
+    MONITORING = "monitoring"
+    ALERT = "alert"
     VIEW = "view"
     REVIEW = "review"
     SIGNATURE = "signature"

@@ -1,0 +1,1 @@
+"""Analyses of a recording that is still growing."""

@@ -1,0 +1,26 @@
+"""The first answer for the newest signal of a growing recording."""
+
+from dataclasses import dataclass
+
+from neuroscan.analysis.tracks import Track
+from neuroscan.dsp.spans import Span
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Tail:
+    """It may change with the next signal, so it raises alerts and is shown, but holds nothing to decide on.
+
+    Attributes:
+        span: From where the record's results end to where the signal has been looked at.
+        events: The possible seizures that reach into the span, each from its onset. One may go on beyond the span.
+        tracks: The seizure probability and the trends.
+        electrodes_off: The labels of the electrodes that have stopped working, since `off_since_s`.
+        is_blind: Whether none of the newest seconds could be analysed.
+    """
+
+    span: Span
+    events: tuple[Span, ...] = ()
+    tracks: tuple[Track, ...] = ()
+    electrodes_off: tuple[str, ...] = ()
+    off_since_s: float | None = None
+    is_blind: bool = False

@@ -1,0 +1,1 @@
+"""Following recordings as they are written."""
