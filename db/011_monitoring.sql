@@ -29,3 +29,6 @@ CREATE TABLE tail_tracks (
 
 -- In a followed record, some analyses wait for the end of a day. Their results have a seal of their own.
 ALTER TABLE results ADD COLUMN is_late INTEGER NOT NULL DEFAULT 0;
+
+CREATE INDEX results_by_end ON results (record_id, run, stop_s);
+CREATE INDEX findings_by_end ON findings (record_id, kind, stop_s);

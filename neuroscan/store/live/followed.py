@@ -50,10 +50,10 @@ def _followed(row: Row) -> Followed:
 
 
 def add(connection: Connection, record_id: int, source: Path, bed: str, asked_by: str) -> None:
-    """It has no owner until a process claims it."""
+    """This process is its owner."""
     connection.execute(
-        "INSERT INTO followed (record_id, source, bed, asked_by, signal_at) VALUES (?, ?, ?, ?, ?)",
-        (record_id, str(source), bed, asked_by, now().isoformat()),
+        "INSERT INTO followed (record_id, source, bed, asked_by, owner, signal_at) VALUES (?, ?, ?, ?, ?, ?)",
+        (record_id, str(source), bed, asked_by, owners.own_token(), now().isoformat()),
     )
 
 

@@ -10,6 +10,7 @@ from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.registry import ANALYSES
 from neuroscan.analysis.result import Answer, Failure, Result
 from neuroscan.analysis.run import Run
+from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import StoreError
 from neuroscan.findings import Finding
@@ -40,7 +41,22 @@ def _analysed_at(connection: Connection, record_id: int) -> dict[int, str]:
 
 def latest_number(connection: Connection, record_id: int) -> int:
     """0 for a record that has no result yet."""
-    return max(_analysed_at(connection, record_id), default=0)
+    (number,) = connection.execute(
+        "SELECT coalesce((SELECT max(run) FROM results WHERE record_id = :id),"
+        " (SELECT max(run) FROM old_results WHERE record_id = :id), 0)",
+        {"id": record_id},
+    ).fetchone()
+    return int(number)
+
+
+def tracks_since(connection: Connection, record_id: int, since_s: float) -> list[Track]:
+    """Those of the latest run's results that end after that time, in time order."""
+    packed = connection.execute(
+        "SELECT layout, samples FROM results CROSS JOIN tracks ON result_id = id"
+        " WHERE results.record_id = ? AND run = ? AND stop_s > ? ORDER BY start_s, id, position",
+        (record_id, latest_number(connection, record_id), since_s),
+    )
+    return [documents.track_from(layout, samples) for layout, samples in packed]
 
 
 def _answer_from(connection: Connection, row: Row) -> Answer:

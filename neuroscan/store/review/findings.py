@@ -10,7 +10,17 @@ from typing import Any
 from neuroscan.analysis.registry import KINDS
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import StoreError
-from neuroscan.findings import Conclusion, Decision, Finding, FindingKind, Source, Verdict, in_time_order
+from neuroscan.findings import (
+    CANDIDATE,
+    SEIZURE,
+    Conclusion,
+    Decision,
+    Finding,
+    FindingKind,
+    Source,
+    Verdict,
+    in_time_order,
+)
 from neuroscan.labels import Label
 from neuroscan.store.database import Connection
 
@@ -109,6 +119,14 @@ def _finding(row: Row) -> Finding:
     return replace(finding_from(row["kind"], row["source"], span, details), id=row["item"])
 
 
+def _standing(rows: Iterable[Row], made: Iterable[Decision]) -> list[Finding]:
+    found = {row["item"]: _finding(row) for row in rows}
+    for decision in made:
+        if decision.item in found:
+            found[decision.item] = found[decision.item].after(decision)
+    return in_time_order(found.values())
+
+
 def current(connection: Connection, record_id: int, run_number: int, made: Iterable[Decision]) -> list[Finding]:
     """The record's findings after the decisions `made`, in time order, with the marks that were removed.
 
@@ -119,11 +137,32 @@ def current(connection: Connection, record_id: int, run_number: int, made: Itera
         " OR item IN (SELECT item FROM decisions WHERE record_id = :record))",
         {"record": record_id, "number": run_number},
     )
-    found = {row["item"]: _finding(row) for row in rows}
-    for decision in made:
-        if decision.item in found:
-            found[decision.item] = found[decision.item].after(decision)
-    return in_time_order(found.values())
+    return _standing(rows, made)
+
+
+def events_since(connection: Connection, record_id: int, run_number: int, since_s: float) -> list[Finding]:
+    """Of `current`, the seizures and candidates that end at that time or later. The others are not loaded."""
+    values = {
+        "record": record_id,
+        "number": run_number,
+        "since": since_s,
+        "seizure": SEIZURE.name,
+        "candidate": CANDIDATE.name,
+    }
+    items = (
+        "SELECT item FROM findings WHERE record_id = :record AND kind IN (:seizure, :candidate) AND stop_s >= :since"
+        " UNION SELECT item FROM decisions WHERE record_id = :record AND (kind = :seizure OR stop_s >= :since)"
+    )
+    rows = connection.execute(f"SELECT * FROM findings WHERE record_id = :record AND item IN ({items})", values)
+    decided = connection.execute(
+        f"SELECT * FROM decisions WHERE record_id = :record AND item IN ({items}) ORDER BY id", values
+    )
+    made = [_decision(row) for row in decided]
+    with_decisions = {decision.item for decision in made}
+    present = [row for row in rows if row["result_number"] in (None, run_number) or row["item"] in with_decisions]
+    return [
+        one for one in _standing(present, made) if one.kind.once_confirmed is SEIZURE and one.span.stop_s >= since_s
+    ]
 
 
 def add(

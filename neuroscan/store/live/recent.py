@@ -1,0 +1,21 @@
+"""A record's newest results, at a cost that does not grow with its length."""
+
+from neuroscan.analysis import tracks
+from neuroscan.analysis.tracks import Track
+from neuroscan.findings import SEIZURE, Finding, Verdict
+from neuroscan.store.database import Connection
+from neuroscan.store.live import tails
+from neuroscan.store.results import runs
+from neuroscan.store.review import findings
+
+
+def seizures_since(connection: Connection, record_id: int, since_s: float) -> list[Finding]:
+    """The suggested and marked seizures that end at that time or later, and were not rejected. The tail's are apart."""
+    found = findings.events_since(connection, record_id, runs.latest_number(connection, record_id), since_s)
+    return [one for one in found if one.kind is SEIZURE and one.verdict not in (Verdict.REJECTED, Verdict.REMOVED)]
+
+
+def tracks_since(connection: Connection, record_id: int, since_s: float) -> list[Track]:
+    """On to the end of the tail. They begin with the span that holds `since_s`."""
+    tail = tails.get(connection, record_id)
+    return tracks.joined([*runs.tracks_since(connection, record_id, since_s), *(tail.tracks if tail else ())])
