@@ -10,6 +10,8 @@ def headline_colour(summary: Summary) -> str:
     """By the reader's conclusion, unless there is none or there are seizures."""
     if summary.withdrawal or summary.conclusion is Conclusion.INADEQUATE:
         return palette.MUTED
+    if summary.is_open_question:
+        return palette.ACCENT
     if summary.conclusion is None or summary.seizure_count:
         return palette.of_label(summary.diagnosis)
     if summary.conclusion.is_epileptiform:

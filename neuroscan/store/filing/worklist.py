@@ -59,6 +59,7 @@ class Summary:
         duration_s: The recorded time, without the gaps.
         moves: How often it was moved. It tells another patient from the same one under a corrected or merged ID.
         has_report: Whether a report of it was signed, be it before the record last changed.
+        bed: None unless its recording is being followed. It is empty if the bed was given no name.
     """
 
     id: int
@@ -87,6 +88,17 @@ class Summary:
     waiting: tuple[Waiting, ...] = ()
     has_report: bool = False
     confirmed_count: int = 0
+    bed: str | None = None
+
+    @property
+    def is_followed(self) -> bool:
+        """Whether its recording goes on, so that its result is only that of the time so far."""
+        return self.bed is not None
+
+    @property
+    def is_open_question(self) -> bool:
+        """Whether it has no seizure so far but goes on, so that no list may give it a diagnosis."""
+        return self.is_followed and not self.seizure_count
 
     @property
     def dated(self) -> datetime:
@@ -128,6 +140,9 @@ class Summary:
         """The record's headline."""
         if self.withdrawal:
             return "Withdrawn"
+        if self.is_followed:
+            so_far = self.seizure_count and lead_of(self.kind).headline(self.outcome, by_clinician=self.by_clinician)
+            return f"{so_far} so far; being recorded" if so_far else "Being recorded"
         if self.state is not State.DONE:
             return "Analysis running" if self.state is State.RUNNING else f"Not analysed ({self.state})"
         return lead_of(self.kind).headline(self.outcome, by_clinician=self.by_clinician)
@@ -178,7 +193,8 @@ _CONFIRMED_COUNT = (
     " AND made.verdict = 'confirmed' AND coalesce(made.kind, 'seizure') = 'seizure') ELSE 0 END"
 )
 _SELECT = (
-    f"SELECT records.*, {_HAS_REPORT} AS has_report, {_CONFIRMED_COUNT} AS confirmed_count, code, name, birth_date, sex"
+    f"SELECT records.*, {_HAS_REPORT} AS has_report, {_CONFIRMED_COUNT} AS confirmed_count, code, name, birth_date, sex,"
+    " (SELECT bed FROM followed WHERE record_id = records.id) AS bed"
     " FROM records JOIN patients ON patients.id = patient_id"
 )
 _CONCLUSIONS_THAT_SAY: dict[str, list[Conclusion]] = {
@@ -186,9 +202,11 @@ _CONCLUSIONS_THAT_SAY: dict[str, list[Conclusion]] = {
     Label.EPILEPTIC: [conclusion for conclusion in Conclusion if conclusion.is_epileptiform],
     Label.ABNORMAL: [conclusion for conclusion in Conclusion if conclusion.is_abnormal],
 }
-# An inadequate recording does not exclude seizures, whatever the model found in it.
+# An inadequate recording does not exclude seizures, whatever the model found in it. Nor does one that goes on.
 _DIAGNOSIS = (
-    f"CASE WHEN diagnosis IS NULL OR conclusion = '{Conclusion.INADEQUATE}' THEN '{NO_DIAGNOSIS}' ELSE diagnosis END"
+    f"CASE WHEN diagnosis IS NULL OR conclusion = '{Conclusion.INADEQUATE}'"
+    f" OR (diagnosis != '{Label.SEIZURE}' AND records.id IN (SELECT record_id FROM followed))"
+    f" THEN '{NO_DIAGNOSIS}' ELSE diagnosis END"
 )
 # A call into Python for every row would make a long list slow, so only starts in UTC get one.
 _DATED = """CASE
@@ -220,6 +238,7 @@ def _summary(row: Row) -> Summary:
         "unscanned_regions",
         "duration_s",
         "moves",
+        "bed",
     )
     return Summary(
         **{name: row[name] for name in as_stored},

@@ -32,6 +32,7 @@ _SHOW_AND_LISTEN = """export default ({parentElement, data, setTriggerValue}) =>
 def _row(summary: Summary) -> str:
     style = f"color: {headline_colour(summary)}; font-weight: {700 if summary.possible_status else 500}"
     waiting = f'<div class="ns-to-decide">To decide: {escape(summary.to_decide)}</div>' if summary.to_decide else ""
+    bed = f' <span class="ns-note">{escape(summary.bed)}</span>' if summary.bed else ""
     progress = summary.progress.capitalize() if summary.state is State.DONE else "–"
     cells = [
         str(summary.id),
@@ -39,8 +40,8 @@ def _row(summary: Summary) -> str:
         times.start_wording(summary.recorded_at),
         times.duration(summary.duration_s) if summary.duration_s else "–",
         f'<span title="{times.moment(summary.uploaded_at)}">{summary.uploaded_at.astimezone():%Y-%m-%d}</span>',
-        f'<span style="{style}">{escape(summary.wording)}</span>{waiting}',
-        confidence_wording(summary.confidence) if summary.confidence else "–",
+        f'<span style="{style}">{escape(summary.wording)}</span>{bed}{waiting}',
+        confidence_wording(summary.confidence) if summary.confidence and not summary.is_open_question else "–",
         f'<span class="ns-to-decide">{progress}</span>' if summary.needs_amendment else progress,
         f'<button value="{summary.id}">View signal</button>',
     ]
