@@ -82,6 +82,7 @@ class Finding:
         peak_s: Where a discharge has its peak.
         criteria: Whether it meets each of its analysis's criteria, by the criterion's wording.
         stands_for: More than 1 where only a sample of a very large group is kept.
+        replaces: The ids of the shorter findings that it goes on from.
         unrecorded_s: How much of a seizure's span lies in gaps of the recording.
         id: Unique within its record, from 0, once stored. The file's annotations have negative ids.
         decisions: Oldest first.
@@ -107,6 +108,7 @@ class Finding:
     peak_s: float | None = None
     criteria: dict[str, bool] = field(default_factory=dict)
     stands_for: float = 1.0
+    replaces: tuple[int, ...] = ()
     unrecorded_s: float = 0.0
     id: int = 0
     decisions: tuple[Decision, ...] = ()

@@ -66,7 +66,11 @@ def refuse_double_seizure(finding: Finding, others: Sequence[Finding]) -> None:
         return
     for other in others:
         is_confirmed_seizure = other.kind is SEIZURE and other.verdict is Verdict.CONFIRMED
-        if is_confirmed_seizure and other.id != finding.id and overlap(other.span, finding.span):
+        if (
+            is_confirmed_seizure
+            and other.id not in (finding.id, *finding.replaces)
+            and overlap(other.span, finding.span)
+        ):
             raise InvalidValueError(f"that overlaps event {other.number}, which is confirmed; move its edges instead")
 
 
