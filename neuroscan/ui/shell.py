@@ -19,6 +19,7 @@ from neuroscan.workflows.access import User
 PAGES = {
     "home": "home",
     "analyse": "upload_file",
+    "beds": "bed",
     "records": "list_alt",
     "review": "vital_signs",
     "patient": "person",

@@ -1,0 +1,1 @@
+"""The Beds page: the records that are being followed."""

@@ -1,0 +1,76 @@
+"""The beds as the board draws them. Each is the `Tile` of `frontend/tile.js`."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from neuroscan import times
+from neuroscan.analysis.seizures.analysis import PROBABILITY
+from neuroscan.analysis.tracks import Track
+from neuroscan.analysis.trends.analysis import SPECTROGRAM
+from neuroscan.dsp.spans import Span
+from neuroscan.store.site.settings import load_settings
+from neuroscan.ui.beds import wording
+from neuroscan.ui.reader.strips import strips_of
+from neuroscan.workflows.access import User
+from neuroscan.workflows.live.beds import LAST_HOURS_S, Bed, every_bed, within
+
+# A young record would be a sliver in the longest.
+_SHOWN_LENGTHS_S = (600, 3600, LAST_HOURS_S)
+_MOST_COLUMNS = 600
+
+
+def _shown(bed: Bed) -> Span:
+    """It ends now, so that a silence is a blank that grows."""
+    now_s = bed.span_s + bed.silent_s
+    length_s = next((length_s for length_s in _SHOWN_LENGTHS_S if now_s <= length_s), LAST_HOURS_S)
+    return Span(now_s - length_s, now_s)
+
+
+def _thinned(track: Track, shown: Span) -> Track:
+    """The part that is shown, in no more columns than a tile has pixels. A probability keeps its peaks."""
+    merged = math.ceil(shown.duration_s / track.step_s / _MOST_COLUMNS)
+    last = track.values.shape[-1] - 1
+    first = min(max(int((shown.start_s - track.start_s) / track.step_s), 0), last) // merged * merged
+    values = track.values[..., first:]
+    starts = np.arange(0, values.shape[-1], merged)
+    if track.kind is PROBABILITY:
+        values = np.fmax.reduceat(values, starts, axis=-1)
+    else:
+        known = np.add.reduceat(~np.isnan(values), starts, axis=-1, dtype=int)
+        values = np.add.reduceat(np.nan_to_num(values), starts, axis=-1) / np.where(known, known, np.nan)
+    return replace(track, start_s=track.start_s + first * track.step_s, step_s=track.step_s * merged, values=values)
+
+
+def _strips(tracks: list[Track], shown: Span) -> list[dict[str, Any]]:
+    wanted = [track for kind in (PROBABILITY, SPECTROGRAM) for track in tracks if track.kind is kind]
+    return strips_of(_thinned(track, shown) for track in wanted if track.values.size)
+
+
+def _tile(bed: Bed, stall_after_s: float, with_names: bool) -> dict[str, Any]:
+    state, shown, patient = wording.state_of(bed, stall_after_s), _shown(bed), bed.summary.patient
+    return {
+        "record": bed.summary.id,
+        "bed": bed.name,
+        "patient": (patient.name or patient.code) if with_names else "",
+        "tone": state.tone,
+        "state": state.words,
+        "cautions": state.cautions,
+        "freshness": f"signal {wording.age(bed.silent_s)} ago",
+        "figures": [wording.last_seizure(bed), wording.present_burden(bed)],
+        "is_held": bed.followed.held is not None,
+        "shown": vars(shown),
+        "analysed": [vars(span) for span in within(shown, bed.analysed)],
+        "clock_s": times.time_of_day_s(bed.started) if bed.started else None,
+        "seizures": [vars(one.span) | {"colour": one.colour} for one in bed.seizures if one.span.overlaps(shown)],
+        "drugs": [],
+        "strips": None if bed.tracks is None else _strips(bed.tracks, shown),
+    }
+
+
+def tiles(user: User, *, with_names: bool, with_trends: bool) -> list[dict[str, Any]]:
+    """Without `with_names`, nothing in them names a patient."""
+    stall_after_s = getattr(load_settings(), "stall_after_s", 60)
+    return [_tile(bed, stall_after_s, with_names) for bed in every_bed(user, with_tracks=with_trends)]

@@ -1,0 +1,138 @@
+"""How each followed record stands. It is asked every few seconds, so its cost does not grow with a record's length."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from neuroscan import paths
+from neuroscan.analysis.live.tail import Tail
+from neuroscan.analysis.seizures.analysis import PROBABILITY
+from neuroscan.analysis.tracks import Track
+from neuroscan.dsp.spans import Span, joined, runs
+from neuroscan.findings import SEIZURE, Finding, Source
+from neuroscan.findings.burden import HOUR_S
+from neuroscan.store.database import Connection, now, reading
+from neuroscan.store.filing import records
+from neuroscan.store.filing.worklist import Summary
+from neuroscan.store.live import followed, recent, tails
+from neuroscan.store.live.followed import Followed
+from neuroscan.workflows.access import Permission, User, require
+
+LAST_HOURS_S = 4 * HOUR_S
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Bed:
+    """A followed record just now.
+
+    Attributes:
+        span_s: Where the signal that has been taken in ends.
+        silent_s: For how long none has come.
+        seizures: Those of the last hours, or else the last one. They are possible or confirmed, and may overlap.
+        analysed: The time in the last hours that the detector could judge.
+        tracks: Of the last hours at least; None unless they were asked for.
+    """
+
+    summary: Summary
+    followed: Followed
+    is_watched: bool
+    started: datetime | None
+    span_s: float
+    silent_s: float
+    tail: Tail | None
+    seizures: list[Finding]
+    analysed: list[Span]
+    tracks: list[Track] | None
+
+    @property
+    def name(self) -> str:
+        return name_of(self.summary)
+
+
+@dataclass(frozen=True)
+class _Settled:
+    """What a record's stored results say of its last hours. It holds until the record's `version` is another."""
+
+    version: object
+    seizures: list[Finding]
+    analysed: list[Span]
+
+
+_settled: dict[int, _Settled] = {}
+
+
+def name_of(summary: Summary) -> str:
+    """What a followed record is called where a room can read it."""
+    return summary.bed or f"Record {summary.id}"
+
+
+def _analysed(tracks: Iterable[Track]) -> list[Span]:
+    return [
+        Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
+        for track in tracks
+        if track.kind is PROBABILITY
+        for first, stop in runs(~np.isnan(track.values[0]))
+    ]
+
+
+def _latest_seizures(connection: Connection, record_id: int, span_s: float) -> list[Finding]:
+    if found := recent.seizures_since(connection, record_id, span_s - LAST_HOURS_S):
+        return found
+    return sorted(recent.seizures_since(connection, record_id, 0), key=lambda one: one.span.stop_s)[-1:]
+
+
+def _settled_of(connection: Connection, summary: Summary, span_s: float, tail: Tail | None) -> _Settled:
+    version, known = (paths.home(), summary.uploaded_at, summary.revision), _settled.get(summary.id)
+    if known is None or known.version != version:
+        analysed = _analysed(recent.tracks_since(connection, summary.id, span_s - LAST_HOURS_S))
+        # The tail's part of them may yet change.
+        analysed = within(Span(0, tail.span.start_s), analysed) if tail else analysed
+        known = _settled[summary.id] = _Settled(version, _latest_seizures(connection, summary.id, span_s), analysed)
+    return known
+
+
+def within(window: Span, spans: Iterable[Span]) -> list[Span]:
+    """What they cover of the window, with overlaps counted once."""
+    return [
+        Span(max(span.start_s, window.start_s), min(span.stop_s, window.stop_s))
+        for span in joined(spans)
+        if span.overlaps(window)
+    ]
+
+
+def _bed(connection: Connection, source: Followed, with_tracks: bool) -> Bed:
+    record_id = source.record_id
+    summary, submission = records.summary_of(connection, record_id), records.submission_of(connection, record_id)
+    tail, span_s = tails.get(connection, record_id), submission.span_s
+    settled = _settled_of(connection, summary, span_s, tail)
+    newest = [Finding(kind=SEIZURE, span=event, source=Source.MODEL) for event in (tail.events if tail else ())]
+    return Bed(
+        summary=summary,
+        followed=source,
+        is_watched=source.is_watched,
+        started=submission.started,
+        span_s=span_s,
+        silent_s=max((now() - source.signal_at).total_seconds(), 0),
+        tail=tail,
+        seizures=[*newest, *settled.seizures],
+        analysed=joined([*settled.analysed, *_analysed(tail.tracks if tail else ())]),
+        tracks=recent.tracks_since(connection, record_id, span_s - LAST_HOURS_S) if with_tracks else None,
+    )
+
+
+def _place_on_ward(bed: Bed) -> list[str]:
+    """Bed 2 comes before Bed 10."""
+    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", bed.name.casefold())]
+
+
+def every_bed(user: User, *, with_tracks: bool = False) -> list[Bed]:
+    """In the order of their names, so that a tile keeps its place whatever happens in it."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        beds = [_bed(connection, source, with_tracks) for source in followed.every(connection)]
+    for ended in set(_settled) - {bed.summary.id for bed in beds}:
+        _settled.pop(ended, None)
+    return sorted(beds, key=_place_on_ward)
