@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
+from typing import BinaryIO
 
 from neuroscan.io import code_pages
 from neuroscan.io.channels.units import voltage_unit
@@ -81,6 +82,11 @@ class Header:
     @property
     def record_bytes(self) -> int:
         return sum(signal.samples for signal in self.signals) * self.sample_bytes
+
+    @property
+    def sampled(self) -> list[SignalHeader]:
+        """The signals other than those of annotations."""
+        return [signal for signal in self.signals if not signal.holds_annotations]
 
     def column_of(self, signal: SignalHeader) -> Column:
         sample_type = SampleType("u" if signal.is_unsigned(self.sample_bytes) else "i", self.sample_bytes)
@@ -198,16 +204,28 @@ def holds_only_annotations(head: bytes) -> bool:
     return all(map(_names_annotations, labels))
 
 
+def header_bytes(file: BinaryIO) -> bytes:
+    """Of a file that is open at its start."""
+    head = file.read(HEADER_BLOCK_BYTES)
+    if len(head) < HEADER_BLOCK_BYTES:
+        raise damaged("it ends inside its header")
+    count = _whole_number(_text(head[252:256]), "number of signals", 0)
+    block = file.read(HEADER_BLOCK_BYTES * count)
+    if len(block) < HEADER_BLOCK_BYTES * count:
+        raise damaged(f"its header claims {count} signals, more than the file holds")
+    return head + block
+
+
 def read_header(path: Path) -> Header:
     """Refuses only what leaves the samples unreadable."""
     with path.open("rb") as file:
-        head = file.read(HEADER_BLOCK_BYTES)
-        if len(head) < HEADER_BLOCK_BYTES:
-            raise damaged("it ends inside its header")
-        count = _whole_number(_text(head[252:256]), "number of signals", 0)
-        if HEADER_BLOCK_BYTES * (count + 1) > path.stat().st_size:
-            raise damaged(f"its header claims {count} signals, more than the file holds")
-        block = file.read(HEADER_BLOCK_BYTES * count)
+        return parse_header(header_bytes(file))
+
+
+def parse_header(content: bytes) -> Header:
+    """From what `header_bytes` gives."""
+    head, block = content[:HEADER_BLOCK_BYTES], content[HEADER_BLOCK_BYTES:]
+    count = len(block) // HEADER_BLOCK_BYTES
 
     def text(start: int, stop: int) -> str:
         return _text(head[start:stop])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import numpy as np
 from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.errors import UnusableSignalError
 from neuroscan.io import limits
-from neuroscan.io.channels.describe import describe_channels
+from neuroscan.io.channels.describe import Described, describe_channels
 from neuroscan.io.formats.edf import biosemi
 from neuroscan.io.formats.edf.annotations import notes_of, read_annotations
 from neuroscan.io.formats.edf.extent import corrected_header, count_records
@@ -42,7 +43,9 @@ def _stated_channel(number: int, signal: SignalHeader, record_s: float) -> Chann
     )
 
 
-def _check_header(header: Header, signals: Sequence[SignalHeader]) -> None:
+def check_header(header: Header) -> None:
+    """Refuses one whose records cannot be laid on a time axis."""
+    signals = header.sampled
     if not header.record_bytes:
         raise UnusableSignalError("it holds no signals; export the recording again")
     if signals and not header.record_s:
@@ -59,8 +62,8 @@ def _header_warnings(header: Header) -> Iterator[str]:
         yield f"By their range, the samples of {listed(unsigned)} are unsigned, unlike usual ones; they were read so."
 
 
-def _breaks_s(header: Header, records: Records, notes: Sequence[Annotation], step_s: float) -> list[float]:
-    """Those that BioSemi marks, and those that another program has left a note of. Those at the ends part nothing.
+def marked_breaks_s(flagged_s: Iterable[float], notes: Sequence[Annotation], step_s: float) -> list[float]:
+    """Those that BioSemi has flagged, and those that another program has left a note of.
 
     NeuroScan's own export has filled each pause already, up to its note.
     """
@@ -71,29 +74,62 @@ def _breaks_s(header: Header, records: Records, notes: Sequence[Annotation], ste
     filled = [note for note in notes if note.text == NOT_RECORDED]
     edges = steps(note.onset_s + length_s for note in filled for length_s in (0, note.duration_s or 0))
     noted = steps(note.onset_s for note in notes if JOIN_NOTE.fullmatch(note.text))
-    found = steps(biosemi.breaks_s(header, records)) | {at for at in noted if not edges & {at - 1, at, at + 1}}
-    return [at * step_s for at in sorted(found) if 1 < at < round(records.count * header.record_s / step_s) - 1]
+    found = steps(flagged_s) | {at for at in noted if not edges & {at - 1, at, at + 1}}
+    return [at * step_s for at in sorted(found)]
 
 
-def _parted(breaks_s: Sequence[float], step_s: float, span_s: float) -> list[Run]:
+def inner_breaks_s(breaks_s: Iterable[float], step_s: float, span_s: float) -> list[float]:
+    """Those at the ends part nothing."""
+    return [at_s for at_s in breaks_s if 1 < round(at_s / step_s) < round(span_s / step_s) - 1]
+
+
+def parted(breaks_s: Sequence[float], step_s: float, span_s: float) -> list[Run]:
     """Each break takes the sample before it, so that later times stay the file's, and those of a record's marks."""
     return [Run(span, span) for span in uncovered((Span(at_s - step_s, at_s) for at_s in breaks_s), span_s, step_s / 2)]
+
+
+def described_by(header: Header, options: ReadOptions) -> Described:
+    """The channels that a header states."""
+    stated = [_stated_channel(number, signal, header.record_s) for number, signal in enumerate(header.sampled, 1)]
+    return describe_channels(stated, options)
+
+
+def assembled(
+    header: Header, records: Records, described: Described, times: Timeline, notes: Sequence[Annotation]
+) -> Recording:
+    """The recording, with the warnings of its header, its times and its channels."""
+    runs, first_s = times.runs, times.first_onset_s
+    span_s = runs[-1].on_axis.stop_s
+    start = header.start + timedelta(seconds=first_s) if header.start and abs(first_s) < 1e8 else None
+    unknown_start = [] if start else ["The header gives no real start date and time, so the start is unknown."]
+    return Recording(
+        format="BDF" if header.sample_bytes == 3 else "EDF",
+        channels=described.channels,
+        span_s=span_s,
+        source=RecordSource(records, [header.column_of(signal) for signal in header.sampled], described.channels, runs),
+        start=start,
+        gaps=gaps_around(runs, span_s),
+        annotations=tuple(notes),
+        patient=header.patient,
+        warnings=(*_header_warnings(header), *unknown_start, *times.warnings, *described.warnings),
+        synthetic=SYNTHETIC_MARK in header.recording_field,
+        layout=described.layout,
+        administration=re.sub(r"^Startdate \S* ?", "", header.recording_field),
+    )
 
 
 def read_edf(path: Path, options: ReadOptions) -> Recording:
     """Reads the header and the annotations; the samples stay on disk."""
     header = read_header(path)
-    _check_header(header, [signal for signal in header.signals if not signal.holds_annotations])
+    check_header(header)
     header, size_warnings = corrected_header(path, header)
-    signals = [signal for signal in header.signals if not signal.holds_annotations]
     count, count_warnings = count_records(header, path.stat().st_size)
     limits.check_span(count * header.record_s)
     records = Records(path, header.size, header.record_bytes, count)
-    stated = [_stated_channel(number, signal, header.record_s) for number, signal in enumerate(signals, 1)]
-    described = describe_channels(stated, options)
+    described = described_by(header, options)
 
     onsets, entries = read_annotations(header, records)
-    if signals:
+    if header.sampled:
         times = timeline(header, onsets, count)
     else:
         times = Timeline(
@@ -101,29 +137,14 @@ def read_edf(path: Path, options: ReadOptions) -> Recording:
         )
     span_s = times.runs[-1].on_axis.stop_s
     limits.check_span(span_s)
-    first_s = times.first_onset_s
-    notes, note_warnings = notes_of(entries, first_s)
+    notes, note_warnings = notes_of(entries, times.first_onset_s)
     runs, breaks_s = times.runs, []
     # Where the records' stamps show pauses, they show their length too.
-    if len(runs) == 1 and any(signal.samples for signal in signals):
+    if len(runs) == 1 and any(signal.samples for signal in header.sampled):
         step_s = shortest_gap_s(described.channels)
-        if breaks_s := _breaks_s(header, records, notes, step_s):
-            runs = _parted(breaks_s, step_s, span_s)
-    start = header.start + timedelta(seconds=first_s) if header.start and abs(first_s) < 1e8 else None
-    warnings = [*size_warnings, *count_warnings, *_header_warnings(header), *unknown_break_warnings(breaks_s)]
-    if start is None:
-        warnings.append("The header gives no real start date and time, so the start is unknown.")
-    return Recording(
-        format="BDF" if header.sample_bytes == 3 else "EDF",
-        channels=described.channels,
-        span_s=span_s,
-        source=RecordSource(records, [header.column_of(signal) for signal in signals], described.channels, runs),
-        start=start,
-        gaps=gaps_around(runs, span_s),
-        annotations=tuple(notes),
-        patient=header.patient,
-        warnings=(*warnings, *times.warnings, *note_warnings, *described.warnings),
-        synthetic=SYNTHETIC_MARK in header.recording_field,
-        layout=described.layout,
-        administration=re.sub(r"^Startdate \S* ?", "", header.recording_field),
-    )
+        marked_s = marked_breaks_s(biosemi.breaks_s(header, records), notes, step_s)
+        if breaks_s := inner_breaks_s(marked_s, step_s, span_s):
+            runs = parted(breaks_s, step_s, span_s)
+    times = replace(times, runs=runs, warnings=[*unknown_break_warnings(breaks_s), *times.warnings, *note_warnings])
+    recording = assembled(header, records, described, times, notes)
+    return replace(recording, warnings=(*size_warnings, *count_warnings, *recording.warnings))

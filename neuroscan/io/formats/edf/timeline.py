@@ -13,9 +13,9 @@ from neuroscan.io.formats.runs import Run
 from neuroscan.words import counted
 
 # Recorders round their time stamps; a smaller step than this between records is not a pause.
-_JITTER_S = 0.01
-_LONGEST_OVERLAP_S = 1.0
-_MOST_SHARE_OF_BAD_STAMPS = 0.2
+JITTER_S = 0.01
+LONGEST_OVERLAP_S = 1.0
+MOST_SHARE_OF_BAD_STAMPS = 0.2
 _NOTABLE_DRIFT_S = 1.0
 
 
@@ -33,7 +33,7 @@ def _forward_filled(delays: np.ndarray, good: np.ndarray) -> np.ndarray:
     return delays[np.maximum.accumulate(np.where(good, np.arange(len(delays)), good.argmax()))]
 
 
-def _without_outliers(delays: np.ndarray, tolerance_s: float) -> np.ndarray:
+def without_outliers(delays: np.ndarray, tolerance_s: float) -> np.ndarray:
     """How late each record is. Pauses only add to that, so a value that goes off and comes back is wrong."""
     delays = _forward_filled(delays, ~np.isnan(delays))
     if (np.diff(delays) >= -tolerance_s).all() or len(delays) < 3:
@@ -70,16 +70,16 @@ def timeline(header: Header, onsets: np.ndarray | None, records: int) -> Timelin
         if header.discontinuous:
             raise damaged("it is marked as having pauses, but its records' times are missing")
         return Timeline(continuous)
-    tolerance_s = min(_JITTER_S, header.record_s / 2)
+    tolerance_s = min(JITTER_S, header.record_s / 2)
     stated = onsets - np.arange(records) * header.record_s
     # No later record can vouch for the last one's stamp, so only an impossible one is known to be wrong.
     if records > 1 and stated[-1] - stated[-2] > limits.MAX_HOURS * 3600:
         stated[-1] = np.nan
-    delays = _without_outliers(stated, tolerance_s)
+    delays = without_outliers(stated, tolerance_s)
     bad = int(np.count_nonzero(~(np.abs(delays - stated) <= tolerance_s)))
     steps = np.diff(delays)
     only_one_is_missing = bad == 1 and np.isnan(stated).any()
-    if (bad > _MOST_SHARE_OF_BAD_STAMPS * records and not only_one_is_missing) or (steps < -_LONGEST_OVERLAP_S).any():
+    if (bad > MOST_SHARE_OF_BAD_STAMPS * records and not only_one_is_missing) or (steps < -LONGEST_OVERLAP_S).any():
         if header.discontinuous:
             raise damaged("it is marked as having pauses, but its records' times are missing or run backwards")
         unusable = "Its records' times are missing or run backwards; it is marked as continuous, and was read so."
