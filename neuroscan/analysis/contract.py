@@ -71,6 +71,11 @@ class Analysis(ABC, Generic[Details]):
     can_zoom: ClassVar[bool] = False
     caveat: ClassVar[str] = ""
 
+    @property
+    def can_wait(self) -> bool:
+        """Whether, in a recording that goes on, it runs once a day and not as the signal comes."""
+        return not (self.can_zoom or isinstance(self, LeadingAnalysis))
+
     @abstractmethod
     def run(self, signal: "Signal", plan: Plan, needed: Needed, progress: Progress) -> Result[Details]:
         """Answers for `signal.span`. Raises NeuroScanError, with the cause, if it cannot."""

@@ -10,16 +10,13 @@ from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.registry import ANALYSES, analyses_of
 from neuroscan.analysis.result import Answer, Details, Failure, Result, Statement
+from neuroscan.analysis.span_notices import notices_of_spans
 from neuroscan.analysis.tracks import Track
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.findings.groups import waiting_wording
 from neuroscan.findings.standing import Findings
-from neuroscan.notices import Notice, NoticeKind, Place, warning
+from neuroscan.notices import Notice, NoticeKind, Place
 
-_FAILED = NoticeKind(
-    "analysis_failed",
-    {Place.WARNING: "{what}: {cause}.", Place.BANNER_ALERT: "{what}", Place.BEFORE_SIGNING: "{what}: {cause}."},
-)
 _GROUPS_WAIT = NoticeKind(
     "groups_wait", {Place.BEFORE_SIGNING: "Not decided on, and so not among the findings: {groups}."}
 )
@@ -30,9 +27,12 @@ _BEFORE_GROUPS = NoticeKind(
         "this recording. Scan it again to have them suggested."
     },
 )
-_OF_SPAN = warning("warning_of_span", "From {start} to {stop}: {words}")
+_AT_END_OF_DAY = NoticeKind(
+    "at_end_of_day",
+    {Place.WARNING: "From {start} on, only seizures and trends are analysed until the day ends."},
+)
 # The analyses work in whole seconds, so less than this is no time that they missed.
-_LEAST_REMAINDER_S = 1.0
+LEAST_REMAINDER_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +42,12 @@ class Run:
     Attributes:
         answers: By the name of each analysis that ran, its answer for each span, in time order.
         length_s: That of the recording, where the spans may not reach its end yet.
+        is_growing: Whether the recording goes on. Its tail then answers for the time that no span has reached.
     """
 
     answers: Mapping[str, Sequence[Answer]]
     length_s: float = 0.0
+    is_growing: bool = False
 
     @property
     def analyses(self) -> list[Analysis[Any]]:
@@ -73,7 +75,7 @@ class Run:
             return results
         missed = [answer for answer in answers if isinstance(answer, Failure)]
         remainder = Span(answers[-1].span.stop_s, self.length_s)
-        if remainder.duration_s >= _LEAST_REMAINDER_S:
+        if remainder.duration_s >= LEAST_REMAINDER_S and not self.is_growing:
             missed.append(Failure(remainder, "not reached yet"))
         stand_ins = filter(None, (analysis.standing_in_for(failure, results[0]) for failure in missed))
         return sorted([*results, *stand_ins], key=lambda result: result.span)
@@ -112,16 +114,27 @@ class Run:
                         statement, key=f"{analysis.name} {statement.key}{later}", title=statement.title + later
                     )
 
+    @property
+    def complete_until_s(self) -> float:
+        """Where the analyses that may wait for the end of a day have got to."""
+        return max((self.answers[own.name][-1].span.stop_s for own in self.analyses if own.can_wait), default=0.0)
+
+    def _with_time_not_reached(self, analysis: Analysis[Any]) -> list[Answer]:
+        answers = list(self.answers.get(analysis.name, ()))
+        if answers and analysis.can_wait and not self.is_growing:
+            missed = uncovered(
+                (answer.span for answer in answers),
+                self.spans[-1].stop_s,
+                LEAST_REMAINDER_S,
+                start_s=self.spans[0].start_s,
+            )
+            answers += [Failure(span, "the analysis has not reached that time") for span in missed]
+        return sorted(answers, key=lambda answer: answer.span)
+
     def notices_of(self, analysis: Analysis[Any], findings: Findings) -> Iterator[Notice]:
-        """What it noticed in each span, and then its remarks on the record as `findings` have it."""
-        has_one_span = len(self.spans) == 1
-        for answer in self.answers.get(analysis.name, ()):
-            start, stop = times.elapsed(answer.span.start_s), times.elapsed(answer.span.stop_s)
-            if isinstance(answer, Failure):
-                when = "" if has_one_span else f" from {start} to {stop}"
-                yield _FAILED(what=analysis.when_failed + when, cause=answer.cause)
-            else:
-                yield from answer.notices if has_one_span else _with_span(answer.notices, start, stop)
+        """What it noticed in its spans, and then its remarks on the record as `findings` have it."""
+        whole = Span(self.spans[0].start_s, self.spans[-1].stop_s)
+        yield from notices_of_spans(analysis, self._with_time_not_reached(analysis), whole)
         results = self.results_of(analysis)
         if results or any(found.kind in analysis.finding_kinds for found in findings.all):
             yield from analysis.remarks(results, findings)
@@ -131,15 +144,13 @@ class Run:
         notices = [notice for own in analyses_of(self.lead.kind) for notice in self.notices_of(own, findings)]
         if waiting := findings.waiting:
             notices.append(_GROUPS_WAIT(groups=waiting_wording(waiting, 12)))
-        if self.lead.has_timeline and "spikes" not in self.answers:
+        if self.is_growing:
+            notices.append(_AT_END_OF_DAY(start=times.elapsed(self.complete_until_s)))
+        elif self.lead.has_timeline and "spikes" not in self.answers:
             notices.append(_BEFORE_GROUPS())
         return notices
 
-
-def _with_span(notices: Sequence[Notice], start: str, stop: str) -> Iterator[Notice]:
-    """A warning on one span of several must not be taken for one on the whole recording."""
-    for notice in notices:
-        if set(notice.kind.wordings) == {Place.WARNING}:
-            yield _OF_SPAN(start=start, stop=stop, words=notice.words(Place.WARNING))
-        else:
-            yield notice
+    def by_span(self) -> list["Run"]:
+        """Of a run whose analyses all have the same spans."""
+        numbers = range(len(self.spans))
+        return [Run({name: [answers[number]] for name, answers in self.answers.items()}) for number in numbers]

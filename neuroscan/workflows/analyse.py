@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from neuroscan import times
-from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.progress import Progress, no_progress
+from neuroscan.analysis.registry import lead_of
 from neuroscan.analysis.run import Run
-from neuroscan.analysis.running import check_plan, run_plan
+from neuroscan.analysis.running import check_plan, run_in_spans, run_plan
 from neuroscan.catalog.operating_points import OperatingPoint
+from neuroscan.days import DAY_S
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError, cause_of
 from neuroscan.io.folders.other_names import without_other_names
@@ -28,7 +29,7 @@ from neuroscan.store.filing.submission import Submission
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.codes import Code
-from neuroscan.workflows import browse
+from neuroscan.workflows import browse, spans
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.identity import header_notices, header_patient
 from neuroscan.workflows.steps import checked_text, refuse_withdrawn
@@ -104,14 +105,11 @@ def submission_of(request: Request, recording: Recording, patient: Patient) -> S
     )
 
 
-def _note_analysis(connection: Connection, user: User, record_id: int, model: ModelUsed, seal: str) -> None:
-    audit.append(
-        connection, user.name, Code.ANALYSED, record_id, model_path=model.path, model_sha256=model.sha256, seal=seal
-    )
-
-
-def _store_run(connection: Connection, user: User, record_id: int, run: Run) -> None:
-    _note_analysis(connection, user, record_id, run.model, records.add_run(connection, record_id, run))
+def _run_whole(recording: Recording, submission: Submission, plan: Plan, progress: Progress) -> Run:
+    """A scan of more than 24 hours is made a day at a time, so that each day has its own background."""
+    if recording.span_s <= DAY_S or not lead_of(plan.kind).has_timeline:
+        return run_plan(recording, plan, progress)
+    return run_in_spans(recording, plan, spans.ends_by_day(submission, Span(0, recording.span_s)), progress)
 
 
 def _is_one_plain_file(request: Request, files: Sequence[Path]) -> bool:
@@ -140,7 +138,7 @@ def store(
             fields["seal"] = seals.of_files(connection, record_id)
         audit.append(connection, user.name, Code.RECORDING_STORED, record_id, **fields)
         if run:
-            _store_run(connection, user, record_id, run)
+            spans.store_run(connection, user.name, record_id, run)
     return record_id, True
 
 
@@ -192,33 +190,10 @@ def analyse_stored(user: User, record_id: int, progress: Progress = no_progress)
     with reading() as connection:
         record = records.get(connection, record_id)
     browse.require_whole(record, quick=True)
-    run = run_plan(browse.recording_of(record), record.submission.plan, progress)
+    run = _run_whole(browse.recording_of(record), record.submission, record.submission.plan, progress)
     with writing() as connection:
         if records.get(connection, record_id).run is None:
-            _store_run(connection, user, record_id, run)
-
-
-def analyse_further(user: User, record_id: int, until_s: float, progress: Progress = no_progress) -> None:
-    """Analyses from where the record's results end, by the same plan. Its results, marks and decisions stay.
-
-    An event that runs across the border of two spans is suggested in two pieces.
-    """
-    require(user, Permission.ANALYSE)
-    record = browse.get_record(user, record_id)
-    browse.require_whole(record, quick=True)
-    if not record.has_timeline:
-        raise InvalidValueError(f"record {record_id} has one answer for the whole, so no span can be added to it")
-    span = Span(record.analysed.spans[-1].stop_s, until_s)
-    if not span.start_s < until_s <= record.submission.span_s:
-        raise InvalidValueError(
-            f"record {record_id} is analysed up to {span.start_s:g} s and ends at {record.submission.span_s:g} s, "
-            f"so it cannot be analysed further until {until_s:g} s"
-        )
-    later = run_plan(browse.recording_of(record), record.submission.plan, progress, span)
-    with writing() as connection:
-        refuse_withdrawn(records.get(connection, record_id))
-        seal = records.add_span(connection, record_id, later)
-        _note_analysis(connection, user, record_id, later.models.get(record.lead, record.analysed.model), seal)
+            spans.store_run(connection, user.name, record_id, run)
 
 
 def note_failure(connection: Connection, actor: str, record_id: int, error: Exception) -> None:
@@ -253,6 +228,8 @@ def check_rescan(user: User, record: Record) -> None:
     """Raises the refusals that `rescan` would, as far as they need no file."""
     require(user, Permission.ANALYSE)
     refuse_withdrawn(record)
+    if record.followed:
+        raise InvalidValueError(f"record {record.id} is still being recorded; end it before you scan it again")
     if record.summary.state is State.RUNNING:
         raise InvalidValueError(f"record {record.id} is being analysed; wait for that to end")
     if record.decisions:
@@ -288,10 +265,10 @@ def rescan(
             "withdraw the record and analyse the file anew"
         )
     check_plan(recording, plan)
-    run = run_plan(recording, plan, progress)
+    run = _run_whole(recording, record.submission, plan, progress)
     with writing() as connection:
         record = records.get(connection, record_id)
         check_rescan(user, record)
         warnings = (*record.submission.warnings, *browse.new_assumptions(record, recording))
         records.set_submission(connection, record_id, replace(record.submission, plan=plan, warnings=warnings))
-        _store_run(connection, user, record_id, run)
+        spans.store_run(connection, user.name, record_id, run)

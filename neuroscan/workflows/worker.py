@@ -12,12 +12,13 @@ from neuroscan.store.filing import records
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.jobs import Job, JobState
 from neuroscan.store.results import runs
-from neuroscan.workflows import analyse, job_queue
+from neuroscan.workflows import analyse, job_queue, spans
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.job_queue import Handler
 
 FIRST_ANALYSIS = "analysis"
 RESCAN = "rescan"
+CATCH_UP = "catch up"
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,27 @@ def rescan_later(
         job_queue.enqueue(connection, RESCAN, user, payload, record_id=record_id)
 
 
+def catch_up_later(user: User, record_id: int) -> None:
+    """Queues `spans.catch_up`."""
+    require(user, Permission.ANALYSE)
+    with writing() as connection:
+        records.summary_of(connection, record_id)  # refuses a record that has been erased
+        queue_catch_up(connection, user, record_id)
+
+
+def queue_catch_up(connection: Connection, asked_by: User, record_id: int) -> None:
+    """Also behind one that is running, which may have begun before there was more to do."""
+    _clear_ended_job(connection, CATCH_UP, record_id)
+    job_queue.enqueue(connection, CATCH_UP, asked_by, record_id=record_id)
+
+
+def is_catching_up(record_id: int) -> bool:
+    """Whether what `catch_up_later` queued is waiting or running."""
+    with reading() as connection:
+        job = jobs.newest(connection, CATCH_UP, record_id)
+    return job is not None and job.is_active
+
+
 def dismiss_rescan_failure(user: User, record_id: int) -> None:
     """The user has seen it, and keeps the earlier result."""
     require(user, Permission.ANALYSE)
@@ -67,7 +89,7 @@ def dismiss_rescan_failure(user: User, record_id: int) -> None:
 def active_job(record_id: int) -> Job | None:
     """The analysis or rescan that is waiting or running. One that a command runs in its own process is no job."""
     with reading() as connection:
-        found = [jobs.newest(connection, kind, record_id) for kind in (FIRST_ANALYSIS, RESCAN)]
+        found = [jobs.newest(connection, kind, record_id) for kind in (FIRST_ANALYSIS, RESCAN, CATCH_UP)]
     return next((job for job in found if job and job.is_active), None)
 
 
@@ -130,6 +152,11 @@ def _run_rescan(job: Job, progress: Progress) -> None:
     analyse.rescan(job_queue.asker_of(job), _record_id(job), asked.operating_point, progress, extras=asked.extras)
 
 
+def _run_catch_up(job: Job, progress: Progress) -> None:
+    spans.catch_up(job_queue.asker_of(job), _record_id(job), progress)
+
+
+job_queue.register(Handler(kind=CATCH_UP, run=_run_catch_up, take_up=lambda _connection, _job: True))
 job_queue.register(
     Handler(kind=FIRST_ANALYSIS, run=_run_analysis, take_up=_take_up_analysis, note_failure=_note_failed_analysis)
 )

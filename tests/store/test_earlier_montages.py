@@ -7,7 +7,7 @@ from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.electrodes import electrodes_of
 from neuroscan.dsp.spans import Span
 from neuroscan.notices import Place
-from neuroscan.workflows import analyse, browse
+from neuroscan.workflows import analyse, browse, spans
 from tests.report.records import current
 from tests.signals import scalp, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, _store, store_scan
@@ -23,7 +23,7 @@ def test_what_the_first_span_left_out_is_not_reported_as_scanned(tmp_path, monke
             "neuroscan.analysis.signal.shared.plan_traces", lambda one: standard_only(one, plan_traces(one))
         )
         _store(file, Kind.SCAN, PATIENT, lambda recording: run_plan(recording, Plan(kind=Kind.SCAN), span=Span(0, 10)))
-    analyse.analyse_further(PHYSICIAN, 1, 20)
+    spans.analyse_further(PHYSICIAN, 1, 20)
     assert "Left out: T1 (for part of the time: not read by this model)." in current().says(Place.TECHNICAL)
 
 

@@ -9,7 +9,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Conclusion, Verdict
 from neuroscan.notices import Place
-from neuroscan.workflows import analyse, drafts, marking, reports, safekeeping
+from neuroscan.workflows import drafts, marking, reports, safekeeping, spans
 from tests.report.records import accept_all, current, parts
 from tests.signals import scalp, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, _store, pdf_text, tamper
@@ -28,7 +28,7 @@ def first_half(tmp_path):
 def test_a_later_span_adds_findings_tracks_statements_and_warnings(first_half):
     marking.decide(PHYSICIAN, 1, 0, Verdict.CONFIRMED)
     accept_all()
-    analyse.analyse_further(PHYSICIAN, 1, 240)
+    spans.analyse_further(PHYSICIAN, 1, 240)
     record = current()
     assert (record.run_number, record.run.spans) == (1, [Span(0, 120), Span(120, 240)])
     assert [(one.side, one.standing) for one in record.findings.seizures] == [
@@ -48,7 +48,7 @@ def test_a_later_span_adds_findings_tracks_statements_and_warnings(first_half):
 
 
 def test_each_span_has_its_own_seal(home, first_half):
-    analyse.analyse_further(PHYSICIAN, 1, 240)
+    spans.analyse_further(PHYSICIAN, 1, 240)
     tamper(home, "PRAGMA foreign_keys = ON", "DELETE FROM results WHERE start_s = 120")
     assert "record 1: its analyses are not those in the audit trail" in safekeeping.verify(PHYSICIAN)
 
@@ -56,7 +56,7 @@ def test_each_span_has_its_own_seal(home, first_half):
 @pytest.mark.parametrize("until_s", [100, 120, 241])
 def test_time_that_is_analysed_already_or_not_recorded_is_refused(first_half, until_s):
     with pytest.raises(InvalidValueError, match="is analysed up to 120 s and ends at 240 s"):
-        analyse.analyse_further(PHYSICIAN, 1, until_s)
+        spans.analyse_further(PHYSICIAN, 1, until_s)
     assert current().run.spans == [Span(0, 120)]
 
 
@@ -72,7 +72,7 @@ def test_time_that_no_span_has_reached_is_not_passed_off_as_free_of_seizures(tmp
 
 def test_a_later_span_without_signal_goes_on_record_as_not_analysed(first_half):
     for until_s in (220, 230, 240):
-        analyse.analyse_further(PHYSICIAN, 1, until_s)
+        spans.analyse_further(PHYSICIAN, 1, until_s)
     record = current()
     assert "The recording was not scanned for seizures from 0:03:40 to 0:03:50" in record.says(Place.BANNER_ALERT)
     assert Span(220, 230) in record.not_analysed

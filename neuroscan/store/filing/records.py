@@ -9,6 +9,7 @@ from typing import Any
 from neuroscan.analysis import tracks
 from neuroscan.analysis.contract import LeadingAnalysis
 from neuroscan.analysis.live.tail import Tail
+from neuroscan.analysis.model_used import ModelUsed
 from neuroscan.analysis.registry import lead_of
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.tracks import Track
@@ -32,7 +33,6 @@ from neuroscan.store.live.followed import Followed
 from neuroscan.store.results import runs
 from neuroscan.store.review import findings, reviews
 from neuroscan.store.review.reviews import Signature, Wording
-from neuroscan.store.trail import seals
 
 
 @dataclass(frozen=True, eq=False)
@@ -197,33 +197,22 @@ def set_state(connection: Connection, record_id: int, state: State, failure: str
     )
 
 
-def _add_results(connection: Connection, record_id: int, number: int, run: Run) -> str:
-    decided = findings.current(connection, record_id, number, findings.decisions(connection, record_id))
-    runs.add(connection, record_id, number, run, [finding for finding in decided if finding.decisions])
+def add_results(connection: Connection, record_id: int, number: int, run: Run) -> str:
+    """Stores one span's results as part of run `number`, with the findings that they suggest. Returns their seal.
+
+    An earlier run is kept. Its findings stay if they have decisions, and are then not suggested again.
+    """
+    seal = runs.add(connection, record_id, number, run)
     connection.execute("UPDATE records SET analysed_at = ? WHERE id = ?", (now().isoformat(), record_id))
     note_change(connection, record_id)
-    return seals.of_span(connection, record_id, number, run.spans[0].start_s)
+    return seal
 
 
-def add_run(connection: Connection, record_id: int, run: Run) -> str:
-    """Stores the record's next run, with the findings that it suggests, and returns their seal.
-
-    The run before it is kept. Its findings stay if they have decisions, and are then not suggested again.
-    """
+def begin_run(connection: Connection, record_id: int, model: ModelUsed) -> int:
+    """The number of the record's next run. The caller then calls `add_results`."""
     set_state(connection, record_id, State.DONE)
-    connection.execute("UPDATE records SET model_sha256 = ? WHERE id = ?", (run.model.sha256, record_id))
-    return _add_results(connection, record_id, runs.latest_number(connection, record_id) + 1, run)
-
-
-def add_span(connection: Connection, record_id: int, later: Run) -> str:
-    """Adds the results of a later span to the record's run, and returns their seal. All that was there stays."""
-    record = get(connection, record_id)
-    reached_s, start_s = record.analysed.spans[-1].stop_s, later.spans[0].start_s
-    if start_s != reached_s:
-        raise InvalidValueError(
-            f"record {record_id} is analysed up to {reached_s:g} s, and cannot go on at {start_s:g} s"
-        )
-    return _add_results(connection, record_id, record.run_number, later)
+    connection.execute("UPDATE records SET model_sha256 = ? WHERE id = ?", (model.sha256, record_id))
+    return runs.latest_number(connection, record_id) + 1
 
 
 def unsigned_state(record: Record) -> ReviewState:
@@ -268,7 +257,7 @@ def move(connection: Connection, record_id: int, patient_id: int) -> None:
 
 
 def set_submission(connection: Connection, record_id: int, submission: Submission) -> None:
-    """Replaces what was asked for. The caller then calls `note_change` or `add_run`."""
+    """Replaces what was asked for. The caller then calls `note_change` or `add_results`."""
     connection.execute("UPDATE submissions SET submission = ? WHERE record_id = ?", (to_json(submission), record_id))
     connection.execute(
         "UPDATE records SET kind = ?, duration_s = ? WHERE id = ?",
@@ -323,13 +312,11 @@ def get(connection: Connection, record_id: int) -> Record:
     summary, submission = summary_of(connection, record_id), submission_of(connection, record_id)
     decisions, run_number = findings.decisions(connection, record_id), runs.latest_number(connection, record_id)
     source = followed.get(connection, record_id)
-    # While it grows, the tail answers for the time that the run has not reached.
-    length_s = 0.0 if source else submission.span_s
     return Record(
         summary,
         submission,
         recordings.files_of(connection, record_id),
-        runs.get(connection, record_id, run_number, length_s) if run_number else None,
+        runs.get(connection, record_id, run_number, submission.span_s, is_growing=bool(source)) if run_number else None,
         decisions,
         reviews.wordings(connection, record_id),
         reviews.signatures(connection, record_id),

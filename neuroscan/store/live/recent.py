@@ -1,5 +1,7 @@
 """A record's newest results, at a cost that does not grow with its length."""
 
+from collections.abc import Collection
+
 from neuroscan.analysis import tracks
 from neuroscan.analysis.tracks import Track
 from neuroscan.findings import SEIZURE, Finding, Verdict
@@ -15,7 +17,8 @@ def seizures_since(connection: Connection, record_id: int, since_s: float) -> li
     return [one for one in found if one.kind is SEIZURE and one.verdict not in (Verdict.REJECTED, Verdict.REMOVED)]
 
 
-def tracks_since(connection: Connection, record_id: int, since_s: float) -> list[Track]:
-    """On to the end of the tail. They begin with the span that holds `since_s`."""
+def tracks_since(connection: Connection, record_id: int, since_s: float, kinds: Collection[str] = ()) -> list[Track]:
+    """On to the end of the tail, from the span that holds `since_s`. `kinds` are the names of the only ones wanted."""
     tail = tails.get(connection, record_id)
-    return tracks.joined([*runs.tracks_since(connection, record_id, since_s), *(tail.tracks if tail else ())])
+    every = [*runs.tracks_since(connection, record_id, since_s), *(tail.tracks if tail else ())]
+    return tracks.joined(track for track in every if not kinds or track.kind.name in kinds)

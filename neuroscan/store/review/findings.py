@@ -21,6 +21,7 @@ from neuroscan.findings import (
     Verdict,
     in_time_order,
 )
+from neuroscan.findings.continuing import without_replaced
 from neuroscan.labels import Label
 from neuroscan.store.database import Connection
 
@@ -42,6 +43,7 @@ _DETAILS = (
     "peak_s",
     "criteria",
     "stands_for",
+    "replaces",
 )
 
 
@@ -110,7 +112,7 @@ def details_of(finding: Finding) -> dict[str, Any]:
 def finding_from(kind: str, source: str, span: Span, details: dict[str, Any]) -> Finding:
     """The reverse of `details_of`."""
     known = {name: value for name, value in details.items() if name in _DETAILS}
-    known["channels"] = tuple(known.get("channels", ()))
+    known |= {name: tuple(known.get(name, ())) for name in ("channels", "replaces")}
     return Finding(kind=_kind(kind), span=span, source=Source(source), **known)
 
 
@@ -124,7 +126,7 @@ def _standing(rows: Iterable[Row], made: Iterable[Decision]) -> list[Finding]:
     for decision in made:
         if decision.item in found:
             found[decision.item] = found[decision.item].after(decision)
-    return in_time_order(found.values())
+    return in_time_order(without_replaced(found.values()))
 
 
 def current(connection: Connection, record_id: int, run_number: int, made: Iterable[Decision]) -> list[Finding]:

@@ -40,10 +40,10 @@ def _of_old_result(connection: Connection, record_id: int, run: int, suggestion:
     return _seal([[suggestion], *suggested])
 
 
-def of_span(connection: Connection, record_id: int, run: int, start_s: float) -> str:
-    """Covers every analysis's result for one span of a run, with their tracks and the findings that they suggested."""
-    which = (record_id, run, start_s)
-    of_results = "results.record_id = ? AND run = ? AND results.start_s = ?"
+def of_span(connection: Connection, record_id: int, run: int, start_s: float, is_late: bool = False) -> str:
+    """Covers the results that were stored together for one span, with their tracks and the findings they suggested."""
+    which = (record_id, run, start_s, is_late)
+    of_results = "results.record_id = ? AND run = ? AND results.start_s = ? AND is_late = ?"
     results = connection.execute(
         f"SELECT run, analysis, start_s, stop_s, document, failure FROM results WHERE {of_results} ORDER BY id", which
     )
@@ -66,11 +66,11 @@ def of_all_results(connection: Connection, record_id: int) -> list[str]:
     """One for each time that results were added to the record, oldest first."""
     old = connection.execute("SELECT run, suggestion FROM old_results WHERE record_id = ? ORDER BY run", (record_id,))
     spans = connection.execute(
-        "SELECT DISTINCT run, start_s FROM results WHERE record_id = ? ORDER BY run, start_s", (record_id,)
+        "SELECT run, start_s, is_late FROM results WHERE record_id = ? GROUP BY 1, 2, 3 ORDER BY min(id)", (record_id,)
     )
     return [
         *(_of_old_result(connection, record_id, run, suggestion) for run, suggestion in old),
-        *(of_span(connection, record_id, run, start_s) for run, start_s in spans),
+        *(of_span(connection, record_id, *span) for span in spans),
     ]
 
 

@@ -1,0 +1,59 @@
+"""What an analysis noticed in its spans, said once however many spans a record has."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from neuroscan import times
+from neuroscan.analysis.contract import Analysis
+from neuroscan.analysis.result import Answer, Failure
+from neuroscan.dsp.spans import Span, joined
+from neuroscan.io.wording import listed
+from neuroscan.notices import Notice, NoticeKind, Place, warning
+from neuroscan.words import counted
+
+_FAILED = NoticeKind(
+    "analysis_failed",
+    {Place.WARNING: "{what}: {cause}.", Place.BANNER_ALERT: "{what}", Place.BEFORE_SIGNING: "{what}: {cause}."},
+)
+_OF_SPANS = warning("warning_of_spans", "From {when}: {words}{others}")
+_MOST_OF_A_KIND = 3
+
+
+def _when(spans: Sequence[Span]) -> str:
+    return listed([f"{times.elapsed(span.start_s)} to {times.elapsed(span.stop_s)}" for span in joined(spans)])
+
+
+def _failures(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:
+    by_cause: dict[str, list[Span]] = {}
+    for answer in answers:
+        if isinstance(answer, Failure):
+            by_cause.setdefault(answer.cause, []).append(answer.span)
+    for cause, spans in by_cause.items():
+        when = "" if joined(spans) == [whole] else f" from {_when(spans)}"
+        yield _FAILED(what=analysis.when_failed + when, cause=cause)
+
+
+def _warnings_of_a_kind(alike: Sequence[tuple[Notice, list[Span]]], whole: Span) -> Iterator[Notice]:
+    """A warning on some spans must not be taken for one on the whole recording."""
+    unsaid = [span for _, spans in alike[_MOST_OF_A_KIND:] for span in spans]
+    for number, (notice, spans) in enumerate(alike[:_MOST_OF_A_KIND], 1):
+        others = ""
+        if unsaid and number == _MOST_OF_A_KIND:
+            last = times.elapsed(max(unsaid).stop_s)
+            others = f" The like holds for {counted(len(unsaid), 'later part')} of the recording, up to {last}."
+        is_of_whole = joined(spans) == [whole]
+        yield notice if is_of_whole else _OF_SPANS(when=_when(spans), words=notice.words(Place.WARNING), others=others)
+
+
+def notices_of_spans(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:
+    """`answers` are in time order, and lie within `whole`."""
+    yield from _failures(analysis, answers, whole)
+    by_kind: dict[NoticeKind, dict[str, tuple[Notice, list[Span]]]] = {}
+    for answer in answers:
+        for notice in () if isinstance(answer, Failure) else answer.notices:
+            by_kind.setdefault(notice.kind, {}).setdefault(repr(notice.fields), (notice, []))[1].append(answer.span)
+    for kind, alike in by_kind.items():
+        if set(kind.wordings) == {Place.WARNING} and answers[0].span != whole:
+            yield from _warnings_of_a_kind(list(alike.values()), whole)
+        else:
+            yield from (notice for notice, _ in alike.values())
