@@ -32,3 +32,49 @@ ALTER TABLE results ADD COLUMN is_late INTEGER NOT NULL DEFAULT 0;
 
 CREATE INDEX results_by_end ON results (record_id, run, stop_s);
 CREATE INDEX findings_by_end ON findings (record_id, kind, stop_s);
+
+-- One row for each occurrence. Those that were acknowledged together have the id of the last in acknowledged_with.
+CREATE TABLE alerts (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    bed TEXT NOT NULL,
+    onset_s REAL NOT NULL,
+    detail TEXT NOT NULL,
+    raised_at TEXT NOT NULL,
+    acknowledged_with INTEGER,
+    acknowledged_by TEXT,
+    acknowledged_at TEXT
+);
+
+CREATE INDEX alerts_by_record ON alerts (record_id);
+CREATE INDEX open_alerts ON alerts (record_id, kind) WHERE acknowledged_with IS NULL;
+
+-- What the rules for alerts keep between updates, so that a restart raises nothing twice.
+CREATE TABLE alert_memories (
+    record_id INTEGER PRIMARY KEY REFERENCES records ON DELETE CASCADE,
+    document TEXT NOT NULL
+);
+
+-- When a followed record's signal was last analysed, and how long the next may take.
+CREATE TABLE silences (
+    record_id INTEGER PRIMARY KEY REFERENCES followed ON DELETE CASCADE,
+    since TEXT NOT NULL,
+    allowed_s REAL,
+    raised_for TEXT
+);
+
+-- The alerts that wait for the web address. A row with a count of 0 only says when the next repeat may be sent.
+CREATE TABLE posts (
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    key TEXT NOT NULL,
+    bed TEXT NOT NULL,
+    count INTEGER NOT NULL,
+    raised_at TEXT NOT NULL,
+    due_at TEXT NOT NULL,
+    attempts INTEGER NOT NULL DEFAULT 0,
+    failure TEXT,
+    sender TEXT,
+    PRIMARY KEY (record_id, kind)
+);

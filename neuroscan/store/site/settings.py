@@ -1,11 +1,11 @@
 """The installation's settings, in settings.json, and the hospital's logo."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from neuroscan import paths
+from neuroscan import paths, web_address
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.errors import InvalidValueError, StoreError, UnsupportedFileError
 from neuroscan.files import write_whole
@@ -13,6 +13,7 @@ from neuroscan.jsonio import from_json, to_json
 from neuroscan.labels import MIN_CONFIDENCE
 from neuroscan.store.database import explained
 
+LONGEST_STALL_S = 3600
 _LOGO_PIXELS = (900, 300)
 
 
@@ -29,6 +30,9 @@ class Settings:
     operating_point: OperatingPoint = OperatingPoint.BALANCED
     notch_hz: Literal[50, 60] | None = None
     import_folder: str = ""
+    burden_alert_share: float = 0.1
+    stall_after_s: float = 60.0
+    alert_address: str = field(default="", repr=False)
 
 
 def _file() -> Path:
@@ -58,6 +62,12 @@ def save_settings(settings: Settings) -> None:
         Path(settings.import_folder).is_absolute() and Path(settings.import_folder).is_dir()
     ):
         raise InvalidValueError(f"{settings.import_folder} is not a folder on this machine; give a full path")
+    if not 0.01 <= settings.burden_alert_share <= 1:
+        raise InvalidValueError("the seizure burden that raises an alert must be from 1% to 100%")
+    if not 1 <= settings.stall_after_s <= LONGEST_STALL_S:
+        raise InvalidValueError(f'the wait before "no new signal" must be from 1 to {LONGEST_STALL_S} s')
+    if settings.alert_address:
+        web_address.checked(settings.alert_address)
     with explained():
         paths.private_home()
         write_whole(_file(), to_json(settings))

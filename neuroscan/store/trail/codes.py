@@ -39,6 +39,10 @@ class Code(StrEnum):
     ANALYSED = auto()
     ANALYSIS_FAILED = auto()
 
+    RECORDING_ENDED = auto()
+    ALERT_RAISED = auto()
+    ALERT_ACKNOWLEDGED = auto()
+
     RECORD_VIEWED = auto()
     RECORD_LIST_VIEWED = auto()
     RECORD_LIST_PRINTED = auto()
@@ -145,6 +149,13 @@ MEANINGS = {
     Code.RECORDING_STORED: Meaning(Action.UPLOAD, _stored),
     Code.ANALYSED: Meaning(Action.ANALYSIS, "{model_path}, SHA-256 {model_sha256}"),
     Code.ANALYSIS_FAILED: Meaning(Action.ANALYSIS, "failed: {error}"),
+    Code.RECORDING_ENDED: Meaning(Action.MONITORING, "recording ended"),
+    Code.ALERT_RAISED: Meaning(
+        Action.ALERT, lambda fields: f"{fields['kind']} alert raised, from {times.elapsed(fields['onset_s'])}"
+    ),
+    Code.ALERT_ACKNOWLEDGED: Meaning(
+        Action.ALERT, lambda fields: f"{counted(fields['count'], fields['kind'] + ' alert')} acknowledged"
+    ),
     Code.RECORD_VIEWED: Meaning(Action.VIEW, ""),
     Code.RECORD_LIST_VIEWED: Meaning(Action.VIEW, "list of records"),
     Code.RECORD_LIST_PRINTED: Meaning(Action.VIEW, _record_list),

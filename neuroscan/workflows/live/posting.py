@@ -1,0 +1,122 @@
+"""Sends alerts to the web address of the settings, from a thread that no monitor waits for."""
+
+import threading
+import uuid
+from collections.abc import Callable, Collection
+from datetime import datetime
+
+from neuroscan import web_address
+from neuroscan.errors import InvalidValueError, NeuroScanError
+from neuroscan.logs import log_error
+from neuroscan.store.database import Connection, now, reading, writing
+from neuroscan.store.filing import records
+from neuroscan.store.live import posts
+from neuroscan.store.live.alerts import WORDING
+from neuroscan.store.live.posts import Post
+from neuroscan.store.site.settings import load_settings
+from neuroscan.workflows.access import Permission, User, require
+from neuroscan.workflows.live.bed_names import name_to_send
+
+_LOOK_EVERY_S = 2.0
+
+_sending = threading.Lock()
+_stopping = threading.Event()
+_threads: list[threading.Thread] = []
+
+
+def _message(key: str, bed: str, kind: str, wording: str, at: datetime, count: int = 1) -> dict[str, object]:
+    text = f"{bed}: {wording}" + (f" ({count} times)" if count > 1 else "")
+    return {"id": key, "bed": bed, "kind": kind, "time": at.isoformat(), "count": count, "text": text}
+
+
+def _message_for(connection: Connection, post: Post) -> dict[str, object]:
+    bed = name_to_send(post.bed, records.summary_of(connection, post.record_id))
+    return _message(post.key, bed, post.kind, WORDING[post.kind], post.raised_at, post.count)
+
+
+def _next(connection: Connection, tried: Collection[str], is_due: Callable[[Post], bool]) -> Post | None:
+    return next(
+        (post for post in posts.waiting(connection) if post.key not in tried and is_due(post) and post.is_free), None
+    )
+
+
+def _send(address: str, post: Post, message: dict[str, object]) -> bool:
+    try:
+        web_address.post(address, message)
+    except NeuroScanError as error:
+        with writing() as connection:
+            posts.note_failure(connection, post, str(error))
+        return False
+    with writing() as connection:
+        posts.note_arrival(connection, post)
+    return True
+
+
+def deliver_due(*, is_last_chance: bool = False) -> None:
+    """Tries once each post whose time has come.
+
+    At a process's last chance, none waits for its time, and the first failure ends it.
+    """
+
+    def is_due(post: Post) -> bool:
+        return is_last_chance or post.due_at <= now()
+
+    tried: set[str] = set()
+    with _sending:
+        while (address := load_settings().alert_address) and (is_last_chance or not _stopping.is_set()):
+            with reading() as connection:
+                if _next(connection, tried, is_due) is None:
+                    return
+            with writing() as connection:
+                if (post := _next(connection, tried, is_due)) is None:
+                    return
+                posts.claim(connection, post)
+                message = _message_for(connection, post)
+            tried.add(post.key)
+            if not _send(address, post, message) and is_last_chance:
+                return
+
+
+def _attempt(work: Callable[[], None]) -> None:
+    try:
+        work()
+    except Exception as error:
+        log_error(error, "alerts")
+
+
+def _repeat(work: Callable[[], None]) -> None:
+    while not _stopping.wait(_LOOK_EVERY_S):
+        _attempt(work)
+
+
+def _look_out() -> None:
+    """Without an address, a silence is only seen on a page, which looks for it itself."""
+    if load_settings().alert_address:
+        from neuroscan.workflows.live.alerts import raise_for_failed_monitors
+
+        raise_for_failed_monitors()
+        deliver_due()
+
+
+def start() -> None:
+    """Posts until `stop`, also the silence of a monitor that has died or hangs. A second call does nothing."""
+    if not _threads:
+        _threads.append(threading.Thread(target=_repeat, args=[_look_out], name="posting", daemon=True))
+        _threads[0].start()
+
+
+def stop() -> None:
+    """Tries once more what still waits. What does not arrive is sent after the next `start`."""
+    if _threads:
+        _stopping.set()
+        _threads.pop().join()
+        _stopping.clear()
+        _attempt(lambda: deliver_due(is_last_chance=True))
+
+
+def send_test(user: User, address: str) -> None:
+    """Posts a message of the kind "test", or says why it did not arrive."""
+    require(user, Permission.CHANGE_SETTINGS)
+    if not address:
+        raise InvalidValueError("there is no web address to test; enter one")
+    web_address.post(address, _message(str(uuid.uuid4()), "NeuroScan", "test", "This is a test", now()))
