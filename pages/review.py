@@ -37,13 +37,16 @@ def show(user: User) -> None:
     remembered("viewed", record.id, lambda: browse.note_view(user, record.id))
     with st.container(key="banner", horizontal=True, vertical_alignment="center", wrap=False):
         show_banner(user, record)
-        view = switch.choose_view([view for view in _VIEWS if record.run or view != switch.REPORT])
+        view = switch.choose_view([view for view in _VIEWS if record.run or record.followed or view != switch.REPORT])
         if st.button("Patient's page", type="tertiary"):
             go_to("patient", record=record.id)
     # In one container, so that the view below keeps its place, and its state, as these come and go.
     with st.container(key="notices"):
         filing.show_withdrawal(user, record)
         progress.show_progress(user, record)
+    if view == switch.REPORT and record.run is None:
+        st.info("There is nothing to report on yet. The first results are stored within the hour.")
+        return
     if view == switch.REPORT and unsaved.holds_up_the_report(user, record):
         return
     _VIEWS[view](user, record)

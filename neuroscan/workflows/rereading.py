@@ -5,8 +5,7 @@ from dataclasses import replace
 from neuroscan.analysis.running import check_plan
 from neuroscan.errors import InvalidValueError
 from neuroscan.io.folders.other_names import OTHER_NAME
-from neuroscan.io.recording import ReadOptions
-from neuroscan.store.database import reading, writing
+from neuroscan.store.database import writing
 from neuroscan.store.filing import records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import State
@@ -16,14 +15,6 @@ from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import analyse, browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import refuse_withdrawn
-
-
-def options_of(user: User, record_id: int) -> ReadOptions:
-    """How the record's file is read now. It is cheap enough to ask for with every page of signal."""
-    require(user, Permission.VIEW)
-    with reading() as connection:
-        records.summary_of(connection, record_id)  # refuses a record that has been erased
-        return records.submission_of(connection, record_id).plan.read
 
 
 def _check_correctable(record: Record) -> None:

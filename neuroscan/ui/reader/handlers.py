@@ -16,6 +16,7 @@ from neuroscan.ui.reader.blocks import View, block
 from neuroscan.ui.reader.commands import Command
 from neuroscan.ui.reader.gallery import Query, search_lines
 from neuroscan.ui.reader.group_gallery import GroupQuery, gallery_groups
+from neuroscan.ui.reader.growth import growth
 from neuroscan.ui.reader.listing import listing
 from neuroscan.ui.reader.opened import opened
 from neuroscan.ui.reader.opening import montage_choices, opening
@@ -58,13 +59,21 @@ def get_block(user: User, request: Request, body: bytes) -> Response:
 
 def get_trends(user: User, request: Request, body: bytes) -> Response:
     """Finer trends for a zoomed overview."""
-    return JSONResponse(fine_strips(opened(user, _record_id(request)), _parsed(Span, body)))
+    record = browse.get_record(user, _record_id(request))
+    return JSONResponse(fine_strips(opened(user, record.id), record, _parsed(Span, body)))
 
 
 def get_file_warnings(user: User, request: Request, _body: bytes) -> Response:
     """Apart from the opening, because hashing a day's recording takes seconds."""
-    record_id = _record_id(request)
-    return JSONResponse(browse.file_warnings(browse.get_record(user, record_id), opened(user, record_id).recording))
+    record = browse.get_record(user, _record_id(request))
+    # The open recording may have grown since the record was loaded, and would seem to be read differently.
+    recording = browse.recording_of(record) if record.followed else opened(user, record.id).recording
+    return JSONResponse(browse.file_warnings(record, recording))
+
+
+def get_growth(user: User, request: Request, body: bytes) -> Response:
+    """The record's revision, and what it has gained since the stamps in the body."""
+    return JSONResponse(growth(user, _record_id(request), _parsed(dict[str, str], body)))
 
 
 def get_news(user: User, request: Request, _body: bytes) -> Response:

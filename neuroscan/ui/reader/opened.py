@@ -1,8 +1,10 @@
 """Keeps the recordings that are being read open, so that a block of signal costs no more than its own samples."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 
@@ -21,9 +23,12 @@ from neuroscan.analysis.display.page_signals import Filters, read_signals
 from neuroscan.analysis.signal.traces import TracePlan, plan_traces
 from neuroscan.dsp.spans import Span
 from neuroscan.io.recording import Recording
-from neuroscan.workflows import browse, rereading
+from neuroscan.workflows import browse
 from neuroscan.workflows.access import User
+from neuroscan.workflows.live import pulse
 
+# A ward's beds, and as many other records.
+_MOST_OPEN = 32
 _BLOCK_LENGTHS_S = (60, 30, 20, 10, 5, 2)
 _SAMPLES_IN_A_BLOCK = 500_000
 _SCALE_WINDOWS = 7
@@ -37,6 +42,9 @@ class Opened:
     recording: Recording
     _groups: dict[AnyMontage, list[list[Trace]]] = field(default_factory=dict)
     _scales: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._first_duration_s = self.recording.duration_s
 
     def groups(self, montage: AnyMontage) -> list[list[Trace]]:
         """The montage's traces, in screenfuls."""
@@ -82,12 +90,37 @@ class Opened:
             self._scales[trace.name] = signed_full_scale(trace.kind, float(np.median(sizes)))
         return self._scales[trace.name]
 
+    def grown_to(self, recording: Recording) -> "Opened":
+        """Keeps what was worked out, unless the channels differ or the recording has doubled since that was done."""
+        if recording.channels != self.recording.channels or recording.duration_s >= 2 * self._first_duration_s:
+            return Opened(recording)
+        grown = copy(self)
+        grown.recording = recording
+        return grown
 
-@lru_cache(maxsize=4)
-def _open(_home: Path, user: User, record_id: int, _read_options: str) -> Opened:
-    return Opened(browse.recording_of(browse.get_record(user, record_id)))
+
+@dataclass
+class _Slot:
+    """One record's `Opened`, with how it is read and how long it was."""
+
+    lock: Lock = field(default_factory=Lock)
+    source: Opened | None = None
+    extent: tuple[float, float] | None = None
+
+
+@lru_cache(maxsize=_MOST_OPEN)
+def _slot(_home: Path, _record_id: int, _read_options: str) -> _Slot:
+    return _Slot()
 
 
 def opened(user: User, record_id: int) -> Opened:
-    """Refuses a user who may not see the record, and a record that has been erased since it was opened."""
-    return _open(paths.home(), user, record_id, repr(rereading.options_of(user, record_id)))
+    """As long as the record is by now. Refuses a user who may not see it, and a record that has been erased."""
+    submission = pulse.submission_of(user, record_id)
+    slot = _slot(paths.home(), record_id, repr(submission.plan.read))
+    extent = submission.span_s, submission.duration_s
+    with slot.lock:
+        if slot.source is None or slot.extent != extent:
+            recording = browse.recording_of(browse.get_record(user, record_id))
+            slot.source = slot.source.grown_to(recording) if slot.source else Opened(recording)
+            slot.extent = extent
+        return slot.source

@@ -10,21 +10,16 @@ from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, Trac
 from neuroscan.analysis.registry import KINDS
 from neuroscan.drawing import palette
 from neuroscan.dsp.electrodes import position
-from neuroscan.dsp.layouts import Layout
-from neuroscan.dsp.spans import Span
-from neuroscan.findings import SEIZURE, Source
+from neuroscan.findings import SEIZURE
 from neuroscan.findings.marks import DISCHARGES
-from neuroscan.io.recording import Recording
 from neuroscan.jsonio import to_plain
-from neuroscan.notices import Place, shown_at
-from neuroscan.presentation import drafting
-from neuroscan.presentation.report_text import statements_of
 from neuroscan.store.filing.records import Record
-from neuroscan.ui.reader.listing import described, listing
+from neuroscan.ui.reader.growth import changes
+from neuroscan.ui.reader.listing import listing
 from neuroscan.ui.reader.opened import Opened, opened
-from neuroscan.ui.reader.strips import LONGEST_FINE_S, strips_of
-from neuroscan.workflows import browse, marking, reading
+from neuroscan.workflows import browse, reading
 from neuroscan.workflows.access import Permission, User
+from neuroscan.workflows.live.pulse import pulse_of
 from neuroscan.workflows.mark_checks import NEED_NO_SIGNAL
 
 _CHOICES = {
@@ -66,45 +61,6 @@ def montage_choices(user: User, source: Opened) -> list[dict[str, Any]]:
     return [choice(montage) for montage in montages]
 
 
-def _stretch(span: Span, text: str, traces: list[str] | None = None) -> dict[str, Any]:
-    return {"start_s": span.start_s, "stop_s": span.stop_s, "text": text, "traces": traces}
-
-
-def _is_scanned(record: Record) -> bool:
-    return record.run is not None and record.has_timeline
-
-
-def _stretches(record: Record, recording: Recording) -> list[dict[str, Any]]:
-    """What is written over the traces. A scan counts the gaps among the time that it did not analyse."""
-    gaps = [] if _is_scanned(record) else [_stretch(gap, "Not recorded") for gap in recording.gaps]
-    notices = shown_at(Place.ON_TRACES, record.notices)
-    return gaps + [_stretch(notice.span, notice.words(Place.ON_TRACES), notice.traces) for notice in notices]
-
-
-def _cautions(record: Record, recording: Recording) -> list[str]:
-    """What must stand beside every decision."""
-    if record.run is None:
-        return ["This recording was not scanned for seizures."]
-    cautions = []
-    if record.has_timeline and recording.layout in (Layout.INTRACRANIAL, Layout.MIXED):
-        cautions.append("The detector is for scalp EEG, and this recording has intracranial contacts.")
-    return [*cautions, *record.says(Place.BESIDE_DECISIONS)]
-
-
-def _about(record: Record) -> list[str]:
-    """What the suggestions rest on."""
-    lines = [drafting.SYNTHETIC] if record.submission.synthetic else []
-    if record.run:
-        lines += [f"{model.title}. {record.run.performance(own)}" for own, model in record.run.models.items()]
-    return lines
-
-
-def _statements(record: Record) -> list[dict[str, Any]]:
-    """What was measured, as the report has it, each with the page that shows it."""
-    parts = statements_of(record) if record.run else []
-    return [{"title": part.label, "text": part.text, "standing": part.standing, "at_s": part.at_s} for part in parts]
-
-
 def _why_read_only(user: User, record: Record) -> str | None:
     if record.summary.withdrawal:
         return "A withdrawn record cannot be marked."
@@ -130,31 +86,21 @@ def _kinds(record: Record) -> list[dict[str, Any]]:
 
 def opening(user: User, record_id: int) -> dict[str, Any]:
     """The `Opening` of `frontend/types.js`."""
+    pulse = pulse_of(user, record_id)
     record, source = browse.get_record(user, record_id), opened(user, record_id)
     recording, start = source.recording, source.recording.start
     electrodes = {name for site in recording.sites.values() for name in (site.electrode, site.reference) if name}
-    in_the_file = [found for found in marking.list_findings(record, recording) if found.source is Source.FILE]
     return {
-        "span_s": recording.span_s,
-        "gaps": [to_plain(gap) for gap in recording.gaps],
+        **changes(user, record_id, pulse, {}, record),
         "clock_s": times.time_of_day_s(start) if start else None,
         "block_s": source.block_s,
         "most_rows": MOST_ROWS,
         "read_only": _why_read_only(user, record),
-        "is_scanned": _is_scanned(record),
         "montages": montage_choices(user, source),
         "inputs": input_names(recording),
         "electrodes": {name: position(name) for name in electrodes},
         "has_field": bool(source.field_traces),
         "kinds": _kinds(record),
-        "annotations": [described(found) for found in in_the_file],
-        "stretches": _stretches(record, recording),
-        "strips": strips_of(record.run.tracks if record.run else ()),
-        "longest_fine_s": LONGEST_FINE_S,
-        "cautions": _cautions(record, recording),
-        "warnings": record.warnings,
-        "about": _about(record),
-        "statements": _statements(record),
         "display": to_plain(reading.tuned(reading.display(user), recording)),
         "usual_display": to_plain(reading.tuned(reading.usual_display(), recording)),
         "place": to_plain(reading.place(user, record_id)),

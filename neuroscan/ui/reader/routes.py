@@ -15,6 +15,7 @@ HANDLERS = (
     ("GET", "/opening", "get_opening"),
     ("GET", "/file-warnings", "get_file_warnings"),
     ("GET", "/news/{revision:int}", "get_news"),
+    ("POST", "/growth", "get_growth"),
     ("POST", "/block/{number:int}", "get_block"),
     ("POST", "/trends", "get_trends"),
     ("POST", "/similar", "find_similar"),
@@ -26,6 +27,9 @@ HANDLERS = (
     ("POST", "/montage", "save_montage"),
     ("POST", "/montage/delete", "delete_montage"),
 )
+# A reader that is left following a recording asks for these by itself, which must not keep an idle session open.
+# One that somebody is paging through also saves their place.
+_UNASKED = ("get_news", "get_growth", "get_block", "get_trends")
 
 
 def _route(method: str, path: str, name: str) -> BaseRoute:
@@ -34,8 +38,7 @@ def _route(method: str, path: str, name: str) -> BaseRoute:
     def handler(user: User, request: Request, body: bytes) -> Response:
         return getattr(import_module("neuroscan.ui.reader.handlers"), name)(user, request, body)
 
-    # The browser asks for news by itself, which must not keep an idle session open.
-    return endpoint(f"/reader/{{record_id:int}}{path}", handler, method=method, counts_as_activity=name != "get_news")
+    return endpoint(f"/reader/{{record_id:int}}{path}", handler, method=method, counts_as_activity=name not in _UNASKED)
 
 
 ROUTES = [static_files("/reader/frontend", FRONTEND), *(_route(*line) for line in HANDLERS)]

@@ -8,17 +8,20 @@ import numpy as np
 
 from neuroscan.analysis.running import finer_tracks
 from neuroscan.analysis.signal.shared import Signal
-from neuroscan.analysis.tracks import Track
+from neuroscan.analysis.tracks import Track, condensed
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.presentation.track_rows import Curve, Row, rows_of
+from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.opened import Opened
 
 Strip = dict[str, Any]
 """The `Strip` of `frontend/types.js`."""
 
 NO_VALUE = 255
-LONGEST_FINE_S = 3600
+_LONGEST_MADE_ANEW_S = 3600
+_MOST_COLUMNS = 3600
+_MOST_TAIL_COLUMNS = 900
 
 
 def _packed(shares: np.ndarray) -> str:
@@ -54,9 +57,24 @@ def strips_of(tracks: Iterable[Track]) -> list[Strip]:
     return [_strip(row) for row in rows_of(tracks)]
 
 
-def fine_strips(source: Opened, span: Span) -> list[Strip]:
-    """Those of a part of the recording. The stored ones of a whole day have a column for every 87 s."""
+def stored_strips(record: Record, span: Span | None = None) -> list[Strip]:
+    """Those of the record's results, over all of it or a span. Their size does not grow with its length."""
+    run = record.run
+    results = [result for analysis in run.analyses for result in run.results_of(analysis)] if run else []
+    return strips_of(condensed((track for result in results for track in result.tracks), _MOST_COLUMNS, span))
+
+
+def tail_strips(tracks: Iterable[Track], span: Span) -> list[Strip]:
+    """They are sent every few seconds, and so are coarser."""
+    return strips_of(condensed(tracks, _MOST_TAIL_COLUMNS, span))
+
+
+def fine_strips(source: Opened, record: Record, span: Span) -> list[Strip]:
+    """Those of a part of the recording. A day's stored trends have a column for every 87 s, so some are made anew."""
     recording = source.recording
-    if not (0 <= span.start_s < span.stop_s <= recording.span_s and span.duration_s <= LONGEST_FINE_S):
-        raise InvalidValueError(f"finer trends are for up to {LONGEST_FINE_S} s within the recording")
-    return strips_of(finer_tracks(Signal(recording, span, source.trace_plan)))
+    if not 0 <= span.start_s < span.stop_s <= recording.span_s:
+        raise InvalidValueError(f"finer trends are for a span within the recording, which lasts {recording.span_s:g} s")
+    is_short = span.duration_s <= _LONGEST_MADE_ANEW_S
+    fresh = strips_of(finer_tracks(Signal(recording, span, source.trace_plan))) if is_short else []
+    names = {strip["name"] for strip in fresh}
+    return [*fresh, *(strip for strip in stored_strips(record, span) if strip["name"] not in names)]

@@ -11,10 +11,15 @@ from neuroscan.notices import Place, words_at
 from neuroscan.presentation import drafting
 from neuroscan.presentation.headline import headline_colour
 from neuroscan.store.filing.records import Record
+from neuroscan.ui.common.failures import errors_shown
+from neuroscan.ui.common.state import page_state, remembered
+from neuroscan.ui.server import guard
 from neuroscan.workflows import browse
 from neuroscan.workflows.access import User
+from neuroscan.workflows.live.pulse import pulse_of
 
 _MOST_GROUPS_NAMED = 2
+_POLL_S = 5
 
 
 def _about_patient(record: Record) -> list[str]:
@@ -23,6 +28,8 @@ def _about_patient(record: Record) -> list[str]:
     if record.summary.patient.sex:
         facts.append(record.summary.patient.sex)
     facts.append(f"recorded {times.start_wording(started)}" if started else "recording date unknown")
+    if record.followed and record.followed.bed:
+        facts.append(f"bed {record.followed.bed}")
     return facts
 
 
@@ -41,14 +48,14 @@ def _about_result(user: User, record: Record) -> tuple[list[str], list[str]]:
     return facts, alerts
 
 
-def show_banner(user: User, record: Record) -> None:
+def _html(user: User, record: Record) -> str:
     """Only the indication is ever cut short; pointing at it shows the whole."""
     summary = record.summary
     who = " · ".join(filter(None, [summary.patient.code, summary.patient.name]))
     facts, alerts = _about_result(user, record)
     indication = escape(" ".join(drafting.indication(record).split()) or "not given")
     flags = "".join(f'<span class="ns-alert">{escape(alert)}</span>' for alert in alerts)
-    st.html(
+    return (
         '<div class="ns-banner">'
         f"<div><b><bdi>{escape(who)}</bdi></b><span>{escape(' · '.join(_about_patient(record)))}</span>"
         f'<b style="color: {headline_colour(summary)}">{escape(summary.wording)}</b></div>'
@@ -56,3 +63,22 @@ def show_banner(user: User, record: Record) -> None:
         f"<span>{escape(' · '.join(facts))}</span>{flags}</div>"
         "</div>"
     )
+
+
+@st.fragment(run_every=_POLL_S)
+def _follow(user: User, record_id: int) -> None:
+    """Redraws the banner alone, so that the view below it is not disturbed."""
+    with errors_shown("banner"):
+        user = guard.renewed(user, counts_as_activity=False)
+        pulse = pulse_of(user, record_id)
+        state = pulse.revision, pulse.followed is None
+        st.html(remembered("banner", state, lambda: _html(user, browse.get_record(user, record_id))))
+
+
+def show_banner(user: User, record: Record) -> None:
+    """That of a recording that goes on keeps itself up to date."""
+    if record.followed:
+        page_state()["banner"] = (record.summary.revision, False), _html(user, record)
+        _follow(user, record.id)
+    else:
+        st.html(_html(user, record))

@@ -68,7 +68,9 @@ def _show_rescan_failure(user: User, record: Record, cause: str) -> None:
 
 
 def show_progress(user: User, record: Record) -> None:
-    """Draws nothing for a record whose analysis is done."""
+    """Draws nothing for a record whose analysis is done, or whose recording goes on."""
+    if record.followed:
+        return
     failure = worker.rescan_failure(record.id)
     if _is_running(record):
         _follow(user, record.id)
