@@ -8,6 +8,7 @@ from neuroscan.analysis.plan import Kind
 from neuroscan.analysis.tracks import TrackKind
 from neuroscan.errors import not_allowed
 from neuroscan.findings import ANNOTATION, CANDIDATE, SEIZURE, FindingKind
+from neuroscan.findings.bedside import BEDSIDE_KINDS
 from neuroscan.findings.marks import MARKS
 
 # Each is a package here whose analysis.py has an `ANALYSIS`. They run, and are shown, in this order.
@@ -64,4 +65,4 @@ def kind_named(name: str) -> FindingKind:
 _add_kinds((SEIZURE, CANDIDATE, *MARKS))
 for _package in _PACKAGES:
     register(import_module(f"neuroscan.analysis.{_package}.analysis").ANALYSIS)
-_add_kinds((ANNOTATION,))
+_add_kinds((*BEDSIDE_KINDS, ANNOTATION))

@@ -190,7 +190,7 @@ class Finding:
     @property
     def standing(self) -> str:
         """One of: suggested, confirmed, added, rejected, removed, in the file."""
-        if self.source is Source.FILE:
+        if self.source is Source.FILE and not self.verdict:
             return "in the file"
         if self.source is Source.READER and self.verdict is Verdict.CONFIRMED:
             return "added"

@@ -24,6 +24,7 @@ class Permission(Enum):
     ACKNOWLEDGE_ALERTS = auto()
     EXPORT = auto()
     KEEP_CHANNEL_MAPPINGS = auto()
+    MARK_DRUGS = auto()
     MARK_NOTES = auto()
     REVIEW = auto()
     RESCAN_REVIEWED = auto()
@@ -59,6 +60,7 @@ RULES = {
     Permission.ACKNOWLEDGE_ALERTS: Rule(_EVERY_ROLE, "acknowledge an alert"),
     Permission.EXPORT: Rule(_EVERY_ROLE, "export"),
     Permission.KEEP_CHANNEL_MAPPINGS: Rule(_EVERY_ROLE, "keep a channel mapping"),
+    Permission.MARK_DRUGS: Rule(_EVERY_ROLE, "mark a drug"),
     Permission.MARK_NOTES: Rule(_PHYSICIANS, "review"),
     Permission.REVIEW: Rule(_PHYSICIANS, "review"),
     Permission.RESCAN_REVIEWED: Rule(_PHYSICIANS, "scan a record again once its review has begun"),

@@ -7,6 +7,7 @@ from neuroscan import times
 from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import CLINICAL_EVENT, NOTE, SEIZURE, Finding, Verdict
+from neuroscan.findings.bedside import BEDSIDE_KINDS
 from neuroscan.findings.matching import overlap
 from neuroscan.findings.repeats import marks_one_discharge
 from neuroscan.store.filing.records import Record
@@ -17,7 +18,7 @@ MAX_CHANNELS = 1024
 _MAX_CHANNEL_NAME = 200
 # An edge that a screen rounded may lie this far past the recording's end.
 _END_TOLERANCE_S = 0.05
-NEED_NO_SIGNAL = (NOTE, CLINICAL_EVENT)
+NEED_NO_SIGNAL = (NOTE, CLINICAL_EVENT, *BEDSIDE_KINDS)
 
 
 def checked(record: Record, finding: Finding) -> Finding:

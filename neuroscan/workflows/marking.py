@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from neuroscan.analysis.registry import KINDS
 from neuroscan.dsp.spans import Span
-from neuroscan.errors import ConflictError, InvalidValueError, not_allowed
+from neuroscan.errors import AccessDeniedError, ConflictError, InvalidValueError, not_allowed
 from neuroscan.findings import (
     ANNOTATION,
     NOTE,
@@ -22,11 +22,14 @@ from neuroscan.findings import (
     FindingKind,
     Source,
     Verdict,
+    bedside,
     in_time_order,
 )
+from neuroscan.findings.bedside import DRUG, PRESS
 from neuroscan.io.recording import Recording
 from neuroscan.store.filing import records
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review import findings
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import mark_checks
@@ -67,9 +70,9 @@ class Saved:
         }
 
 
-def list_findings(record: Record, recording: Recording) -> list[Finding]:
-    """The record's findings and its file's annotations, in time order. The annotations have negative ids."""
-    annotations = [
+def file_notes(recording: Recording) -> list[Finding]:
+    """All of the file's annotations, as findings with negative ids."""
+    return [
         Finding(
             id=WHOLE_RECORD - number,
             kind=ANNOTATION,
@@ -79,7 +82,11 @@ def list_findings(record: Record, recording: Recording) -> list[Finding]:
         )
         for number, note in enumerate(recording.annotations, 1)
     ]
-    return in_time_order([*record.findings.all, *annotations])
+
+
+def list_findings(record: Record, recording: Recording) -> list[Finding]:
+    """The record's findings and its file's annotations, in time order."""
+    return in_time_order([*record.findings.all, *file_notes(recording)])
 
 
 def _name(finding: Finding) -> str:
@@ -111,9 +118,16 @@ def _require_decision(verdict: Verdict) -> None:
         raise not_allowed("verdict", str(verdict), (Verdict.CONFIRMED, Verdict.REJECTED))
 
 
-def _require_may_mark(user: User, kind: FindingKind) -> None:
-    """Any mark but a note is a clinical finding."""
-    require(user, Permission.MARK_NOTES if kind is NOTE else Permission.REVIEW)
+def _require_may_mark(step: Step, finding: Finding) -> None:
+    """Any mark but a note or a drug is a clinical finding. Those who do not review have a say in their own drugs."""
+    user = step.user
+    if finding.kind is not DRUG or finding.source is not Source.READER:
+        require(user, Permission.MARK_NOTES if finding.kind is NOTE else Permission.REVIEW)
+    elif not user.may(Permission.REVIEW):
+        if finding.decisions and finding.decisions[0].decided_by != user.name:
+            raise AccessDeniedError("only a physician may change a drug that somebody else marked")
+        if step.record.summary.review_state is ReviewState.SIGNED:
+            raise AccessDeniedError("only a physician may change the drugs of a record whose report is signed")
 
 
 @contextmanager
@@ -136,7 +150,7 @@ def _saved_before(step: Step) -> Saved | None:
 def _add_decision(
     step: Step, finding: Finding, verdict: Verdict, reason: str = "", undoes: str | None = None
 ) -> Decision:
-    _require_may_mark(step.user, finding.kind)
+    _require_may_mark(step, finding)
     return step.add(
         item=finding.id,
         verdict=verdict,
@@ -149,9 +163,20 @@ def _add_decision(
     )
 
 
+def _reopen_contradicted_presses(step: Step) -> None:
+    """What a press was said to be may no longer hold, once a seizure has come, gone or moved."""
+    if not any(found.kind in bedside.PRESSES for found in step.record.stored_findings):
+        return
+    present = records.get(step.connection, step.record.id).stored_findings
+    for press in bedside.presses_in(present):
+        if bedside.is_contradicted(press, present):
+            _add_decision(step, replace(press, kind=PRESS), Verdict.UNDECIDED, undoes=step.decisions[0].undoes)
+
+
 def _finish_step(step: Step, ids: Sequence[int], code: Code, **fields: object) -> Saved:
     if not step.decisions:
         return Saved(step.record, tuple(ids), step.id if _saved_before(step) else None)
+    _reopen_contradicted_presses(step)
     step.finish(code, **fields)
     return Saved(records.get(step.connection, step.record.id), tuple(ids), step.id)
 
@@ -177,9 +202,19 @@ def _revise(step: Step, old: Finding, new: Finding, verdict: Verdict, reason: st
     _add_decision(step, new, verdict, reason)
 
 
+def _add_mark(step: Step, mark: Mark, present: Sequence[Finding], gaps: Sequence[Span]) -> Finding:
+    _require_markable(mark.kind)
+    marked = Finding(kind=mark.kind, span=mark.span, source=Source.READER, channels=mark.channels, comment=mark.comment)
+    marked = mark_checks.on_the_signal(mark_checks.checked(step.record, marked), gaps)
+    finding = findings.add(step.connection, step.record.id, marked, request_key=mark.key)
+    mark_checks.refuse_double_seizure(finding, present)
+    mark_checks.refuse_double_discharge(finding, present)
+    return finding.after(_add_decision(step, finding, Verdict.CONFIRMED))
+
+
 def add_marks(user: User, record_id: int, marks: Sequence[Mark], *, request: str | None = None) -> Saved:
     """Adds all of a reader's marks, or none. `Saved.ids` are in the order of `marks`."""
-    with _stepping(user, record_id, Permission.MARK_NOTES, request) as step:
+    with _stepping(user, record_id, Permission.MARK_DRUGS, request) as step:
         record, ids = step.record, []
         present, gaps = list(record.findings.all), mark_checks.gaps_of(record)
         for mark in marks:
@@ -187,16 +222,8 @@ def add_marks(user: User, record_id: int, marks: Sequence[Mark], *, request: str
             if earlier is not None:
                 ids.append(earlier)
                 continue
-            _require_markable(mark.kind)
-            marked = Finding(
-                kind=mark.kind, span=mark.span, source=Source.READER, channels=mark.channels, comment=mark.comment
-            )
-            marked = mark_checks.on_the_signal(mark_checks.checked(record, marked), gaps)
-            finding = findings.add(step.connection, record_id, marked, request_key=mark.key)
-            mark_checks.refuse_double_seizure(finding, present)
-            mark_checks.refuse_double_discharge(finding, present)
-            present.append(finding.after(_add_decision(step, finding, Verdict.CONFIRMED)))
-            ids.append(finding.id)
+            present.append(_add_mark(step, mark, present, gaps))
+            ids.append(present[-1].id)
         if len(step.decisions) == 1:
             return _finish_step(step, ids, Code.FINDING_ADDED, **_audit_fields(present[-1]))
         return _finish_step(step, ids, Code.FINDINGS_ADDED, count=len(step.decisions))
@@ -223,8 +250,57 @@ def decide(
         _require_decision(verdict)
         old = _stored_finding(step.record, finding_id)
         kind = old.kind.once_confirmed if verdict is Verdict.CONFIRMED else old.kind
+        if kind in bedside.PRESSES:
+            if verdict is Verdict.CONFIRMED:
+                raise InvalidValueError("say what the press was for: a seizure, a typical event or another event")
+            kind = PRESS
         _revise(step, old, replace(old, kind=kind, span=span or old.span), verdict, reason, version)
         return _finish_step(step, [finding_id], Code.FINDING_DECIDED, **_audit_fields(old), verdict=verdict)
+
+
+def _confirm_seizure_of(step: Step, press: Finding, span: Span | None) -> None:
+    """Sees to it that the press has one confirmed seizure: that which is there, or else a new one over `span`."""
+    present = step.record.stored_findings
+    if span and bedside.distance_s(press, span) > bedside.NEAR_A_SEIZURE_S:
+        raise InvalidValueError(f"that is more than {bedside.NEAR_A_SEIZURE_S:g} s from the press; mark it by itself")
+    seizure = bedside.seizure_near(press, (one for one in present if span is None or one.span.overlaps(span)))
+    if seizure is None and span is None:
+        raise InvalidValueError("no seizure is suggested or marked near this press; select its onset and end first")
+    if seizure is None and span:
+        _add_mark(step, Mark(SEIZURE, span), present, mark_checks.gaps_of(step.record))
+    elif seizure and seizure.verdict is None:
+        _revise(step, seizure, replace(seizure, kind=SEIZURE, span=span or seizure.span), Verdict.CONFIRMED, "", None)
+
+
+def decide_press(
+    user: User,
+    record_id: int,
+    finding_id: int,
+    answer: FindingKind,
+    *,
+    span: Span | None = None,
+    version: int | None = None,
+    request: str | None = None,
+) -> Saved:
+    """Says which of `bedside.ANSWERS` a press of the patient's button was. `version` is as for `decide`.
+
+    For a seizure it confirms the suggestion there, with `span` as its edges if given, or else marks `span`.
+    """
+    with _stepping(user, record_id, Permission.REVIEW, request) as step:
+        if saved := _saved_before(step):
+            return saved
+        if answer not in bedside.ANSWERS:
+            raise not_allowed("answer for a press", answer.name, [kind.name for kind in bedside.ANSWERS])
+        old = _stored_finding(step.record, finding_id)
+        if old.kind not in bedside.PRESSES:
+            raise InvalidValueError(f"{_name(old)} is no press of the patient's button")
+        new = replace(old, kind=answer)
+        _revise(step, old, new, Verdict.CONFIRMED, "", version)
+        if answer is bedside.PRESS_WITH_SEIZURE:
+            _confirm_seizure_of(step, old, span)
+        elif bedside.is_contradicted(new, step.record.stored_findings):
+            raise InvalidValueError("this press lies within a confirmed seizure; reject or move that first")
+        return _finish_step(step, [finding_id], Code.FINDING_DECIDED, **_audit_fields(old), verdict=Verdict.CONFIRMED)
 
 
 def decide_together(
@@ -259,11 +335,11 @@ def change(
 
     `version` is as for `decide`.
     """
-    with _stepping(user, record_id, Permission.MARK_NOTES, request) as step:
+    with _stepping(user, record_id, Permission.MARK_DRUGS, request) as step:
         if saved := _saved_before(step):
             return saved
         old = _stored_finding(step.record, finding_id)
-        _require_may_mark(user, old.kind)
+        _require_may_mark(step, old)
         if kind and kind is not old.kind:
             if old.source is not Source.READER:
                 raise InvalidValueError("a suggestion keeps its kind; reject it and add a mark instead")
@@ -283,10 +359,11 @@ def remove_mark(
     user: User, record_id: int, finding_id: int, *, version: int | None = None, request: str | None = None
 ) -> Saved:
     """Takes a reader's own mark off the record. `version` is as for `decide`."""
-    with _stepping(user, record_id, Permission.MARK_NOTES, request) as step:
+    with _stepping(user, record_id, Permission.MARK_DRUGS, request) as step:
         if saved := _saved_before(step):
             return saved
         old = _stored_finding(step.record, finding_id)
+        _require_may_mark(step, old)
         if old.source is not Source.READER:
             raise InvalidValueError("a suggestion stays on the record; reject it instead")
         _revise(step, old, old, Verdict.REMOVED, "", version)
@@ -328,7 +405,7 @@ def _restore(step: Step, finding: Finding, version: int, undoes: str | None = No
 
 def undo(user: User, record_id: int, step: str | None = None, *, request: str | None = None) -> Saved:
     """Takes back one of the user's own steps by adding new decisions: `step`, or else the last one still in force."""
-    with _stepping(user, record_id, Permission.MARK_NOTES, request) as undoing:
+    with _stepping(user, record_id, Permission.MARK_DRUGS, request) as undoing:
         if saved := _saved_before(undoing):
             return saved
         record = undoing.record
@@ -364,7 +441,7 @@ def undo_all_since(step: Step, decision_count: int) -> None:
 
 def redo(user: User, record_id: int, step: str, *, request: str | None = None) -> Saved:
     """Makes a step that the user has undone once more. That is a new step, which can be undone in its turn."""
-    with _stepping(user, record_id, Permission.MARK_NOTES, request) as redoing:
+    with _stepping(user, record_id, Permission.MARK_DRUGS, request) as redoing:
         if saved := _saved_before(redoing):
             return saved
         record = redoing.record

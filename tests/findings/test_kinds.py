@@ -12,6 +12,7 @@ from neuroscan.analysis.registry import KINDS, kind_named
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Finding, FindingKind, Source, Verdict
+from neuroscan.findings.bedside import PRESSES
 from neuroscan.io.reader import open_recording
 from neuroscan.store.database import writing
 from neuroscan.store.review import findings
@@ -53,7 +54,8 @@ def test_a_kind_gives_its_wording_colour_and_severity(kind):
     assert kind.once_confirmed in KINDS.values()
 
 
-@every_kind
+# A press is answered and not confirmed, which tests/workflows/test_bedside.py covers.
+@pytest.mark.parametrize("kind", [kind for kind in KINDS.values() if kind not in PRESSES], ids=lambda kind: kind.name)
 def test_a_suggestion_is_stored_decided_and_exported(kind, record_id, tmp_path):
     suggested = Finding(
         kind=kind, span=Span(2, 5), source=Source.MEASUREMENT, channels=("C3",), side="left", frequency_hz=1.5

@@ -242,9 +242,10 @@ def test_only_a_physician_marks_and_no_comment_reaches_the_trail():
         (marking.decide, 0, CONFIRMED),
         (marking.change, 0),
         (marking.remove_mark, 3),
-        (marking.undo,),
     ):
         with pytest.raises(AccessDeniedError):
             workflow(TECHNICIAN, 1, *arguments)
+    with pytest.raises(InvalidValueError, match="no decision of yours"):
+        marking.undo(TECHNICIAN, 1)
     assert browse.audit_trail(PHYSICIAN, 1)[0].detail.startswith("finding 4 added, seal ")
     assert "Xylophone" not in str(browse.audit_trail(PHYSICIAN))

@@ -49,11 +49,8 @@ REFUSED_TO_TECHNICIANS = {
     "drafts.conclude": "review",
     "drafts.edit_report": "review",
     "drafts.save_text": "review",
-    "marking.add_marks": "review",
-    "marking.change": "review",
     "marking.decide": "review",
-    "marking.remove_mark": "review",
-    "marking.undo": "review",
+    "marking.decide_press": "review",
     "reading.dismiss_match": "review",
     "reading.drop_page": "choose the report's pages",
     "reading.keep_page": "choose the report's pages",
@@ -85,6 +82,9 @@ def test_the_table_gives_each_role_just_these_permissions():
         Permission.ANALYSE,
         Permission.EXPORT,
         Permission.KEEP_CHANNEL_MAPPINGS,
+        Permission.MONITOR,
+        Permission.ACKNOWLEDGE_ALERTS,
+        Permission.MARK_DRUGS,
     }
     assert permissions_of(STRANGER) == set()
 

@@ -1,0 +1,128 @@
+"""A record's burden trend, and its drugs with the burden around them, for the reader, the report and the exports."""
+
+import math
+
+import numpy as np
+
+from neuroscan import times
+from neuroscan.analysis.live.tail import Tail
+from neuroscan.analysis.seizures.analysis import PROBABILITY
+from neuroscan.dsp.spans import Span, runs, uncovered
+from neuroscan.findings import SEIZURE, Finding
+from neuroscan.findings.bedside import DRUG, drugs_in
+from neuroscan.findings.burden import STATUS_SHARE_OF_HOUR
+from neuroscan.findings.treatment import LEAST_ANALYSED_S, Measured, SeizureTime, Treatment, treatments
+from neuroscan.presentation.track_rows import Curve, Row
+from neuroscan.store.filing.records import Record
+
+# The trend's window, by the length that a recording has at least.
+_WINDOWS_S = {4 * 3600: 3600, 3600: 600, 1200: 300, LEAST_ANALYSED_S: 60}
+_MOST_COLUMNS = 3000
+_LEAST_STEPS_A_WINDOW = 12
+
+
+def _analysed_in(tail: Tail) -> list[Span]:
+    return [
+        Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
+        for track in tail.tracks
+        if track.kind is PROBABILITY
+        for first, stop in runs(np.isfinite(track.values[0]))
+    ]
+
+
+def _holes(record: Record, confirmed: list[Finding]) -> list[Span]:
+    """The time with no answer. A reader has answered for a seizure that they marked where the detector was blind."""
+    reached_s = record.run.spans[-1].stop_s if record.run and record.has_timeline else 0.0
+    answered = [
+        *uncovered(record.not_analysed, reached_s),
+        *(_analysed_in(record.tail) if record.tail else ()),
+        *(seizure.span for seizure in confirmed if not seizure.unrecorded_s),
+    ]
+    return uncovered(answered, record.submission.span_s)
+
+
+def _possible_in_tail(record: Record) -> list[Span]:
+    """What an event has before the tail's span is a suggestion already, and may have been rejected."""
+    if record.tail is None:
+        return []
+    from_s = record.tail.span.start_s
+    return [Span(max(event.start_s, from_s), event.stop_s) for event in record.tail.events if event.stop_s > from_s]
+
+
+def _whole(record: Record) -> Span:
+    return Span(0.0, record.submission.span_s)
+
+
+def _seizure_time(record: Record, span: Span) -> SeizureTime:
+    confirmed = [seizure for seizure in record.findings.seizures if not seizure.awaits_decision]
+    undecided = [*(seizure.span for seizure in record.findings.undecided_seizures), *_possible_in_tail(record)]
+    return SeizureTime(span, _holes(record, confirmed), [seizure.span for seizure in confirmed], undecided)
+
+
+def burden_row(record: Record, span: Span | None = None) -> Row | None:
+    """The trend of the record, or of a span of it. None if it is short, or has neither events nor drugs."""
+    span = span or _whole(record)
+    window_s = next((window_s for least_s, window_s in _WINDOWS_S.items() if span.duration_s >= least_s), None)
+    has_any = record.findings.events or _possible_in_tail(record) or drugs_in(record.findings.all)
+    if window_s is None or not has_any or not record.has_timeline:
+        return None
+    step_s = min(math.ceil(span.duration_s / _MOST_COLUMNS), window_s // _LEAST_STEPS_A_WINDOW)
+    shares = _seizure_time(record, span).trend(window_s, step_s)
+    # A usual burden would be lost along the foot of an axis that went up to 100%.
+    top = 1.0 if (shares > 0.5).any() else 0.5
+    window = "hour" if window_s == 3600 else times.roughly(window_s)
+    return Row(
+        title="Burden",
+        start_s=span.start_s,
+        step_s=step_s,
+        ticks={f"{STATUS_SHARE_OF_HOUR:.0%}": STATUS_SHARE_OF_HOUR / top},
+        end_labels=("", f"{top:.0%}"),
+        caption="",
+        rule=STATUS_SHARE_OF_HOUR / top,
+        curves=(Curve(SEIZURE.colour, shares / top, np.zeros_like(shares)),),
+        image=None,
+        legend={f"Share of the past {window} in seizure, 0 to {top:.0%}": SEIZURE.colour},
+        is_shown_at_first=True,
+    )
+
+
+def treatments_of(record: Record, span: Span | None = None) -> list[Treatment]:
+    """In time order. Given a span, they are its drugs, and no time outside it is measured."""
+    span = span or _whole(record)
+    drugs = [drug for drug in drugs_in(record.findings.all) if span.start_s <= drug.span.start_s <= span.stop_s]
+    return treatments(drugs, _seizure_time(record, span)) if drugs else []
+
+
+def drug_label(drug: Finding) -> str:
+    """Its own words, on one line."""
+    return " ".join(drug.comment.split()) or DRUG.wording
+
+
+def _percent(share: float) -> str:
+    return "<1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def _side_wording(measured: Measured, side: str) -> str:
+    if measured.share is None:
+        return f"no figure {side}, as less than {times.roughly(LEAST_ANALYSED_S)} was analysed"
+    length, analysed = (times.duration(60 * round(own / 60)) for own in (measured.span.duration_s, measured.analysed_s))
+    time = f"the {length}" if analysed == length else f"the {analysed} analysed in the {length}"
+    undecided = ", counting undecided suggestions" if measured.has_undecided else ""
+    return f"{_percent(measured.share)} of {time} {side}{undecided}"
+
+
+def burden_wording(treatment: Treatment) -> str:
+    """Such as "Seizure burden: 35% of the 1 h before; 2% of the 30 min after."."""
+    count = len(treatment.drugs)
+    sides = ("before", "after") if count == 1 else (f"before the first of these {count}", "after the last")
+    return f"Seizure burden: {_side_wording(treatment.before, sides[0])}; {_side_wording(treatment.after, sides[1])}."
+
+
+def brief_burden(treatment: Treatment) -> str:
+    """Such as "35% → 2%", for a label. "?" follows a share that counts undecided suggestions."""
+    sides = (treatment.before, treatment.after)
+    if all(side.share is None for side in sides):
+        return ""
+    return " → ".join(
+        "n/a" if side.share is None else _percent(side.share) + "?" * side.has_undecided for side in sides
+    )
