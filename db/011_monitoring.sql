@@ -78,3 +78,32 @@ CREATE TABLE posts (
     sender TEXT,
     PRIMARY KEY (record_id, kind)
 );
+
+-- The recordings that a record is joined from, numbered from 0 in the order in which they were added. A record of one
+-- recording has no rows. placed and curation are JSON. started is by the recorder's clock.
+CREATE TABLE parts (
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    started TEXT,
+    offset_s REAL NOT NULL,
+    stop_s REAL NOT NULL,
+    placed TEXT NOT NULL,
+    curation TEXT,
+    PRIMARY KEY (record_id, number)
+);
+CREATE INDEX parts_by_start ON parts (started);
+
+-- The files of every part but the first, whose files are the record's own. Position 0 is the one to open. name is NULL
+-- for a file that was given on its own. stamp is its size and its time of change when it was hashed.
+CREATE TABLE part_files (
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    part INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    stored_as TEXT NOT NULL UNIQUE,
+    name TEXT,
+    sha256 TEXT NOT NULL,
+    stamp TEXT NOT NULL,
+    PRIMARY KEY (record_id, part, position)
+);
+CREATE INDEX part_files_by_hash ON part_files (sha256);

@@ -6,6 +6,7 @@ from neuroscan.errors import InsufficientDataError, InvalidValueError, LimitErro
 from neuroscan.words import apart_from
 
 MAX_HOURS = 72
+MAX_RECORD_DAYS = 14
 # The largest caps have 256 electrodes and their reference.
 MAX_CHANNELS = 257
 # Beside its EEG, a file may have signals or columns for time, markers, the heart and the like.
@@ -47,6 +48,15 @@ def check_span(seconds: float) -> None:
     if seconds > MAX_HOURS * 3600 + _ROUNDING_S:
         hours = apart_from(MAX_HOURS, seconds / 3600, 1)
         raise LimitError(f"it spans {hours} h and the limit is {MAX_HOURS} h; export it in parts")
+
+
+def check_record_span(seconds: float) -> None:
+    """Of a record of many files, or one that grows; gaps included."""
+    if seconds > MAX_RECORD_DAYS * 86_400 + _ROUNDING_S:
+        days = apart_from(MAX_RECORD_DAYS, seconds / 86_400, 1)
+        raise LimitError(
+            f"the record would span {days} days and the limit is {MAX_RECORD_DAYS}; begin a new record with this file"
+        )
 
 
 def check_text_size(size: int, what: str = "text") -> None:

@@ -89,6 +89,11 @@ class AnalysedEeg:
     labels: tuple[str, ...]
     rates_hz: tuple[float, ...]
 
+    @classmethod
+    def of(cls, channels: Iterable[Channel]) -> "AnalysedEeg":
+        eeg = [channel for channel in channels if channel.kind is ChannelKind.EEG and channel.set_aside is None]
+        return cls(tuple(channel.label for channel in eeg), tuple(sorted({channel.rate_hz for channel in eeg})))
+
 
 @dataclass(frozen=True)
 class ReadOptions:

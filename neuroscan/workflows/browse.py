@@ -4,18 +4,15 @@ from dataclasses import replace
 
 from neuroscan.errors import StoreError
 from neuroscan.io.channels.zero_reference import reference_warnings
-from neuroscan.io.folders.other_names import without_other_names
-from neuroscan.io.folders.search import doubts_about
 from neuroscan.io.formats.format import Waiver
-from neuroscan.io.reader import open_files, open_recording
-from neuroscan.io.recording import AnalysedEeg, Recording
+from neuroscan.io.recording import Recording
 from neuroscan.store.database import reading, writing
 from neuroscan.store.filing import lookalikes, patients, recordings, records, worklist
 from neuroscan.store.filing.left_notes import LeftNote, notes_of
 from neuroscan.store.filing.lookalikes import Likeness, Pair
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.records import Record
-from neuroscan.store.filing.stored_samples import StoredSamples, require_present
+from neuroscan.store.filing.stored_recording import joined_of
 from neuroscan.store.filing.worklist import Query, Summary
 from neuroscan.store.results import runs
 from neuroscan.store.results.runs import EarlierRun
@@ -105,15 +102,8 @@ def reads_differently(record: Record, recording: Recording) -> bool:
 
 
 def recording_of(record: Record) -> Recording:
-    """The record's own file, read with the options that it was analysed with. Its hash is not checked."""
-    require_present(record.id, record.files)
-    analysed = AnalysedEeg(record.submission.channels, record.submission.rates_hz)
-    options = replace(record.submission.plan.read, stored=True, analysed=analysed)
-    named = {file.original_name: file.path for file in record.files if file.original_name}
-    recording = open_files(named, options) if named else open_recording(record.file, options)
-    source = StoredSamples(recording.source, record.id, record.files)
-    warnings = without_other_names(recording.warnings, recording.files, doubts_about(recording.files[0]))
-    return replace(recording, source=source, start=record.submission.started, warnings=warnings)
+    """The record's own files as one, read with the options that it was analysed with. No hash is checked."""
+    return replace(joined_of(record).recording, start=record.submission.started)
 
 
 def earlier_runs(user: User, record_id: int) -> list[EarlierRun]:
@@ -130,10 +120,10 @@ def duplicates(user: User, recording: Recording) -> list[Summary]:
 
 
 def copies_of(user: User, record: Record) -> list[Summary]:
-    """The other records that hold the same recording. Withdrawn ones do not count."""
+    """The other records that hold the same recording, or one of its parts. Withdrawn ones do not count."""
     require(user, Permission.VIEW)
-    same = list_records(user, Query(file_sha256=record.summary.file_sha256))
-    return [summary for summary in same if summary.id != record.id]
+    with reading() as connection:
+        return [records.summary_of(connection, other) for other in recordings.sharing_a_file(connection, record.id)]
 
 
 def find_patient(user: User, code: str) -> Patient | None:

@@ -22,3 +22,11 @@ def without_other_names(
     other = re.compile(rf"(?<!\S)({'|'.join(map(re.escape, others))})(?=\.\w)")
     # A waiver stays one.
     return tuple(type(warning)(other.sub(OTHER_NAME, warning)) for warning in warnings)
+
+
+def without_own_name(warnings: Iterable[str], files: Sequence[Path]) -> tuple[str, ...]:
+    """For warnings that are sealed, and so cannot lose the name later. `files` are as in `without_other_names`."""
+    if not files:
+        return tuple(warnings)
+    own = re.compile(rf"(?<!\S){re.escape(files[0].stem)}(?=(-\d+)?\.[a-z])", re.IGNORECASE)
+    return tuple(own.sub("[its name]", warning) for warning in without_other_names(warnings, files))

@@ -4,7 +4,8 @@ A file on disk and its record in the database cannot be written in one step. So 
 files that are on their way in or out, each with the process that is handling it. The transaction that stores a
 record takes its file off the list. After a crash, whatever is still listed can safely be deleted; nothing else ever is.
 
-A recording's first file has a random name, and its others that name with `.1`, `.2` and so on.
+A recording's first file has a random name, and its others that name with `.1`, `.2` and so on. So has each further
+part of a record that is joined from several recordings.
 """
 
 import shutil
@@ -30,12 +31,16 @@ _ATTEMPTS_TO_COPY = 3
 class StoredFile:
     """One file of a recording.
 
-    `original_name` is None for a file that was given on its own, whose name is the submission's `file_name`.
+    `original_name` is None for a file that was given on its own, whose name is the submission's `file_name`, or
+    that of its part. `part` is the number of the recording that it belongs to, in a record of several. `stamp` is kept
+    for all parts but the first: the file's size and time of change when it was hashed.
     """
 
     stored_as: str
     sha256: str
     original_name: str | None = None
+    part: int = 0
+    stamp: str | None = None
 
     @property
     def path(self) -> Path:
@@ -45,11 +50,13 @@ class StoredFile:
     def fault(self, *, quick: bool = False) -> str | None:
         """What is wrong with the file, as words to follow "its recording"; None if it is as it was stored.
 
-        `quick` trusts a hash that this process took earlier, if the file's size and times are still the same.
+        `quick` trusts a hash with a stamp, or one that this process took, if the file's size and times are the same.
         """
         if not self.path.is_file():
             return "is missing"
         with explained():
+            if quick and self.stamp == _stamp_of(self.path):
+                return None
             sha256 = _remembered_hash(self.path) if quick else sha256_of(self.path)
         return None if sha256 == self.sha256 else "has changed since it was stored"
 
@@ -59,7 +66,12 @@ def folder() -> Path:
     return paths.home() / FOLDER
 
 
-@lru_cache(maxsize=256)
+def _stamp_of(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns}"
+
+
+@lru_cache(maxsize=8192)
 def _hash_of_version(path: Path, version: tuple[int, ...]) -> str:
     return sha256_of(path)
 
@@ -83,7 +95,7 @@ def _name_at(first: str, position: int) -> str:
 
 
 def files_of(connection: Connection, record_id: int) -> tuple[StoredFile, ...]:
-    """A record's files, with the one to open first."""
+    """A record's files, part by part, each with the one to open first."""
     first, sha256 = connection.execute(
         "SELECT stored_as, file_sha256 FROM records WHERE id = ?", (record_id,)
     ).fetchone()
@@ -91,13 +103,21 @@ def files_of(connection: Connection, record_id: int) -> tuple[StoredFile, ...]:
         "SELECT position, sha256, name FROM record_files WHERE record_id = ? ORDER BY position", (record_id,)
     )
     named = tuple(StoredFile(_name_at(first, position), own_sha256, name) for position, own_sha256, name in rows)
-    return named or (StoredFile(first, sha256),)
+    further = connection.execute(
+        "SELECT stored_as, sha256, name, part, stamp FROM part_files WHERE record_id = ? ORDER BY part, position",
+        (record_id,),
+    )
+    return (*(named or [StoredFile(first, sha256)]), *(StoredFile(*row) for row in further))
+
+
+def _take_off_the_loose(connection: Connection, files: Sequence[StoredFile]) -> None:
+    if not connection.execute("DELETE FROM loose_files WHERE stored_as = ?", (files[0].stored_as,)).rowcount:
+        raise StoreError("the store was cleaned while the file was being copied, so nothing was stored; try again")
 
 
 def attach(connection: Connection, record_id: int, files: Sequence[StoredFile]) -> None:
     """Makes the files that `taking_in` copied those of a record."""
-    if not connection.execute("DELETE FROM loose_files WHERE stored_as = ?", (files[0].stored_as,)).rowcount:
-        raise StoreError("the store was cleaned while the file was being copied, so nothing was stored; try again")
+    _take_off_the_loose(connection, files)
     connection.executemany(
         "INSERT INTO record_files (record_id, position, name, sha256) VALUES (?, ?, ?, ?)",
         [
@@ -105,6 +125,49 @@ def attach(connection: Connection, record_id: int, files: Sequence[StoredFile]) 
             for position, file in enumerate(files)
             if file.original_name
         ],
+    )
+
+
+def attach_part(connection: Connection, record_id: int, number: int, files: Sequence[StoredFile]) -> None:
+    """As `attach`, for any part but the first."""
+    _take_off_the_loose(connection, files)
+    connection.executemany(
+        "INSERT INTO part_files VALUES (?, ?, ?, ?, ?, ?, ?)",
+        [
+            (record_id, number, position, file.stored_as, file.original_name, file.sha256, _stamp_of(file.path))
+            for position, file in enumerate(files)
+        ],
+    )
+
+
+def sharing_a_file(connection: Connection, record_id: int) -> list[int]:
+    """The other records that hold the recording of this one or of one of its parts, newest first; none withdrawn."""
+    # Of a part's files only the largest counts, since headers can be alike. A stamp begins with the size.
+    rows = connection.execute(
+        "WITH own AS (SELECT file_sha256 FROM records WHERE id = :id UNION SELECT sha256 FROM"
+        " (SELECT sha256, max(CAST(stamp AS INTEGER)) FROM part_files WHERE record_id = :id GROUP BY part))"
+        " SELECT id FROM records WHERE id != :id AND withdrawn_at IS NULL"
+        " AND (file_sha256 IN own OR id IN (SELECT record_id FROM part_files WHERE sha256 IN own)) ORDER BY id DESC",
+        {"id": record_id},
+    )
+    return [row["id"] for row in rows]
+
+
+def let_go(connection: Connection, record_id: int) -> None:
+    """Lists the files of a record that is being erased, for `sweep` to remove."""
+    connection.execute(
+        "INSERT INTO loose_files (stored_as) SELECT stored_as FROM records WHERE id = :id"
+        " UNION SELECT stored_as FROM part_files WHERE record_id = :id AND position = 0",
+        {"id": record_id},
+    )
+
+
+def rename(connection: Connection, record_id: int, part: int, names: Sequence[str]) -> None:
+    """Replaces the original names of one part's files, in their order."""
+    table, which = ("part_files", "part = :part") if part else ("record_files", "1")
+    connection.executemany(
+        f"UPDATE {table} SET name = :name WHERE record_id = :id AND position = :position AND {which}",
+        [{"name": name, "id": record_id, "part": part, "position": position} for position, name in enumerate(names)],
     )
 
 
@@ -118,7 +181,9 @@ def unowned(connection: Connection, files: Iterable[Path]) -> list[Path]:
 
     List the files before the connection's first query, so that a record stored in between is not taken for one.
     """
-    owned = {row[0] for row in connection.execute("SELECT stored_as FROM records")}
+    owned = {
+        row[0] for row in connection.execute("SELECT stored_as FROM records UNION SELECT stored_as FROM part_files")
+    }
     further = connection.execute("SELECT stored_as, position FROM record_files JOIN records ON id = record_id")
     owned |= {_name_at(first, position) for first, position in further}
     loose = {row[0] for row in connection.execute("SELECT stored_as FROM loose_files")}

@@ -24,7 +24,8 @@ from neuroscan.labels import Label
 from neuroscan.notices import Notice, Place, shown_at, words_at
 from neuroscan.store import owners
 from neuroscan.store.database import Connection, now
-from neuroscan.store.filing import recordings, worklist
+from neuroscan.store.filing import parts, recordings, worklist
+from neuroscan.store.filing.parts import Part
 from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.submission import Submission, submission_from, without_file_names
 from neuroscan.store.filing.worklist import ReviewState, State, Summary, Withdrawal
@@ -40,7 +41,8 @@ class Record:
     """A recording with all that is stored about it.
 
     Attributes:
-        files: The recording's files, with the one to open first.
+        files: The recording's files, part by part, each with the one to open first.
+        parts: The recordings that it is joined from; none if it is one.
         stored_findings: With the marks that were removed; `findings` is what the record says now.
         run: What the analyses made of it, the last time that they ran; None until they have.
         run_number: 1, and one more for each time that the recording was scanned again.
@@ -59,6 +61,7 @@ class Record:
     run_number: int
     followed: Followed | None = None
     tail: Tail | None = None
+    parts: tuple[Part, ...] = ()
 
     @property
     def id(self) -> int:
@@ -69,6 +72,10 @@ class Record:
     def file(self) -> Path:
         """The recording's first file."""
         return self.files[0].path
+
+    def files_of(self, part: int) -> list[StoredFile]:
+        """Those of the part with this number. All files of a record without parts have the number 0."""
+        return [file for file in self.files if file.part == part]
 
     @property
     def own_signatures(self) -> list[Signature]:
@@ -291,14 +298,6 @@ def moved_ids(connection: Connection) -> list[int]:
     return [row["id"] for row in connection.execute("SELECT id FROM records WHERE moves")]
 
 
-def rename_files(connection: Connection, record_id: int, names: Sequence[str]) -> None:
-    """Replaces the original names of a recording's files, in their order."""
-    connection.executemany(
-        "UPDATE record_files SET name = ? WHERE record_id = ? AND position = ?",
-        [(name, record_id, position) for position, name in enumerate(names)],
-    )
-
-
 def summary_of(connection: Connection, record_id: int) -> Summary:
     """The record as lists show it, which is far quicker to load than the whole."""
     summary = worklist.summary(connection, record_id)
@@ -324,4 +323,5 @@ def get(connection: Connection, record_id: int) -> Record:
         run_number,
         source,
         tails.get(connection, record_id) if source else None,
+        parts=parts.of_record(connection, record_id),
     )

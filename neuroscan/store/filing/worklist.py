@@ -197,6 +197,7 @@ _SELECT = (
     " (SELECT bed FROM followed WHERE record_id = records.id) AS bed"
     " FROM records JOIN patients ON patients.id = patient_id"
 )
+_HASHES = "SELECT id, file_sha256 FROM records UNION ALL SELECT record_id, sha256 FROM part_files"
 _CONCLUSIONS_THAT_SAY: dict[str, list[Conclusion]] = {
     Label.HEALTHY: [Conclusion.NORMAL],
     Label.EPILEPTIC: [conclusion for conclusion in Conclusion if conclusion.is_epileptiform],
@@ -289,7 +290,7 @@ def _conditions(connection: Connection, query: Query) -> tuple[str, list[object]
         "review_state = ?": query.review_state,
         f"{_HAS_REPORT} = ?": query.has_report,
         f"(review_state = '{ReviewState.SIGNED}') = ?": query.is_signed,
-        "file_sha256 = ?": query.file_sha256,
+        f"records.id IN (SELECT id FROM ({_HASHES}) WHERE file_sha256 = ?)": query.file_sha256,
     }
     used = {test: value for test, value in tests.items() if value is not None}
     shown = "1" if query.with_withdrawn else "withdrawn_at IS NULL"

@@ -15,9 +15,9 @@ def erase(code: str, actor: str) -> int:
     """Returns how many records went with the patient."""
     with writing() as connection:
         patient_id, _ = patients.get(connection, code)
-        own = connection.execute("SELECT id, stored_as FROM records WHERE patient_id = ?", (patient_id,)).fetchall()
-        for record_id, stored_as in own:
-            connection.execute("INSERT INTO loose_files (stored_as) VALUES (?)", (stored_as,))
+        own = [row["id"] for row in connection.execute("SELECT id FROM records WHERE patient_id = ?", (patient_id,))]
+        for record_id in own:
+            recordings.let_go(connection, record_id)
             connection.execute("DELETE FROM records WHERE id = ?", (record_id,))
             audit.append(connection, actor, Code.RECORD_ERASED, record_id)
         # Reports signed before a record was moved away still name this patient.
@@ -31,7 +31,7 @@ def erase(code: str, actor: str) -> int:
                 records.note_change(connection, record_id)
         audit.append(connection, actor, Code.PATIENT_ERASED, patient=patient_id)
     recordings.sweep()
-    for record_id, _ in own:
+    for record_id in own:
         for export in (paths.home() / owners.FOLDER).glob(f"*/{owners.export_prefix(record_id)}*"):
             shutil.rmtree(export, ignore_errors=True)
     shutil.rmtree(paths.home() / BEFORE_MIGRATION, ignore_errors=True)

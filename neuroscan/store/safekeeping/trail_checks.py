@@ -41,13 +41,22 @@ def missing_records(connection: Connection) -> Iterator[str]:
 
 
 def _upload_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
-    hashes = [entry.fields["sha256"] for entry in _with_code(entries, Code.RECORDING_STORED)]
+    uploads = _with_code(entries, Code.RECORDING_STORED)
+    hashes = [entry.fields["sha256"] for entry in uploads]
     if not hashes:
         yield "the audit trail lacks its upload"
     elif hashes != [record.summary.file_sha256] or any(
-        seal != seals.of_files(connection, record.id) for seal in _seals(entries, Action.UPLOAD)
+        seal != seals.of_files(connection, record.id) for seal in _seals(uploads, Action.UPLOAD)
     ):
         yield "its recording is not the one that was uploaded"
+
+
+def _part_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
+    # A part that grew was sealed again, and its last seal holds.
+    noted = {entry.fields["part"]: entry.seal for entry in _with_code(entries, Code.PART_JOINED)}
+    numbers = {part.number for part in record.parts} | {file.part for file in record.files if file.part}
+    if noted != {number: seals.of_part(connection, record.id, number) for number in numbers}:
+        yield "its files are not those that were joined, or not where they were placed"
 
 
 def _filing_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
@@ -166,6 +175,7 @@ def record_faults(connection: Connection, record: Record) -> list[str]:
     entries = audit.entries(connection, record.id)[::-1]
     return [
         *_upload_faults(connection, record, entries),
+        *_part_faults(connection, record, entries),
         *_filing_faults(connection, record, entries),
         *_result_faults(connection, record, entries),
         *_decision_faults(connection, record, entries),

@@ -36,6 +36,7 @@ class Code(StrEnum):
     """What happened. Each is stored as its name in lower case."""
 
     RECORDING_STORED = auto()
+    PART_JOINED = auto()
     ANALYSED = auto()
     ANALYSIS_FAILED = auto()
 
@@ -147,6 +148,9 @@ def _restored(fields: Fields) -> str:
 
 MEANINGS = {
     Code.RECORDING_STORED: Meaning(Action.UPLOAD, _stored),
+    Code.PART_JOINED: Meaning(
+        Action.UPLOAD, lambda fields: f"file {fields['part'] + 1} joined at {times.elapsed(fields['offset_s'])}"
+    ),
     Code.ANALYSED: Meaning(Action.ANALYSIS, "{model_path}, SHA-256 {model_sha256}"),
     Code.ANALYSIS_FAILED: Meaning(Action.ANALYSIS, "failed: {error}"),
     Code.RECORDING_ENDED: Meaning(Action.MONITORING, "recording ended"),

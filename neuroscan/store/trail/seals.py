@@ -81,6 +81,23 @@ def of_files(connection: Connection, record_id: int) -> str:
     )
 
 
+def of_part(connection: Connection, record_id: int, number: int) -> str:
+    """Covers where a part lies, what its header says and the hashes of its files, but no file's name.
+
+    The record's random file name is erased with it, so the seal gives away no header afterwards.
+    """
+    which = (record_id, number)
+    place = connection.execute(
+        "SELECT stored_as, started, offset_s, stop_s, placed, curation FROM parts JOIN records ON id = record_id"
+        " WHERE record_id = ? AND number = ?",
+        which,
+    )
+    files = connection.execute(
+        "SELECT position, stored_as, sha256 FROM part_files WHERE record_id = ? AND part = ? ORDER BY 1", which
+    )
+    return _seal([*place, *files])
+
+
 def of_signed_state(connection: Connection, record_id: int, version: int) -> str:
     """Covers what a report was made from. The PDF is erased with it, so the seal gives away no name afterwards."""
     rows = connection.execute(

@@ -1,0 +1,1 @@
+"""Several recordings as one, on one clock."""
