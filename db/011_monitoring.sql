@@ -10,7 +10,8 @@ CREATE TABLE followed (
     signal_at TEXT NOT NULL,
     problem TEXT,
     held TEXT,
-    is_ending INTEGER NOT NULL DEFAULT 0
+    is_ending INTEGER NOT NULL DEFAULT 0,
+    is_behind INTEGER NOT NULL DEFAULT 0
 );
 
 -- A first answer for a followed record's newest signal. It is replaced as signal comes, so no seal covers it.

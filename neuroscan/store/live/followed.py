@@ -22,6 +22,7 @@ class Followed:
         problem: Why the source cannot be read just now. It is tried again.
         held: Why no signal is taken in until somebody has answered, as when the header names another patient.
         is_ending: Whether somebody has asked to end it, which its owner has yet to do.
+        is_behind: Whether the source held more than was last taken in, so that the newest signal is not the present.
     """
 
     record_id: int
@@ -33,6 +34,7 @@ class Followed:
     problem: str | None
     held: str | None
     is_ending: bool
+    is_behind: bool = False
 
     @property
     def is_watched(self) -> bool:
@@ -45,6 +47,7 @@ def _followed(row: Row) -> Followed:
         "source": Path(row["source"]),
         "signal_at": datetime.fromisoformat(row["signal_at"]),
         "is_ending": bool(row["is_ending"]),
+        "is_behind": bool(row["is_behind"]),
     }
     return Followed(**{**dict(row), **converted})
 
@@ -82,6 +85,14 @@ def note_signal(connection: Connection, record_id: int) -> None:
     connection.execute(
         "UPDATE followed SET signal_at = ?, problem = NULL WHERE record_id = ?", (now().isoformat(), record_id)
     )
+
+
+def set_behind(connection: Connection, record_id: int, is_behind: bool) -> None:
+    connection.execute("UPDATE followed SET is_behind = ? WHERE record_id = ?", (is_behind, record_id))
+
+
+def set_bed(connection: Connection, record_id: int, bed: str) -> None:
+    connection.execute("UPDATE followed SET bed = ? WHERE record_id = ?", (bed, record_id))
 
 
 def set_problem(connection: Connection, record_id: int, problem: str | None) -> None:

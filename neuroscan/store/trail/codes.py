@@ -40,6 +40,7 @@ class Code(StrEnum):
     ANALYSED = auto()
     ANALYSIS_FAILED = auto()
 
+    BED_CHANGED = auto()
     RECORDING_ENDED = auto()
     ALERT_RAISED = auto()
     ALERT_ACKNOWLEDGED = auto()
@@ -153,6 +154,7 @@ MEANINGS = {
     ),
     Code.ANALYSED: Meaning(Action.ANALYSIS, "{model_path}, SHA-256 {model_sha256}"),
     Code.ANALYSIS_FAILED: Meaning(Action.ANALYSIS, "failed: {error}"),
+    Code.BED_CHANGED: Meaning(Action.MONITORING, "the bed's name was changed"),
     Code.RECORDING_ENDED: Meaning(Action.MONITORING, "recording ended"),
     Code.ALERT_RAISED: Meaning(
         Action.ALERT, lambda fields: f"{fields['kind']} alert raised, from {times.elapsed(fields['onset_s'])}"
