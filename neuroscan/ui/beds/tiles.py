@@ -1,17 +1,13 @@
 """The beds as the board draws them. Each is the `Tile` of `frontend/tile.js`."""
 
-import math
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from neuroscan import times
 from neuroscan.analysis.seizures.analysis import PROBABILITY
-from neuroscan.analysis.tracks import Track
+from neuroscan.analysis.tracks import Track, condensed
 from neuroscan.analysis.trends.analysis import SPECTROGRAM
 from neuroscan.dsp.spans import Span
-from neuroscan.store.site.settings import load_settings
+from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.ui.beds import wording
 from neuroscan.ui.reader.strips import strips_of
 from neuroscan.workflows.access import User
@@ -29,28 +25,13 @@ def _shown(bed: Bed) -> Span:
     return Span(now_s - length_s, now_s)
 
 
-def _thinned(track: Track, shown: Span) -> Track:
-    """The part that is shown, in no more columns than a tile has pixels. A probability keeps its peaks."""
-    merged = math.ceil(shown.duration_s / track.step_s / _MOST_COLUMNS)
-    last = track.values.shape[-1] - 1
-    first = min(max(int((shown.start_s - track.start_s) / track.step_s), 0), last) // merged * merged
-    values = track.values[..., first:]
-    starts = np.arange(0, values.shape[-1], merged)
-    if track.kind is PROBABILITY:
-        values = np.fmax.reduceat(values, starts, axis=-1)
-    else:
-        known = np.add.reduceat(~np.isnan(values), starts, axis=-1, dtype=int)
-        values = np.add.reduceat(np.nan_to_num(values), starts, axis=-1) / np.where(known, known, np.nan)
-    return replace(track, start_s=track.start_s + first * track.step_s, step_s=track.step_s * merged, values=values)
-
-
 def _strips(tracks: list[Track], shown: Span) -> list[dict[str, Any]]:
     wanted = [track for kind in (PROBABILITY, SPECTROGRAM) for track in tracks if track.kind is kind]
-    return strips_of(_thinned(track, shown) for track in wanted if track.values.size)
+    return strips_of(condensed(wanted, _MOST_COLUMNS, shown))
 
 
-def _tile(bed: Bed, stall_after_s: float, with_names: bool) -> dict[str, Any]:
-    state, shown, patient = wording.state_of(bed, stall_after_s), _shown(bed), bed.summary.patient
+def _tile(bed: Bed, settings: Settings, with_names: bool) -> dict[str, Any]:
+    state, shown, patient = wording.state_of(bed, settings), _shown(bed), bed.summary.patient
     return {
         "record": bed.summary.id,
         "bed": bed.name,
@@ -58,7 +39,7 @@ def _tile(bed: Bed, stall_after_s: float, with_names: bool) -> dict[str, Any]:
         "tone": state.tone,
         "state": state.words,
         "cautions": state.cautions,
-        "freshness": f"signal {wording.age(bed.silent_s)} ago",
+        "freshness": "older signal" if bed.followed.is_behind else f"signal {wording.age(bed.silent_s)} ago",
         "figures": [wording.last_seizure(bed), wording.present_burden(bed)],
         "is_held": bed.followed.held is not None,
         "shown": vars(shown),
@@ -72,5 +53,5 @@ def _tile(bed: Bed, stall_after_s: float, with_names: bool) -> dict[str, Any]:
 
 def tiles(user: User, *, with_names: bool, with_trends: bool) -> list[dict[str, Any]]:
     """Without `with_names`, nothing in them names a patient."""
-    stall_after_s = getattr(load_settings(), "stall_after_s", 60)
-    return [_tile(bed, stall_after_s, with_names) for bed in every_bed(user, with_tracks=with_trends)]
+    settings = load_settings()
+    return [_tile(bed, settings, with_names) for bed in every_bed(user, with_tracks=with_trends)]

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from neuroscan import times
+from neuroscan.analysis.live.alert_rules import LEAST_BURDEN_WINDOW_S, AlertKind
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.findings import Verdict
 from neuroscan.findings.burden import HOUR_S, burden
 from neuroscan.io.wording import listed
+from neuroscan.store.live.alerts import WORDING
+from neuroscan.store.site.settings import Settings
 from neuroscan.words import counted
 from neuroscan.workflows.live.beds import Bed, within
 
@@ -17,6 +20,7 @@ _USUAL_LAG_S = 60
 _STILL_GOING_S = 10
 # Less than this is lost at the edges of any scan.
 _NEGLIGIBLE_S = 30
+_GRAVE_ALERTS = (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
 
 
 class Tone(StrEnum):
@@ -55,16 +59,29 @@ def _seizure_time(bed: Bed) -> list[Span]:
     return within(_last_hour(bed), (seizure.span for seizure in bed.seizures))
 
 
+def _burden(bed: Bed) -> tuple[float | None, float]:
+    """The share of seizure in what was analysed of the signal's last hour, and how many seconds that was."""
+    seizing = _seizure_time(bed)
+    judged_s = sum(span.duration_s for span in within(_last_hour(bed), [*bed.analysed, *seizing]))
+    return sum(span.duration_s for span in seizing) / judged_s if judged_s else None, judged_s
+
+
 def _why_unseen(bed: Bed, stall_after_s: float) -> list[str]:
     """Each reason why the tile cannot speak for the present."""
     source, lag_s = bed.followed, bed.span_s - _looked_s(bed)
+    is_silent = bed.silent_s > stall_after_s
+    # A folder that gains whole files is silent in between.
+    awaits_file = is_silent and not source.problem and bed.silent_s <= (bed.allowed_silence_s or 0)
+    is_analysed = any(span.stop_s >= _looked_s(bed) - _USUAL_LAG_S for span in bed.analysed) or _is_seizing(bed)
     reasons = {
         "Not being watched": not bed.is_watched,
         "Stopped: needs an answer": source.held,
         "Ending": source.is_ending,
-        f"No signal for {age(bed.silent_s)}": bed.silent_s > stall_after_s,
-        "Source cannot be read": source.problem,
-        "Not analysed yet": bed.tail is None,
+        "Waiting for the next file": awaits_file,
+        f"No signal for {age(bed.silent_s)}": is_silent and not awaits_file,
+        "Signal cannot be taken in": source.problem,
+        "Catching up on older signal": source.is_behind,
+        "Not analysed yet": bed.tail is None or not (is_analysed or bed.tail.is_blind),
         f"Analysis {age(lag_s)} behind": bed.tail and lag_s > _USUAL_LAG_S,
         "Signal cannot be analysed": bed.tail and bed.tail.is_blind,
     }
@@ -75,28 +92,40 @@ def _is_seizing(bed: Bed) -> bool:
     return any(seizure.span.stop_s >= _looked_s(bed) - _STILL_GOING_S for seizure in bed.seizures)
 
 
-def state_of(bed: Bed, stall_after_s: float) -> State:
-    """A bed that cannot be seen says that first, and stays red if what was last seen of it was grave."""
-    unseen = _why_unseen(bed, stall_after_s)
-    grave = []
+def _grave(bed: Bed, burden_alert_share: float, *, is_seen: bool) -> dict[AlertKind, str]:
+    """What holds at the end of the signal, gravest first."""
+    grave, (share, judged_s) = {}, _burden(bed)
     if burden(_seizure_time(bed), _looked_s(bed)).possible_status_epilepticus:
-        grave.append("Possible status epilepticus")
+        grave[AlertKind.STATUS] = WORDING[AlertKind.STATUS]
     if bed.tail and _is_seizing(bed):
-        grave.append("Possible seizure when last seen" if unseen else "Possible seizure now")
-    lesser = []
-    if off := bed.tail and bed.tail.electrodes_off:
-        lesser.append(f"{listed(off, 2)} off" if len(off) <= 2 else f"{counted(len(off), 'electrode')} off")
-    if not (said := [*unseen[:1], *grave, *unseen[1:], *lesser]):
-        if not any(span.stop_s >= _looked_s(bed) - _USUAL_LAG_S for span in bed.analysed):
-            return State(Tone.WARNING, "Not analysed yet", [])
+        grave[AlertKind.SEIZURE] = "Possible seizure now" if is_seen else "Possible seizure when last seen"
+    if share and share * judged_s >= burden_alert_share * max(judged_s, LEAST_BURDEN_WINDOW_S):
+        grave[AlertKind.BURDEN] = WORDING[AlertKind.BURDEN]
+    return grave
+
+
+def state_of(bed: Bed, settings: Settings) -> State:
+    """A bed that cannot be seen says that first. It is red while anything grave holds, or is not acknowledged."""
+    unseen = _why_unseen(bed, settings.stall_after_s)
+    grave = _grave(bed, settings.burden_alert_share, is_seen=not unseen)
+    lesser = {}
+    if bed.tail and (off := bed.tail.electrodes_off):
+        lesser[AlertKind.ELECTRODES] = f"{listed(off, 2) if len(off) <= 2 else counted(len(off), 'electrode')} off"
+    for alert in bed.alerts:
+        if not (alert.kind is AlertKind.STALLED and unseen):
+            (grave if alert.kind in _GRAVE_ALERTS else lesser).setdefault(alert.kind, f"{alert.wording} earlier")
+    if not (said := [*unseen[:1], *grave.values(), *unseen[1:], *lesser.values()]):
         return State(Tone.PLAIN, "No seizure suggested now", [])
-    return State(Tone.ALARM if grave else Tone.WARNING, said[0], said[1:])
+    waiting = ["Not acknowledged"] if bed.alerts else []
+    return State(Tone.ALARM if grave else Tone.WARNING, said[0], [*said[1:], *waiting])
 
 
 def last_seizure(bed: Bed) -> tuple[str, str]:
     """A figure and what it is. The time goes on while no signal comes."""
+    if bed.followed.is_behind or not (bed.seizures or bed.analysed):
+        return "–", "last seizure unknown"
     if not bed.seizures:
-        return ("None", "suggested so far") if bed.analysed else ("–", "last seizure unknown")
+        return "None", "suggested so far"
     last = joined(seizure.span for seizure in bed.seizures)[-1]
     is_confirmed = any(
         seizure.verdict is Verdict.CONFIRMED and seizure.span.stop_s >= last.stop_s - _STILL_GOING_S
@@ -110,10 +139,9 @@ def last_seizure(bed: Bed) -> tuple[str, str]:
 
 def present_burden(bed: Bed) -> tuple[str, str]:
     """A figure and what it is a share of: the time that was analysed in the signal's last hour."""
-    seizing = _seizure_time(bed)
-    judged_s = sum(span.duration_s for span in within(_last_hour(bed), [*bed.analysed, *seizing]))
-    if not judged_s:
+    share, judged_s = _burden(bed)
+    if share is None:
         return "–", "burden unknown"
-    share = sum(span.duration_s for span in seizing) / judged_s
     whole = "last hour" if judged_s >= HOUR_S - _NEGLIGIBLE_S else f"{age(judged_s)} seen"
-    return "<1%" if 0 < share < 0.01 else f"{share:.0%}", f"burden, {whole}"
+    is_old = bed.followed.is_behind or bed.span_s + bed.silent_s - _looked_s(bed) > _USUAL_LAG_S
+    return "<1%" if 0 < share < 0.01 else f"{share:.0%}", "burden when last seen" if is_old else f"burden, {whole}"

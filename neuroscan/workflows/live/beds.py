@@ -17,7 +17,8 @@ from neuroscan.findings.burden import HOUR_S
 from neuroscan.store.database import Connection, now, reading
 from neuroscan.store.filing import records
 from neuroscan.store.filing.worklist import Summary
-from neuroscan.store.live import followed, recent, tails
+from neuroscan.store.live import alerts, followed, recent, silences, tails
+from neuroscan.store.live.alerts import Alert
 from neuroscan.store.live.followed import Followed
 from neuroscan.workflows.access import Permission, User, require
 
@@ -31,6 +32,8 @@ class Bed:
     Attributes:
         span_s: Where the signal that has been taken in ends.
         silent_s: For how long none has come.
+        allowed_silence_s: For how long that is usual, if its monitor has said.
+        alerts: Those that nobody has acknowledged, gravest first.
         seizures: Those of the last hours, or else the last one. They are possible or confirmed, and may overlap.
         analysed: The time in the last hours that the detector could judge.
         tracks: Of the last hours at least; None unless they were asked for.
@@ -42,6 +45,8 @@ class Bed:
     started: datetime | None
     span_s: float
     silent_s: float
+    allowed_silence_s: float | None
+    alerts: list[Alert]
     tail: Tail | None
     seizures: list[Finding]
     analysed: list[Span]
@@ -85,7 +90,8 @@ def _latest_seizures(connection: Connection, record_id: int, span_s: float) -> l
 
 
 def _settled_of(connection: Connection, summary: Summary, span_s: float, tail: Tail | None) -> _Settled:
-    version, known = (paths.home(), summary.uploaded_at, summary.revision), _settled.get(summary.id)
+    version = (paths.home(), summary.uploaded_at, summary.revision, tail and tail.span.start_s)
+    known = _settled.get(summary.id)
     if known is None or known.version != version:
         analysed = _analysed(recent.tracks_since(connection, summary.id, span_s - LAST_HOURS_S))
         # The tail's part of them may yet change.
@@ -103,7 +109,7 @@ def within(window: Span, spans: Iterable[Span]) -> list[Span]:
     ]
 
 
-def _bed(connection: Connection, source: Followed, with_tracks: bool) -> Bed:
+def _bed(connection: Connection, source: Followed, open_alerts: list[Alert], with_tracks: bool) -> Bed:
     record_id = source.record_id
     summary, submission = records.summary_of(connection, record_id), records.submission_of(connection, record_id)
     tail, span_s = tails.get(connection, record_id), submission.span_s
@@ -116,6 +122,8 @@ def _bed(connection: Connection, source: Followed, with_tracks: bool) -> Bed:
         started=submission.started,
         span_s=span_s,
         silent_s=max((now() - source.signal_at).total_seconds(), 0),
+        allowed_silence_s=silences.of(connection, source).allowed_s,
+        alerts=[alert for alert in open_alerts if alert.record_id == record_id],
         tail=tail,
         seizures=[*newest, *settled.seizures],
         analysed=joined([*settled.analysed, *_analysed(tail.tracks if tail else ())]),
@@ -132,7 +140,8 @@ def every_bed(user: User, *, with_tracks: bool = False) -> list[Bed]:
     """In the order of their names, so that a tile keeps its place whatever happens in it."""
     require(user, Permission.VIEW)
     with reading() as connection:
-        beds = [_bed(connection, source, with_tracks) for source in followed.every(connection)]
+        open_alerts = alerts.unacknowledged(connection)
+        beds = [_bed(connection, source, open_alerts, with_tracks) for source in followed.every(connection)]
     for ended in set(_settled) - {bed.summary.id for bed in beds}:
         _settled.pop(ended, None)
     return sorted(beds, key=_place_on_ward)
