@@ -20,9 +20,9 @@ from neuroscan.errors import ConflictError, InvalidValueError, cause_of
 from neuroscan.io.folders.other_names import without_other_names
 from neuroscan.io.folders.search import doubts_about, plain_files_of
 from neuroscan.io.reader import open_recording, with_sidecars
-from neuroscan.io.recording import Recording
+from neuroscan.io.recording import Annotation, Recording
 from neuroscan.store.database import Connection, reading, writing
-from neuroscan.store.filing import patients, recordings, records
+from neuroscan.store.filing import file_notes, patients, recordings, records
 from neuroscan.store.filing.patients import MAX_AGE, Patient
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
@@ -117,7 +117,12 @@ def _is_one_plain_file(request: Request, files: Sequence[Path]) -> bool:
 
 
 def store(
-    user: User, request: Request, submission: Submission, run: Run | None, files: Sequence[Path] = ()
+    user: User,
+    request: Request,
+    submission: Submission,
+    run: Run | None,
+    files: Sequence[Path] = (),
+    notes: Sequence[Annotation] = (),
 ) -> tuple[int, bool]:
     """Stores the patient, the files and the record together, or none of them. Also says if the record is new.
 
@@ -139,6 +144,7 @@ def store(
         audit.append(connection, user.name, Code.RECORDING_STORED, record_id, **fields)
         if run:
             spans.store_run(connection, user.name, record_id, run)
+            file_notes.take_in(connection, user.name, record_id, notes)
     return record_id, True
 
 
@@ -180,7 +186,7 @@ def submit(user: User, request: Request, progress: Progress = no_progress, *, la
         check_plan(recording, request.plan)
         submission = submission_of(request, recording, patient)
         run = None if later or recording.duration_s > QUICK_S else run_plan(recording, request.plan, progress)
-        record_id, is_new = store(user, request, submission, run, recording.files)
+        record_id, is_new = store(user, request, submission, run, recording.files, recording.annotations)
     return record_id, is_new and run is None
 
 
@@ -190,10 +196,12 @@ def analyse_stored(user: User, record_id: int, progress: Progress = no_progress)
     with reading() as connection:
         record = records.get(connection, record_id)
     browse.require_whole(record, quick=True)
-    run = _run_whole(browse.recording_of(record), record.submission, record.submission.plan, progress)
+    recording = browse.recording_of(record)
+    run = _run_whole(recording, record.submission, record.submission.plan, progress)
     with writing() as connection:
         if records.get(connection, record_id).run is None:
             spans.store_run(connection, user.name, record_id, run)
+            file_notes.take_in(connection, user.name, record_id, recording.annotations)
 
 
 def note_failure(connection: Connection, actor: str, record_id: int, error: Exception) -> None:
@@ -272,3 +280,4 @@ def rescan(
         warnings = (*record.submission.warnings, *browse.new_assumptions(record, recording))
         records.set_submission(connection, record_id, replace(record.submission, plan=plan, warnings=warnings))
         spans.store_run(connection, user.name, record_id, run)
+        file_notes.take_in(connection, user.name, record_id, recording.annotations)

@@ -8,7 +8,7 @@ from neuroscan.days import days_of
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError
 from neuroscan.store.database import Connection, writing
-from neuroscan.store.filing import records
+from neuroscan.store.filing import file_notes, records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
 from neuroscan.store.results import runs
@@ -79,10 +79,12 @@ def analyse_further(user: User, record_id: int, until_s: float, progress: Progre
             f"record {record_id} is analysed up to {span.start_s:g} s and ends at {record.submission.span_s:g} s, "
             f"so it cannot be analysed further until {until_s:g} s"
         )
-    later = run_plan(browse.recording_of(record), record.submission.plan, progress, span)
+    recording = browse.recording_of(record)
+    later = run_plan(recording, record.submission.plan, progress, span)
     with writing() as connection:
         _unchanged(connection, record_id, record.run_number)
         store_span(connection, user.name, record_id, later)
+        file_notes.take_in(connection, user.name, record_id, recording.annotations)
 
 
 def _analyse_late(actor: str, record: Record, span: Span, progress: Progress) -> None:

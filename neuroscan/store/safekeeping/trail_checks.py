@@ -4,9 +4,9 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from neuroscan.findings import WHOLE_RECORD, Decision, Verdict
+from neuroscan.findings import WHOLE_RECORD, Decision, Source, Verdict
 from neuroscan.store.database import Connection
-from neuroscan.store.filing import gap_time, records, signed_state
+from neuroscan.store.filing import file_notes, gap_time, records, signed_state
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.trail import audit, seals
@@ -79,6 +79,16 @@ def _result_faults(connection: Connection, record: Record, entries: Entries) -> 
         yield "its analyses are not those in the audit trail"
     elif any(entry.seal not in (None, seal) for seal, entry in zip(sealed, noted, strict=True)):
         yield "its result has changed since it was analysed"
+
+
+def _note_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
+    noted = _with_code(entries, Code.NOTES_TAKEN_IN)
+    stored_count = sum(finding.source is Source.FILE for finding in record.stored_findings)
+    if stored_count != sum(entry.fields["count"] for entry in noted) or any(
+        entry.seal != file_notes.seal_of(connection, record.id, entry.fields["first"], entry.fields["count"])
+        for entry in noted
+    ):
+        yield "its drugs and button presses are not those in the audit trail"
 
 
 def _as_version_1_noted(record: Record, decision: Decision) -> tuple[Code, Fields] | None:
@@ -178,6 +188,7 @@ def record_faults(connection: Connection, record: Record) -> list[str]:
         *_part_faults(connection, record, entries),
         *_filing_faults(connection, record, entries),
         *_result_faults(connection, record, entries),
+        *_note_faults(connection, record, entries),
         *_decision_faults(connection, record, entries),
         *_report_faults(connection, record, entries),
         *_state_faults(connection, record, entries),

@@ -39,6 +39,7 @@ class Code(StrEnum):
     PART_JOINED = auto()
     ANALYSED = auto()
     ANALYSIS_FAILED = auto()
+    NOTES_TAKEN_IN = auto()
 
     BED_CHANGED = auto()
     RECORDING_ENDED = auto()
@@ -161,6 +162,9 @@ MEANINGS = {
     ),
     Code.ALERT_ACKNOWLEDGED: Meaning(
         Action.ALERT, lambda fields: f"{counted(fields['count'], fields['kind'] + ' alert')} acknowledged"
+    ),
+    Code.NOTES_TAKEN_IN: Meaning(
+        Action.ANALYSIS, lambda fields: f"{counted(fields['count'], 'note')} of a drug or a button press taken in"
     ),
     Code.RECORD_VIEWED: Meaning(Action.VIEW, ""),
     Code.RECORD_LIST_VIEWED: Meaning(Action.VIEW, "list of records"),
