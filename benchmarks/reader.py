@@ -102,12 +102,18 @@ def memory_mb(browser: Any, page: Any) -> dict[str, float | None]:
     }
 
 
-def measure(browser: Any, url: str, record_id: int) -> dict[str, Any]:
-    page, rng = new_page(browser), random.Random(0)
+def timed_reader(page: Any, url: str, record_id: int) -> Reader:
+    """Opens the record so that `turns` and `jumps` can time it."""
     page.add_init_script("addEventListener('keydown', (event) => { window.pressed = event.timeStamp; }, true)")
     reader = Reader(page, url, record_id)
     page.wait_for_timeout(15_000)  # TensorFlow loads, and the stored file is hashed, in the background meanwhile
     reader.canvas.evaluate(_WATCH)
+    return reader
+
+
+def measure(browser: Any, url: str, record_id: int) -> dict[str, Any]:
+    page, rng = new_page(browser), random.Random(0)
+    reader = timed_reader(page, url, record_id)
     turn_s, jump_s = turns(page, rng), jumps(page, rng)
 
     reader.press("Home")
