@@ -7,6 +7,7 @@ from neuroscan import paths
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.labels import MIN_CONFIDENCE
 from neuroscan.store.site.settings import Settings, load_logo, load_settings
+from neuroscan.ui.alerts.settings import alert_fields, try_address
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done
@@ -72,8 +73,13 @@ def show(user: User) -> None:
                 st.image(logo, width=120)
             remove = logo and st.checkbox("Remove the logo")
         with right:
-            values |= _analysis_fields(now)
-        if st.form_submit_button("Save settings", type="primary"):
+            values |= _analysis_fields(now) | alert_fields(now)
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            is_saving = st.form_submit_button("Save settings", type="primary")
+            is_testing = st.form_submit_button("Post a test alert")
+        if is_testing:
+            try_address(user, values["alert_address"], now)
+        if is_saving:
             if picture or remove:
                 administration.change_logo(user, None if remove or not picture else picture.getvalue())
             administration.change_settings(user, replace(now, **values))

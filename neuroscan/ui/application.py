@@ -16,6 +16,7 @@ from starlette.routing import BaseRoute, Mount
 
 from neuroscan.errors import StoreError
 from neuroscan.store.owners import scratch_folder
+from neuroscan.ui.alerts import routes as alerts
 from neuroscan.ui.beds import routes as beds
 from neuroscan.ui.reader import routes as reader
 from neuroscan.ui.server import handover
@@ -28,6 +29,7 @@ from neuroscan.workflows import batches, job_queue, safekeeping, worker
 SCRIPT = Path(__file__).with_name("script.py")
 
 _API: list[BaseRoute] = [
+    *alerts.ROUTES,
     *beds.ROUTES,
     *handover.ROUTES,
     *reader.ROUTES,

@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from neuroscan import paths
+from neuroscan.ui.alerts.banner import watch_for_alerts
 from neuroscan.ui.common.downloads import await_downloads, resume_downloads
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.forms import protect_form_buttons
@@ -51,6 +52,7 @@ def run_page(name: str, show: Callable[[User], None]) -> None:
         st.session_state["page"] = name
     with errors_shown(name):
         user = guard.current_user()
+        watch_for_alerts()
         show_done()
         show(user)
         # Imported late, so that the first page is drawn before the analysis code loads.

@@ -8,6 +8,7 @@ from neuroscan.store.database import Connection, now, reading, writing
 from neuroscan.store.filing import amendments, left_notes, lookalikes, patients, records, worklist
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Query, Withdrawal
+from neuroscan.store.live import posts
 from neuroscan.store.safekeeping import erasure
 from neuroscan.store.site import settings
 from neuroscan.store.site.settings import Settings
@@ -212,6 +213,9 @@ def change_settings(user: User, new: Settings) -> None:
     if changed:
         settings.save_settings(new)
         _note_settings(user, changed)
+    if "alert_address" in changed:
+        with writing() as connection:
+            (posts.retry_now if new.alert_address else posts.clear)(connection)
 
 
 def change_logo(user: User, picture: bytes | None) -> None:

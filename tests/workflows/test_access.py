@@ -51,6 +51,7 @@ REFUSED_TO_TECHNICIANS = {
     "drafts.save_text": "review",
     "marking.decide": "review",
     "marking.decide_press": "review",
+    "live.posting.send_test": "change the settings",
     "reading.dismiss_match": "review",
     "reading.drop_page": "choose the report's pages",
     "reading.keep_page": "choose the report's pages",

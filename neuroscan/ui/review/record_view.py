@@ -13,6 +13,7 @@ from neuroscan.findings import WHOLE_RECORD, Decision
 from neuroscan.io.formats.registry import SUFFIXES
 from neuroscan.presentation import drafting, tables
 from neuroscan.store.filing.records import Record
+from neuroscan.ui.alerts.history import show_alerts
 from neuroscan.ui.by_kind.registry import VIEWS
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.downloads import download
@@ -119,6 +120,7 @@ def show_record(user: User, record: Record) -> None:
     if user.may(Permission.WITHDRAW_RECORD) and not record.summary.withdrawal:
         filing.show_withdraw(user, record)
     _show_earlier_results(user, record)
+    show_alerts(user, record.id)
     if record.decisions:
         st.subheader("Decisions")
         widgets.table(list(_decision_rows(record.decisions)))

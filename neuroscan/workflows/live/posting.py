@@ -15,6 +15,7 @@ from neuroscan.store.live.alerts import WORDING
 from neuroscan.store.live.posts import Post
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows.access import Permission, User, require
+from neuroscan.workflows.live.alerts import raise_for_failed_monitors
 from neuroscan.workflows.live.bed_names import name_to_send
 
 _LOOK_EVERY_S = 2.0
@@ -92,8 +93,6 @@ def _repeat(work: Callable[[], None]) -> None:
 def _look_out() -> None:
     """Without an address, a silence is only seen on a page, which looks for it itself."""
     if load_settings().alert_address:
-        from neuroscan.workflows.live.alerts import raise_for_failed_monitors
-
         raise_for_failed_monitors()
         deliver_due()
 

@@ -1,0 +1,75 @@
+"""Alerts in words. None of them names a patient."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from neuroscan import times
+from neuroscan.analysis.live.alert_rules import AlertKind
+from neuroscan.io.wording import listed
+from neuroscan.store.database import now
+from neuroscan.store.live.alerts import Alert
+from neuroscan.words import counted
+from neuroscan.workflows.live.alert_overview import Overview
+
+_URGENT = (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
+_MOST_BEDS_NAMED = 3
+
+
+def _bed(name: str, record_id: int) -> str:
+    return name or f"Record {record_id}"
+
+
+def _time_or_date(moment: datetime) -> str:
+    """Signal that was taken in late can be days old, and so can an alert, so any day but today is named."""
+    return f"{moment:%H:%M:%S}" if moment.date() == now().astimezone().date() else f"{moment:%Y-%m-%d %H:%M:%S}"
+
+
+def onset(alert: Alert, seconds: float) -> str:
+    """On the recorder's clock."""
+    if alert.started is None:
+        return f"{times.elapsed(seconds)} into the recording"
+    return _time_or_date(times.wall_time(alert.started) + timedelta(seconds=seconds))
+
+
+def _particulars(alert: Alert) -> str:
+    when = f"from {onset(alert, alert.onset_s)}"
+    if alert.count > 1:
+        when = f"{alert.count} times, the last {when}"
+    raised = f"raised {_time_or_date(alert.raised_at.astimezone())}"
+    return " · ".join(filter(None, [alert.detail, when, raised]))
+
+
+def _row(alert: Alert, name_to_send: str) -> dict[str, Any]:
+    return {
+        "id": alert.id,
+        # Ids come again after a restore, and a browser remembers which alerts it has silenced.
+        "key": f"{alert.id} {alert.raised_at.isoformat()}",
+        "topic": f"{alert.record_id} {alert.kind}",
+        "record": alert.record_id,
+        "at": "end" if alert.kind is AlertKind.STALLED else f"{alert.onset_s:.1f}",
+        "bed": _bed(alert.bed, alert.record_id),
+        "wording": alert.wording,
+        "particulars": _particulars(alert),
+        "notification": f"{name_to_send}: {alert.wording}",
+        "is_urgent": alert.kind in _URGENT,
+    }
+
+
+def _cautions(overview: Overview) -> list[str]:
+    told = {alert.record_id for alert in overview.alerts if alert.kind is AlertKind.STALLED}
+    beds = [_bed(source.bed, source.record_id) for source in overview.unwatched if source.record_id not in told]
+    cautions = [f"No signal is being analysed from {listed(beds, _MOST_BEDS_NAMED)}."] if beds else []
+    if overview.post_failure:
+        cautions.append(f"An alert has not been posted: {overview.post_failure}. It is being tried again.")
+    return cautions
+
+
+def news(overview: Overview) -> dict[str, Any]:
+    """The `News` of `frontend/banner.js`."""
+    return {
+        "beds": overview.beds,
+        "summary": f"{counted(overview.beds, 'bed')} followed. No alert is open.",
+        "alerts": [_row(alert, overview.names_to_send[alert.id]) for alert in overview.alerts],
+        "cautions": _cautions(overview),
+        "fault": overview.store_failure,
+    }
