@@ -1,6 +1,7 @@
 """A record's burden trend, and its drugs with the burden around them, for the reader, the report and the exports."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.dsp.spans import Span, runs, uncovered
 from neuroscan.findings import SEIZURE, Finding
 from neuroscan.findings.bedside import DRUG, drugs_in
-from neuroscan.findings.burden import STATUS_SHARE_OF_HOUR
+from neuroscan.findings.burden import HOUR_S, STATUS_SHARE_OF_HOUR
 from neuroscan.findings.treatment import LEAST_ANALYSED_S, Measured, SeizureTime, Treatment, treatments
 from neuroscan.presentation.track_rows import Curve, Row
 from neuroscan.store.filing.records import Record
@@ -59,38 +60,58 @@ def _seizure_time(record: Record, span: Span) -> SeizureTime:
     return SeizureTime(span, _holes(record, confirmed), [seizure.span for seizure in confirmed], undecided)
 
 
-def burden_row(record: Record, span: Span | None = None) -> Row | None:
-    """The trend of the record, or of a span of it. None if it is short, or has neither events nor drugs."""
-    span = span or _whole(record)
+@dataclass(frozen=True, eq=False)
+class BurdenTrend:
+    """For each `step_s` from `start_s` on, the share in seizure of the `window_s` that ends with it, or NaN."""
+
+    start_s: float
+    step_s: int
+    window_s: int
+    shares: np.ndarray
+
+
+def burden_trend(record: Record) -> BurdenTrend | None:
+    """None for a record that is too short for one, or was not scanned."""
+    span = _whole(record)
     window_s = next((window_s for least_s, window_s in _WINDOWS_S.items() if span.duration_s >= least_s), None)
-    has_any = record.findings.events or _possible_in_tail(record) or drugs_in(record.findings.all)
-    if window_s is None or not has_any or not record.has_timeline:
+    if window_s is None or not record.has_timeline or not (record.run or record.tail):
         return None
     step_s = min(math.ceil(span.duration_s / _MOST_COLUMNS), window_s // _LEAST_STEPS_A_WINDOW)
-    shares = _seizure_time(record, span).trend(window_s, step_s)
+    return BurdenTrend(span.start_s, step_s, window_s, _seizure_time(record, span).trend(window_s, step_s))
+
+
+def burden_row(record: Record) -> Row | None:
+    """The trend as it is drawn. A routine EEG with neither events nor drugs has none."""
+    has_any = record.findings.events or _possible_in_tail(record) or drugs_in(record.findings.all)
+    is_routine = not record.followed and record.submission.span_s <= HOUR_S
+    trend = burden_trend(record) if has_any or not is_routine else None
+    if trend is None:
+        return None
     # A usual burden would be lost along the foot of an axis that went up to 100%.
-    top = 1.0 if (shares > 0.5).any() else 0.5
-    window = "hour" if window_s == 3600 else times.roughly(window_s)
+    top = 1.0 if (trend.shares > 0.5).any() else 0.5
+    window = "hour" if trend.window_s == HOUR_S else times.roughly(trend.window_s)
+    undecided = (
+        ", with undecided suggestions" if record.findings.undecided_seizures or _possible_in_tail(record) else ""
+    )
     return Row(
         title="Burden",
-        start_s=span.start_s,
-        step_s=step_s,
+        start_s=trend.start_s,
+        step_s=trend.step_s,
         ticks={f"{STATUS_SHARE_OF_HOUR:.0%}": STATUS_SHARE_OF_HOUR / top},
         end_labels=("", f"{top:.0%}"),
         caption="",
         rule=STATUS_SHARE_OF_HOUR / top,
-        curves=(Curve(SEIZURE.colour, shares / top, np.zeros_like(shares)),),
+        curves=(Curve(SEIZURE.colour, trend.shares / top, np.zeros_like(trend.shares)),),
         image=None,
-        legend={f"Share of the past {window} in seizure, 0 to {top:.0%}": SEIZURE.colour},
+        legend={f"Share of the past {window} in seizure, 0 to {top:.0%}{undecided}": SEIZURE.colour},
         is_shown_at_first=True,
     )
 
 
-def treatments_of(record: Record, span: Span | None = None) -> list[Treatment]:
-    """In time order. Given a span, they are its drugs, and no time outside it is measured."""
-    span = span or _whole(record)
-    drugs = [drug for drug in drugs_in(record.findings.all) if span.start_s <= drug.span.start_s <= span.stop_s]
-    return treatments(drugs, _seizure_time(record, span)) if drugs else []
+def treatments_of(record: Record) -> list[Treatment]:
+    """In time order."""
+    drugs = drugs_in(record.findings.all)
+    return treatments(drugs, _seizure_time(record, _whole(record))) if drugs else []
 
 
 def drug_label(drug: Finding) -> str:

@@ -10,6 +10,7 @@ from neuroscan.drawing.figures import set_title
 from neuroscan.notices import Place, words_at
 from neuroscan.presentation import tables
 from neuroscan.presentation.track_rows import rows_of
+from neuroscan.presentation.treatment import burden_row
 from neuroscan.report import layout
 from neuroscan.report.contents import Contents
 from neuroscan.report.eeg_figure import eeg_figure
@@ -67,6 +68,8 @@ def in_the_appendix(record: Record, figures: Figures) -> Iterator[Flowable]:
     """The tracks, the seizures with their review, and what each analysis says of its method."""
     run = record.analysed
     if rows := list(rows_of(run.tracks)):
+        if burden := burden_row(record):
+            rows.insert(1, burden)
         yield figures.add(track_figure(record, rows))
     if seizures := record.findings.seizures:
         yield heading("Events and their review")

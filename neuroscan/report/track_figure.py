@@ -14,6 +14,8 @@ from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span, runs
 from neuroscan.findings import SEIZURE, Finding
 from neuroscan.presentation.track_rows import Curve, Row
+from neuroscan.presentation.treatment import treatments_of
+from neuroscan.report import drug_lines
 from neuroscan.store.filing.records import Record
 
 _MOST_NUMBERED_SEIZURES = 20
@@ -25,6 +27,7 @@ _BAND_OPACITY = 0.6
 _MARGINS_MM = 12
 _ROW_MM = 12
 _LANE_MM = 3
+_DRUG_LABEL_MM = 5
 # The appendix's heading must fit on the page above it.
 _TALLEST_MM = 215
 
@@ -114,9 +117,17 @@ def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
     heights_mm = [_ROW_MM] * len(rows)
     if lanes:
         heights_mm.insert(1, _LANE_MM * (len(lanes) + 1))
+    treatments = treatments_of(record)
+    labels = drug_lines.drug_labels(treatments, Span(0, record.submission.span_s))
+    if labels:
+        heights_mm.insert(0, _DRUG_LABEL_MM * (1 + max(label.level for label in labels)))
     figure = new_figure(min(_MARGINS_MM + sum(heights_mm), _TALLEST_MM))
     all_axes = list(figure.subplots(len(heights_mm), sharex=True, squeeze=False, height_ratios=heights_mm)[:, 0])
     foot = all_axes[-1]
+    if labels:
+        drug_lines.draw_labels(all_axes.pop(0), labels)
+        for axes in all_axes:
+            drug_lines.draw_lines(axes, treatments)
     if lanes:
         _draw_lanes(all_axes.pop(1), lanes)
     for axes, row in zip(all_axes, rows, strict=True):

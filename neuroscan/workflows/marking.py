@@ -178,7 +178,8 @@ def _finish_step(step: Step, ids: Sequence[int], code: Code, **fields: object) -
         return Saved(step.record, tuple(ids), step.id if _saved_before(step) else None)
     _reopen_contradicted_presses(step)
     step.finish(code, **fields)
-    return Saved(records.get(step.connection, step.record.id), tuple(ids), step.id)
+    changed_with_them = dict.fromkeys(made.item for made in step.decisions if made.item not in ids)
+    return Saved(records.get(step.connection, step.record.id), (*ids, *changed_with_them), step.id)
 
 
 def _reason(finding: Finding) -> str:
@@ -213,7 +214,7 @@ def _add_mark(step: Step, mark: Mark, present: Sequence[Finding], gaps: Sequence
 
 
 def add_marks(user: User, record_id: int, marks: Sequence[Mark], *, request: str | None = None) -> Saved:
-    """Adds all of a reader's marks, or none. `Saved.ids` are in the order of `marks`."""
+    """Adds all of a reader's marks, or none. `Saved.ids` begin with theirs, in the order of `marks`."""
     with _stepping(user, record_id, Permission.MARK_DRUGS, request) as step:
         record, ids = step.record, []
         present, gaps = list(record.findings.all), mark_checks.gaps_of(record)

@@ -75,6 +75,23 @@ class Decide(OnFindings):
         )
 
 
+@dataclass(frozen=True, kw_only=True)
+class DecidePress(OnFindings):
+    """Says what a press of the patient's button was for. `seizure` gives the edges of one that is to be marked."""
+
+    type: Literal["decide_press"]
+    id: int
+    version: int
+    kind: str
+    seizure: Span | None = None
+
+    def run(self, user: User, record_id: int) -> Saved:
+        answer = kind_named(self.kind)
+        return marking.decide_press(
+            user, record_id, self.id, answer, span=self.seizure, version=self.version, request=self.request
+        )
+
+
 @dataclass(frozen=True)
 class Target:
     id: int
@@ -194,6 +211,6 @@ class Dismiss:
 
 
 Command = Annotated[
-    Add | AddAll | Decide | DecideAll | Change | Remove | Undo | Redo | KeepPage | DropPage | Dismiss,
+    Add | AddAll | Decide | DecidePress | DecideAll | Change | Remove | Undo | Redo | KeepPage | DropPage | Dismiss,
     Field(discriminator="type"),
 ]

@@ -9,6 +9,7 @@ from neuroscan.findings.repeats import already_marked
 from neuroscan.jsonio import to_plain
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.ui.reader.treatment import treatment
 from neuroscan.words import capitalised, confidence_wording
 from neuroscan.workflows import reading
 from neuroscan.workflows.access import User
@@ -37,11 +38,19 @@ def _suggestion_lines(suggested: Finding) -> list[str]:
     return lines
 
 
+def _note_line(finding: Finding) -> str:
+    noted = finding.original or finding
+    if (noted.comment, noted.span) == (finding.comment, finding.span):
+        return "Noted in the file."
+    return f"Noted in the file at {times.elapsed(noted.span.start_s)}: “{noted.comment}”."
+
+
 def _story(finding: Finding) -> list[str]:
     """Who suggested it and who decided on it."""
     if finding.source is Source.FILE:
-        return ["Noted in the file."]
-    lines = _suggestion_lines(finding.suggested) if finding.suggested else []
+        lines = [_note_line(finding)]
+    else:
+        lines = _suggestion_lines(finding.suggested) if finding.suggested else []
     if finding.decision and finding.remark:
         lines.append(f"The detector's remark: {finding.remark}.")
     if ruling := finding.ruling:
@@ -100,5 +109,6 @@ def listing(user: User, record: Record) -> dict[str, Any]:
         "is_signed": record.summary.review_state is ReviewState.SIGNED,
         "findings": [described(one, gallery_of.get(one.id), is_marked=one.id in marked) for one in record.findings.all],
         "galleries": [_gallery(key, groups) for key, groups in galleries.items()],
+        "treatment": treatment(record),
         "pages": [to_plain(page) for page in reading.kept_pages(user, record.id)],
     }

@@ -17,7 +17,8 @@ from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.growth import changes
 from neuroscan.ui.reader.listing import listing
 from neuroscan.ui.reader.opened import Opened, opened
-from neuroscan.workflows import browse, reading
+from neuroscan.ui.reader.treatment import drug_choices
+from neuroscan.workflows import bedside, browse, reading
 from neuroscan.workflows.access import Permission, User
 from neuroscan.workflows.live.pulse import pulse_of
 from neuroscan.workflows.mark_checks import NEED_NO_SIGNAL
@@ -86,6 +87,7 @@ def _kinds(record: Record) -> list[dict[str, Any]]:
 
 def opening(user: User, record_id: int) -> dict[str, Any]:
     """The `Opening` of `frontend/types.js`."""
+    bedside.take_in_notes(user, record_id, opened(user, record_id).recording)
     pulse = pulse_of(user, record_id)
     record, source = browse.get_record(user, record_id), opened(user, record_id)
     recording, start = source.recording, source.recording.start
@@ -101,6 +103,7 @@ def opening(user: User, record_id: int) -> dict[str, Any]:
         "electrodes": {name: position(name) for name in electrodes},
         "has_field": bool(source.field_traces),
         "kinds": _kinds(record),
+        "drugs": drug_choices(user, record),
         "display": to_plain(reading.tuned(reading.display(user), recording)),
         "usual_display": to_plain(reading.tuned(reading.usual_display(), recording)),
         "place": to_plain(reading.place(user, record_id)),

@@ -38,7 +38,8 @@ def _series(curve: Curve) -> dict[str, Any]:
     }
 
 
-def _strip(row: Row) -> Strip:
+def strip_of(row: Row) -> Strip:
+    """One row."""
     return {
         "name": row.title,
         "start_s": row.start_s,
@@ -54,7 +55,7 @@ def _strip(row: Row) -> Strip:
 
 def strips_of(tracks: Iterable[Track]) -> list[Strip]:
     """From top to foot."""
-    return [_strip(row) for row in rows_of(tracks)]
+    return [strip_of(row) for row in rows_of(tracks)]
 
 
 def stored_strips(record: Record, span: Span | None = None) -> list[Strip]:
