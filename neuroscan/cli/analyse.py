@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -10,13 +11,15 @@ from neuroscan.analysis.running import default_kind
 from neuroscan.analysis.segments.cutting import channel_index
 from neuroscan.analysis.seizures.notices import remarked
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
-from neuroscan.cli.common import Channel, Override, Password, Point, Rate, Unit, about_file, progress_bar, warn
-from neuroscan.errors import InvalidValueError
+from neuroscan.cli.common import Channel, Override, Password, Point, Rate, Unit, about_file, progress_bar, say, warn
+from neuroscan.cli.several import side_files_among
+from neuroscan.errors import InvalidValueError, UnreadableFileError
 from neuroscan.files import write_whole
 from neuroscan.findings import CANDIDATE
 from neuroscan.io.folders.other_names import OTHER_NAME
+from neuroscan.io.folders.search import Role, search
 from neuroscan.io.reader import open_recording
-from neuroscan.io.recording import Recording
+from neuroscan.io.recording import ReadOptions, Recording
 from neuroscan.io.wording import listed
 from neuroscan.notices import Place
 from neuroscan.report.encryption import check_usable
@@ -24,8 +27,8 @@ from neuroscan.report.fonts import drawing_warnings
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.records import Record
 from neuroscan.store.site.settings import load_settings
-from neuroscan.workflows import analyse, browse, reports
-from neuroscan.workflows.access import local_user
+from neuroscan.workflows import analyse, browse, joining, reports
+from neuroscan.workflows.access import User, local_user
 
 
 def _with_names(record: Record, recording: Recording) -> list[str]:
@@ -43,9 +46,74 @@ def _waiting_candidates(record: Record) -> list[str]:
     return [f"Not suggested as a seizure, but worth a look: {listed(each)}."] if each else []
 
 
+def _recordings_among(paths: Sequence[Path]) -> list[Path]:
+    """Each once. One that cannot be read is refused, since leaving it out would pass for a gap."""
+    found = search(paths)
+    side_files_among(found, paths)
+    for one in found:
+        if one.role is Role.UNREADABLE:
+            raise UnreadableFileError(f"{one.path}: {one.reason}")
+    return [one.path for one in found if one.role is Role.RECORDING]
+
+
+def _as_files(paths: Sequence[Path]) -> list[joining.File]:
+    return [joining.File(path, path.name) for path in paths]
+
+
+def _check_report(report: Path, password: str | None, files: Sequence[Path]) -> None:
+    reports.check_password(password)
+    if password:
+        check_usable(password)
+    if report.is_dir() or report.resolve() in map(Path.resolve, files):
+        raise InvalidValueError(f"{report} is a folder or the recording itself; give the report another name")
+
+
+def _add(user: User, record_id: int, patient: Patient, files: Sequence[Path]) -> None:
+    if details := patient.checked().contradictions(browse.get_record(user, record_id).summary.patient):
+        raise InvalidValueError(
+            f"record {record_id} is filed under another patient {' and '.join(details)}; check its number"
+        )
+    with progress_bar("Analysing") as progress:
+        held = joining.add_files(user, record_id, _as_files(files), progress, later=False)
+    if held:
+        warn([f"Record {record_id} holds {listed(held)} already."])
+
+
+def _longer_version(shorter_id: int, new_id: int) -> str:
+    return (
+        f"Record {shorter_id} holds the beginning of this recording, so its seizures now count twice. Withdraw one; "
+        f"to keep the marks of record {shorter_id}, withdraw record {new_id} and use --join --record {shorter_id}."
+    )
+
+
+def _tell(
+    user: User, record_id: int, alone: tuple[Path, Recording] | None, report: Path | None, password: str | None
+) -> None:
+    """`alone` is the file and its recording, if the record is of one."""
+    record, file = browse.get_record(user, record_id), alone[0] if alone else None
+    warnings = _with_names(record, alone[1]) if alone else record.warnings
+    warn([*warnings, *record.says(Place.REFUSAL), *_waiting_candidates(record)], file)
+    if copies := ", ".join(f"record {copy.id}" for copy in browse.copies_of(user, record)):
+        what = "One of its files" if record.parts else "The same recording"
+        warn([f"{what} is already stored as {copies}. Withdraw the copy that should not count."], file)
+    if record.parts:
+        span_s, gap_s = record.submission.span_s, record.submission.span_s - record.submission.duration_s
+        gaps = f", of which {times.duration(gap_s)} was not recorded" if gap_s >= 1 else ""
+        say(f"{len(record.parts)} files over {times.duration(span_s)}{gaps}")
+    standing = "partly reviewed" if record.decisions else "the model's suggestion, not reviewed"
+    typer.echo(f"Record {record_id}: {record.summary.wording} ({standing})")
+    if report:
+        warn(drawing_warnings(record), report)
+        write_whole(report, reports.draft_report(user, record_id, password))
+
+
 def command(
-    file: Annotated[Path, typer.Argument()],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="With --join, also folders to search.")],
     patient_id: Annotated[str, typer.Option(metavar="ID")],
+    join: Annotated[bool, typer.Option("--join", help="Make one record of the files, given in any order.")] = False,
+    record_id: Annotated[
+        int | None, typer.Option("--record", metavar="N", help="With --join, add the files to this record.")
+    ] = None,
     patient_name: Annotated[str, typer.Option(metavar="NAME")] = "",
     birth_date: Annotated[datetime | None, typer.Option(formats=["%Y-%m-%d"])] = None,
     sex: Annotated[Sex | None, typer.Option()] = None,
@@ -63,36 +131,46 @@ def command(
     operating_point: Point = None,
     patterns: Annotated[bool, typer.Option("--patterns", help="Add ICU patterns to a scan (experimental).")] = False,
 ) -> None:
-    """Analyse a recording and store the record."""
+    """Analyse a recording, or several files as one, and store the record."""
     user, settings = local_user(), load_settings()
     read = read_options(rate, unit, override, maps, layout, machine)
     patient = Patient(patient_id, patient_name, birth_date.date() if birth_date else None, sex)
+    if not join and (len(files) > 1 or record_id is not None):
+        raise InvalidValueError("several files, or --record, need --join; without it, analyse one file at a time")
+    file, *others = _recordings_among(files) if join else files
     if report:
-        reports.check_password(password)
-        if password:
-            check_usable(password)
-        if report.is_dir() or report.resolve() == file.resolve():
-            raise InvalidValueError(f"{report} is a folder or the recording itself; give the report another name")
-    with about_file(file), progress_bar("Analysing") as progress:
+        _check_report(report, password, [file, *others])
+    if record_id is not None:
+        chosen = (note, analysis, read != ReadOptions(), channel, operating_point, patterns)
+        if any(chosen):
+            raise InvalidValueError(
+                f"added files are read and scanned as record {record_id} was, and its note stays; "
+                "leave out the other options"
+            )
+        _add(user, record_id, patient, [file, *others])
+        _tell(user, record_id, None, report, password)
+        return
+    with about_file(file):
         recording = open_recording(file, read)
         plan = Plan(
-            kind=analysis or (Kind.CLASSIFY if channel else default_kind(recording)),
+            kind=analysis or (Kind.CLASSIFY if channel else Kind.SCAN if others else default_kind(recording)),
             read=read,
             channel=channel_index(recording, channel) if channel else None,
             min_confidence=settings.min_confidence,
             operating_point=operating_point or settings.operating_point,
             extras=("patterns",) if patterns else (),
         )
-        request = analyse.Request(path=file, file_name=file.name, patient=patient, plan=plan, note=note)
+    request = analyse.Request(path=file, file_name=file.name, patient=patient, plan=plan, note=note)
+    if others:
+        with progress_bar("Analysing") as progress:
+            record_id, _ = joining.submit_joined(user, request, _as_files(others))
+            analyse.complete(user, record_id, progress)
+        _tell(user, record_id, None, report, password)
+        return
+    with about_file(file), progress_bar("Analysing") as progress:
+        continued = joining.continued_records(user, recording)
         record_id, pending = analyse.submit(user, request, progress)
         if pending:
             analyse.complete(user, record_id, progress)
-    record = browse.get_record(user, record_id)
-    warn([*_with_names(record, recording), *record.says(Place.REFUSAL), *_waiting_candidates(record)], file)
-    copies = ", ".join(f"record {copy.id}" for copy in browse.copies_of(user, record))
-    if copies:
-        warn([f"The same recording is already stored as {copies}. Withdraw the copy that should not count."], file)
-    typer.echo(f"Record {record_id}: {record.summary.wording} (the model's suggestion, not reviewed)")
-    if report:
-        warn(drawing_warnings(record), report)
-        write_whole(report, reports.draft_report(user, record_id, password))
+    warn([_longer_version(one.summary.id, record_id) for one in continued], file)
+    _tell(user, record_id, (file, recording), report, password)

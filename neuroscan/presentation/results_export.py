@@ -10,9 +10,11 @@ import numpy as np
 from neuroscan import times
 from neuroscan.analysis.result import Answer, Failure
 from neuroscan.analysis.tracks import Track
+from neuroscan.dsp.spans import Span
 from neuroscan.findings import Finding
 from neuroscan.jsonio import to_plain
 from neuroscan.presentation.report_text import Part, statements_of
+from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Summary
 
@@ -115,6 +117,12 @@ def _span(answer: Answer) -> dict[str, Any]:
     }
 
 
+def _file(record: Record, file: StoredFile) -> dict[str, object]:
+    """Without its name, which may be the patient's."""
+    span = record.parts[file.part].span if record.parts else Span(0, record.submission.span_s)
+    return {"sha256": file.sha256, "start_s": span.start_s, "stop_s": span.stop_s}
+
+
 def _outcome(summary: Summary) -> dict[str, object]:
     fields = record_fields(summary)
     return {name: fields[name] for name in _OUTCOME_FIELDS}
@@ -127,6 +135,7 @@ def results_fields(record: Record) -> dict[str, Any]:
         "format_version": _FORMAT_VERSION,
         "record": record.id,
         "outcome": _outcome(record.summary),
+        "files": [_file(record, file) for file in record.files],
         "header_notices": [to_plain(notice) for notice in record.submission.header_notices],
         "not_analysed": [to_plain(span) for span in record.not_analysed],
         "analyses": {own.name: [_span(answer) for answer in run.answers[own.name]] for own in run.analyses},

@@ -1,5 +1,6 @@
 """The tables that the PDF and the screen both show, as rows of text."""
 
+import hashlib
 from collections.abc import Iterable
 from pathlib import PurePath
 
@@ -7,9 +8,12 @@ from neuroscan import times
 from neuroscan.findings import Finding
 from neuroscan.findings.burden import seizure_length
 from neuroscan.presentation.drafting import age_wording
+from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.trail.audit import AuditEntry
 from neuroscan.words import confidence_wording
+
+_MOST_HASHES_LISTED = 12
 
 
 def details(record: Record) -> dict[str, str]:
@@ -46,17 +50,30 @@ def event_rows(events: Iterable[Finding]) -> list[dict[str, str]]:
     ]
 
 
+def _file_hashes(record: Record) -> str:
+    def which(file: StoredFile) -> str:
+        begins = f"from {times.elapsed(record.parts[file.part].offset_s)}" if record.parts else ""
+        return " ".join(filter(None, (PurePath(file.original_name or "").suffix, begins)))
+
+    files = record.files
+    if len(files) == 1:
+        return files[0].sha256
+    if len(files) <= _MOST_HASHES_LISTED:
+        return "\n".join(f"{file.sha256} ({which(file)})" for file in files)
+    of_all = hashlib.sha256("".join(f"{file.sha256}\n" for file in files).encode()).hexdigest()
+    return f"{of_all} (of the {len(files)} files' hashes, one a line, as the exported results list them)"
+
+
 def provenance(record: Record) -> dict[str, str]:
     """The models, what they were measured on, and the hashes."""
     run = record.analysed
     others = {own: model for own, model in run.models.items() if own is not run.lead}
-    hashes = [f"{file.sha256} ({PurePath(file.original_name or '').suffix})" for file in record.files]
     return {
         "Model": f"{run.model.title} ({run.model.path})",
         "Measured": run.performance(run.lead),
         "Model SHA-256": run.model.sha256,
         **{own.title: f"{model.path}. {run.performance(own)}" for own, model in others.items()},
-        "File SHA-256": "\n".join(hashes) if len(hashes) > 1 else record.summary.file_sha256,
+        "File SHA-256": _file_hashes(record),
     }
 
 

@@ -1,7 +1,6 @@
 """Analyse a file and store the record."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -18,18 +17,17 @@ from neuroscan.days import DAY_S
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import ConflictError, InvalidValueError, cause_of
 from neuroscan.io.folders.other_names import without_other_names
-from neuroscan.io.folders.search import doubts_about, plain_files_of
-from neuroscan.io.reader import open_recording, with_sidecars
 from neuroscan.io.recording import Annotation, Recording
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.filing import file_notes, patients, recordings, records
 from neuroscan.store.filing.patients import MAX_AGE, Patient
+from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.codes import Code
-from neuroscan.workflows import browse, spans
+from neuroscan.workflows import browse, incoming, spans
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.identity import header_notices, header_patient
 from neuroscan.workflows.steps import checked_text, refuse_withdrawn
@@ -112,8 +110,17 @@ def _run_whole(recording: Recording, submission: Submission, plan: Plan, progres
     return run_in_spans(recording, plan, spans.ends_by_day(submission, Span(0, recording.span_s)), progress)
 
 
-def _is_one_plain_file(request: Request, files: Sequence[Path]) -> bool:
-    return len(files) == 1 and files[0].resolve() == request.path.resolve()
+def file_record(
+    connection: Connection, actor: str, request: Request, submission: Submission, stored: Sequence[StoredFile]
+) -> int:
+    """Adds the patient and a record of the files that `recordings.taking_in` copied, and returns its id."""
+    patient_id = patients.register(connection, request.patient.checked())
+    record_id = records.insert(connection, patient_id, stored, submission, actor, request.key)
+    fields = {"sha256": records.summary_of(connection, record_id).file_sha256, "patient": patient_id}
+    if stored[0].original_name:
+        fields["seal"] = seals.of_files(connection, record_id)
+    audit.append(connection, actor, Code.RECORDING_STORED, record_id, **fields)
+    return record_id
 
 
 def store(
@@ -131,39 +138,22 @@ def store(
     """
     require(user, Permission.ANALYSE)
     files = list(files) or [request.path]
-    is_one_plain_file = _is_one_plain_file(request, files)
+    is_one_plain_file = incoming.is_one_plain_file(request.path, files)
     with recordings.taking_in(files, keep_names=not is_one_plain_file) as stored, writing() as connection:
         earlier = records.find_request(connection, request.key)
         if earlier:
             return earlier, False
-        patient_id = patients.register(connection, request.patient.checked())
-        record_id = records.insert(connection, patient_id, stored, submission, user.name, request.key)
-        fields = {"sha256": records.summary_of(connection, record_id).file_sha256, "patient": patient_id}
-        if not is_one_plain_file:
-            fields["seal"] = seals.of_files(connection, record_id)
-        audit.append(connection, user.name, Code.RECORDING_STORED, record_id, **fields)
+        record_id = file_record(connection, user.name, request, submission, stored)
         if run:
             spans.store_run(connection, user.name, record_id, run)
             file_notes.take_in(connection, user.name, record_id, notes)
     return record_id, True
 
 
-@contextmanager
-def _frozen(request: Request) -> Iterator[tuple[Request, Recording]]:
-    """The request and its recording, turned to the copies that will be stored. The originals may change meanwhile."""
-    files, options = plain_files_of(request.path), request.plan.read
-    if files is None:
-        unpacked = open_recording(request.path, options)  # its files last for as long as it does
-        files, options = unpacked.files, replace(options, curation=unpacked.curation)
-    else:
-        options = with_sidecars(options, files[0])
-    doubts = doubts_about(files[0])
-    with recordings.frozen(files) as copies:
-        if _is_one_plain_file(request, files):
-            request = replace(request, path=copies[0])
-        recording = open_recording(copies[0], options)
-        warnings = dict.fromkeys((*(doubt.warning for doubt in doubts), *recording.warnings))
-        yield request, replace(recording, warnings=without_other_names(warnings, files, doubts))
+def check_shown_header(request: Request, recording: Recording) -> None:
+    """Refuses a file that is no longer the one that the user saw."""
+    if request.shown_header not in (None, header_of(recording)):
+        raise ConflictError("the file has changed since it was shown, and gives another patient or start; check it")
 
 
 def submit(user: User, request: Request, progress: Progress = no_progress, *, later: bool = False) -> tuple[int, bool]:
@@ -180,9 +170,9 @@ def submit(user: User, request: Request, progress: Progress = no_progress, *, la
         return earlier, False
     if known:
         patient = patients.merged(known[1], patient)
-    with _frozen(request) as (request, recording):
-        if request.shown_header not in (None, header_of(recording)):
-            raise ConflictError("the file has changed since it was shown, and gives another patient or start; check it")
+    with incoming.frozen(request.path, request.plan.read) as (path, recording):
+        request = replace(request, path=path)
+        check_shown_header(request, recording)
         check_plan(recording, request.plan)
         submission = submission_of(request, recording, patient)
         run = None if later or recording.duration_s > QUICK_S else run_plan(recording, request.plan, progress)

@@ -48,6 +48,14 @@ def original_name(record: Record) -> str:
     return name if len(record.files) == 1 else f"{PurePath(name).stem}.zip"
 
 
+def _names_in_archive(record: Record) -> list[str]:
+    """Their own. Where those of two parts are the same, each part gets a numbered folder."""
+    names = [PurePath(file.original_name or record.parts[file.part].name).name for file in record.files]
+    if len({name.casefold() for name in names}) == len(names) or not record.parts:
+        return names
+    return [f"{file.part + 1:03}/{name}" for file, name in zip(record.files, names, strict=True)]
+
+
 def original_on_disk(user: User, record_id: int) -> ExportedFile:
     """The recording, byte for byte. One of several files comes as a zip archive of them, under their own names."""
     require(user, Permission.EXPORT)
@@ -60,8 +68,8 @@ def original_on_disk(user: User, record_id: int) -> ExportedFile:
             temporary_export(record_id) as exported,
             zipfile.ZipFile(exported.path, "w", strict_timestamps=False) as archive,
         ):
-            for file in record.files:
-                archive.write(file.path, file.original_name)
+            for file, name in zip(record.files, _names_in_archive(record), strict=True):
+                archive.write(file.path, name)
     _note_export(user, record_id, Code.ORIGINAL_EXPORTED)
     return exported
 

@@ -19,6 +19,10 @@ from neuroscan.workflows.steps import refuse_withdrawn
 
 def _check_correctable(record: Record) -> None:
     refuse_withdrawn(record)
+    if record.parts:
+        raise InvalidValueError(
+            f"the files of record {record.id} were placed by their rates; withdraw it, and join them anew as corrected"
+        )
     if record.summary.state not in (State.FAILED, State.INTERRUPTED):
         raise InvalidValueError(
             f"the analysis of record {record.id} is {record.summary.state}, so its rate and unit cannot be changed"

@@ -96,3 +96,10 @@ def clocks_may_change(earlier: datetime, later: datetime) -> bool:
         if is_the_day and earlier <= day + timedelta(hours=4) and later >= day + timedelta(hours=1):
             return True
     return False
+
+
+def may_repeat(start: datetime) -> bool:
+    """Whether a clock without a zone may show this time twice, as summer time ends."""
+    if start.tzinfo:
+        return False
+    return utc_offset_s(start) != utc_offset_s(start.replace(fold=1)) or clocks_may_change(start, start)

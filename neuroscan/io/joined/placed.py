@@ -71,6 +71,18 @@ class Placed:
         return sum(span.duration_s for span in self.stretches) - self.overlap_s < SHORTEST_OVERLAP_S
 
     @property
+    def begins_with_a_repeat(self) -> bool:
+        """Whether its first samples were there already, as those of a longer version of a file are."""
+        return self.repeats and any(span.start_s - self.offset_s < SHORTEST_OVERLAP_S for span in self.overlaps)
+
+    def adds_before(self, until_s: float) -> bool:
+        """Whether it has signal that those before it lack, earlier than that."""
+        return any(
+            uncovered(self.overlaps, min(own.stop_s, until_s), SHORTEST_OVERLAP_S, start_s=own.start_s)
+            for own in self.stretches
+        )
+
+    @property
     def span(self) -> Span:
         return Span(self.offset_s, self._on_axis(self.outline.span_s))
 

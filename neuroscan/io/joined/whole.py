@@ -121,6 +121,11 @@ class Joined:
         last = replace(self.parts[-1], outline=outline_of(longer))
         return Joined((*self.parts[:-1], last), (*self.openers[:-1], lambda: longer))
 
+    @property
+    def last(self) -> Recording:
+        """The part that reaches furthest."""
+        return self.openers[max(range(len(self.parts)), key=lambda number: self.parts[number].span.stop_s)]()
+
     @cached_property
     def _in_order(self) -> list[Placed]:
         return sorted(self.parts, key=lambda part: part.offset_s)
