@@ -22,6 +22,7 @@ class Pulse:
 
     revision: int
     submission: Submission
+    part_count: int
     newest_result: int
     settled_s: float
     followed: Followed | None
@@ -35,9 +36,11 @@ def get(connection: Connection, record_id: int) -> Pulse:
         "SELECT coalesce(max(id), 0), coalesce(max(stop_s), 0) FROM results WHERE record_id = ? AND run = ?",
         (record_id, runs.latest_number(connection, record_id)),
     ).fetchone()
+    (part_count,) = connection.execute("SELECT count(*) FROM parts WHERE record_id = ?", (record_id,)).fetchone()
     return Pulse(
         revision=revision,
         submission=records.submission_of(connection, record_id),
+        part_count=part_count,
         newest_result=newest_result,
         settled_s=settled_s,
         followed=followed.get(connection, record_id),

@@ -4,9 +4,11 @@ Each has a stamp. The browser sends back the stamps that it has, and gets only t
 """
 
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 from typing import Any
 
-from neuroscan.days import DAY_S, days_of
+from neuroscan import times
+from neuroscan.days import DAY_S, Day, days_of
 from neuroscan.dsp.layouts import Layout
 from neuroscan.io.recording import Recording
 from neuroscan.jsonio import to_plain
@@ -51,8 +53,6 @@ def _about(record: Record) -> list[str]:
     lines = [drafting.SYNTHETIC] if record.submission.synthetic else []
     if record.run:
         lines += [f"{model.title}. {record.run.performance(own)}" for own, model in record.run.models.items()]
-    if record.followed:
-        lines.append("While the recording goes on, spikes, background and patterns are sought when each day ends.")
     return lines
 
 
@@ -74,21 +74,37 @@ def _results(record: Record, recording: Recording) -> dict[str, Any]:
     }
 
 
+def _title(day: Day, started: datetime | None) -> str:
+    if started is None:
+        return f"Day {day.number}"
+    # A day begins on a whole second of the recording, which may be just before its hour.
+    begins = times.wall_time(started) + timedelta(seconds=day.span.start_s + 0.5)
+    return f"Day {day.number}, {begins:%Y-%m-%d}"
+
+
 def _extent(submission: Submission, recording: Recording) -> dict[str, Any]:
     """Days are told only where a time of day could mean more than one moment."""
     days = days_of(submission.started, recording.span_s, submission.day_begins_h) if recording.span_s > DAY_S else []
     return {
         "span_s": recording.span_s,
         "gaps": [to_plain(gap) for gap in recording.gaps],
-        "days": [to_plain(day.span) for day in days],
+        "days": [
+            {**to_plain(day.span), "number": day.number, "title": _title(day, submission.started)} for day in days
+        ],
     }
+
+
+def _borders(record: Record) -> list[dict[str, Any]]:
+    later = sorted(record.parts, key=lambda part: part.offset_s)[1:]
+    return [{"at_s": part.offset_s, "text": f"File {part.number + 1} begins: {part.name}"} for part in later]
 
 
 def _stamps(pulse: Pulse) -> dict[str, str]:
     extent = f"{pulse.submission.span_s} {pulse.submission.duration_s}"
     # Until its files are analysed, the results of a finished record say that they have not reached its end.
     results = f"{pulse.newest_result} {'followed' if pulse.followed else extent}"
-    return {"extent": extent, "results": results, "tail": f"{extent} {results} {pulse.tail and pulse.tail.span}"}
+    tail = f"{extent} {results} {pulse.tail and pulse.tail.span}"
+    return {"extent": extent, "files": str(pulse.part_count), "results": results, "tail": tail}
 
 
 def changes(
@@ -103,13 +119,13 @@ def changes(
     recording = opened(user, record_id).recording
     fields["stamps"]["notes"] = notes = str(len(recording.annotations))
     if known.get("notes") != notes:
-        listed = marking.list_findings(record or browse.get_record(user, record_id), recording)
-        fields["annotations"] = [described(found) for found in listed if found.id < 0]
+        fields["annotations"] = [described(found) for found in marking.file_notes(recording)]
     if "extent" in stale:
         fields |= _extent(pulse.submission, recording)
-    if "results" in stale:
-        fields |= _results(record or browse.get_record(user, record_id), recording)
-    return fields | {"first_answer": first_answer(pulse, recording.gaps)}
+    if stale & {"results", "files"}:
+        record = record or browse.get_record(user, record_id)
+        fields |= _results(record, recording) | {"borders": _borders(record)}
+    return fields | first_answer(pulse, recording.gaps)
 
 
 def growth(user: User, record_id: int, known: Mapping[str, str]) -> dict[str, Any]:

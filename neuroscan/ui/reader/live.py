@@ -82,14 +82,16 @@ def _unanswered(pulse: Pulse, gaps: Sequence[Span]) -> list[dict[str, Any]]:
     ]
 
 
-def first_answer(pulse: Pulse, gaps: Sequence[Span]) -> dict[str, Any] | None:
-    """The `FirstAnswer` of `frontend/types.js`, or None for a record that is not being followed."""
+def first_answer(pulse: Pulse, gaps: Sequence[Span]) -> dict[str, Any]:
+    """The `tail` and the `provisional` events of the `Opening` in `frontend/types.js`."""
     if pulse.followed is None:
-        return None
+        return {"tail": None, "provisional": []}
     tail, settled_s = pulse.tail, pulse.settled_s
     return {
-        "start_s": settled_s,
-        "events": [to_plain(event) for event in tail.events if event.stop_s > settled_s] if tail else [],
-        "strips": tail_strips(tail.tracks, Span(settled_s, tail.span.stop_s)) if tail else [],
-        "stretches": _unanswered(pulse, [gap for gap in gaps if gap.stop_s > settled_s]),
+        "tail": {
+            "start_s": settled_s,
+            "strips": tail_strips(tail.tracks, Span(settled_s, max(tail.span.stop_s, settled_s))) if tail else [],
+            "stretches": _unanswered(pulse, [gap for gap in gaps if gap.stop_s > settled_s]),
+        },
+        "provisional": [to_plain(event) for event in tail.events if event.stop_s > settled_s] if tail else [],
     }

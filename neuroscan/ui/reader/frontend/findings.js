@@ -4,7 +4,7 @@ import { marksOf } from "./saving/new_marks.js";
 import { decidedBy } from "./saving/outbox.js";
 
 /** @import {Entry, Standing} from "./saving/outbox.js" */
-/** @import {Command, Finding, KeptPage, Kind, Listing, Montage, Opening} from "./types.js" */
+/** @import {Command, Finding, KeptPage, Kind, Listing, Montage, Opening, Span} from "./types.js" */
 
 export const REPORT_PAGE = "report page";
 
@@ -22,6 +22,7 @@ const BLANK = {
   gallery: null,
   stands_for: 1,
   goes_with_group: false,
+  replaces: [],
 };
 
 /** @param {Montage} montage */
@@ -91,6 +92,22 @@ function pageEntry(page, colour) {
   };
 }
 
+/**
+ * A possible seizure in the newest signal. It is listed and drawn, but cannot be decided on.
+ * @param {Span} span
+ * @param {Kind[]} kinds
+ * @returns {Finding}
+ */
+function provisionalEntry(span, kinds) {
+  const story = [
+    "The first answer for the newest signal, which may still change.",
+    "It becomes a suggestion to decide on within minutes.",
+  ];
+  const colour = kinds.find(({ name }) => name === "seizure")?.colour ?? "";
+  const names = { kind: "provisional", wording: "Possible seizure", standing: "provisional" };
+  return { ...BLANK, ...span, ...names, id: `provisional ${span.start_s}`, source: "tail", colour, story };
+}
+
 /** @param {Kind | undefined} kind */
 function appearance(kind) {
   return kind ? { kind: kind.name, wording: kind.wording, colour: kind.colour } : {};
@@ -155,7 +172,9 @@ export function allFindings(opening, listing, unsaved) {
     findings = command.type === "undo" ? restored(findings, before) : foreseen(findings, made, opening.kinds);
   }
   const pages = foreseenPages(listing, unsaved).map((page) => pageEntry(page, opening.colours.accent));
-  return [...findings, ...pages, ...opening.annotations].sort((a, b) => a.start_s - b.start_s || a.stop_s - b.stop_s);
+  const provisional = opening.provisional.map((span) => provisionalEntry(span, opening.kinds));
+  const all = [...findings, ...pages, ...opening.annotations, ...provisional];
+  return all.sort((a, b) => a.start_s - b.start_s || a.stop_s - b.stop_s);
 }
 
 /**
@@ -166,7 +185,7 @@ export function allFindings(opening, listing, unsaved) {
 export function passes(finding, { show, text }) {
   const shown = {
     all: !finding.gallery,
-    undecided: !finding.gallery && finding.standing === "suggested",
+    undecided: !finding.gallery && ["suggested", "provisional"].includes(finding.standing),
     marks: finding.source === "reader",
   }[show];
   if (!(shown ?? finding.kind === show)) return false;
@@ -177,13 +196,18 @@ export function passes(finding, { show, text }) {
 }
 
 /**
- * Whether any finding but the given ones was added, removed or decided on between two listings.
+ * Whether somebody marked, removed or decided on any finding but the given ones between two listings. Suggestions come
+ * by themselves as a record grows.
  * @param {Listing} before
  * @param {Listing} after
  * @param {Finding["id"][]} except
  */
 export function differ(before, after, except) {
+  const replaced = [...before.findings, ...after.findings].flatMap((one) =>
+    except.includes(one.id) ? one.replaces : [],
+  );
+  const own = new Set([...except, ...replaced]);
   const versions = (/** @type {Listing} */ { findings }) =>
-    findings.flatMap(({ id, version }) => (except.includes(id) ? [] : [`${id} ${version}`])).join();
+    findings.flatMap(({ id, version }) => (own.has(id) || !version ? [] : [`${id} ${version}`])).join();
   return versions(before) !== versions(after);
 }

@@ -86,7 +86,14 @@ function movingLines(session, dialogs) {
     ),
     both("Shift+→ ←, wheel", "One second", [["Shift+ArrowRight"], ["Shift+ArrowLeft"]], byHand),
     both("Home, End", "First and last page", [["End"], ["Home"]], (step) =>
-      moving.jump(session, step * session.lastStart_s),
+      step > 0 ? moving.followEnd(session) : moving.jump(session, 0),
+    ),
+    once("V", "Follow the end of a live recording, and stop", { v: () => moving.toggleFollowing(session) }),
+    both(
+      "Shift+Page Down, Up",
+      "The same time on the next and previous day",
+      [["Shift+PageDown"], ["Shift+PageUp"]],
+      (step) => moving.stepDay(session, step),
     ),
     once("G, Shift+G", "Go to an elapsed or a clock time", {
       g: () => dialogs.goTo(false),

@@ -3,7 +3,7 @@
  * every record's outbox is kept until the tab closes, so that it goes on sending after the user has moved on.
  */
 
-import { jump } from "./actions/moving.js";
+import { followEnd, jump } from "./actions/moving.js";
 import { Api, asRequestError } from "./api.js";
 import { button, capitalised, element } from "./dom.js";
 import { Reader } from "./reader.js";
@@ -12,8 +12,8 @@ import { typing } from "./typing.js";
 
 /**
  * @typedef {object} Component What `component.py` and Streamlit give.
- * @property {{record: number, address: string, identity: string, result: string, revision: number,
- *   height_px: number | null, jump: {key: string, at_s: number} | null}} data
+ * @property {{record: number, address: string, identity: string, result: string, revision: number | null,
+ *   height_px: number | null, jump: {key: string, at_s: number | null} | null}} data
  * @property {ShadowRoot} parentElement
  * @property {(name: string, value: unknown) => void} setTriggerValue
  */
@@ -82,6 +82,8 @@ function place(parent, content) {
 function updateBanner(reader) {
   const { revision } = reader.session.listing;
   if (reader !== kept?.reader || !latest || !isWanted(latest) || latest.data.revision === revision) return;
+  // While the recording goes on, the banner keeps itself up to date.
+  if (latest.data.revision === null && reader.session.opening.freshness) return;
   if (performance.now() < quietUntil) bannerTimer = setTimeout(() => updateBanner(reader), BANNER_DELAY_MS);
   else latest.setTriggerValue("saved", revision);
 }
@@ -149,11 +151,13 @@ async function present(component) {
   reader.tellPage = (event) => tellPage(reader, event);
   place(parentElement, reader.element);
   reader.enter();
-  if (data.revision > reader.session.listing.revision) reader.askForNews(true);
-  if (data.jump && data.jump.key !== lastJump) {
-    lastJump = data.jump.key;
-    jump(reader.session, data.jump.at_s);
-  }
+  const asked = data.jump?.key === lastJump ? null : data.jump;
+  lastJump = asked?.key ?? lastJump;
+  // A reader that was kept may not know of the time that an alert leads to.
+  if (data.revision === null) await reader.askForNews();
+  else if (data.revision > reader.session.listing.revision) reader.askForNews(true);
+  if (asked?.at_s === null) followEnd(reader.session);
+  else if (asked) jump(reader.session, asked.at_s);
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Puts the panels together around one session, draws them once a frame, and keeps the session in step with the store. */
 
-import { jump, Pager, showFinding } from "./actions/moving.js";
+import { Follower, wasFollowing } from "./actions/following.js";
+import { followEnd, jump, Pager, showFinding } from "./actions/moving.js";
 import { asRequestError } from "./api.js";
 import { openClip } from "./dialogs/clip.js";
 import { openDisplay } from "./dialogs/display.js";
@@ -14,6 +15,7 @@ import { handleKey, keySections, noteFocus } from "./keys.js";
 import { Details } from "./panels/details.js";
 import { Field } from "./panels/field.js";
 import { List } from "./panels/list.js";
+import { Live } from "./panels/live.js";
 import { Notices } from "./panels/notices.js";
 import { Overview } from "./panels/overview.js";
 import { Stage } from "./panels/stage.js";
@@ -21,15 +23,16 @@ import { Status } from "./panels/status.js";
 import { Toolbar } from "./panels/toolbar.js";
 import { announcement } from "./saving/wording.js";
 import { Session } from "./session.js";
-import { liesOn } from "./time.js";
+import { elapsed, liesOn } from "./time.js";
 import { typing } from "./typing.js";
 
 /** @import {Api} from "./api.js" */
 /** @import {Dialogs} from "./keys.js" */
 /** @import {Answer, Entry, Outbox} from "./saving/outbox.js" */
-/** @import {Command, Finding, Opening} from "./types.js" */
+/** @import {Command, Finding, Listing, Opening} from "./types.js" */
 
 const POLL_MS = 5000;
+const LIVE_POLL_MS = 2000;
 const LEAST_HEIGHT_PX = 440;
 const MARGIN_BELOW_PX = 8;
 
@@ -42,6 +45,8 @@ export class Reader {
   /** @type {GroupGallery | null} */
   #groupGallery = null;
   #wasInGallery = false;
+  /** @type {Promise<void> | null} */
+  #asking = null;
 
   /**
    * @param {Api} api
@@ -60,16 +65,19 @@ export class Reader {
     this.overview = new Overview(session);
     this.details = new Details(session, dialogs);
     this.list = new List(session, dialogs);
-    const [toolbar, notices, status, field] = [
+    const [toolbar, live, notices, status, field] = [
       new Toolbar(session, dialogs),
+      new Live(session),
       new Notices(session),
       new Status(session, dialogs),
       new Field(session),
     ];
-    // The stage comes first, because the others show what it has painted.
+    // The stage comes before the other views, because they show what it has painted.
     this.panels = [
+      new Follower(session, () => this.element),
       this.stage,
       toolbar,
+      live,
       this.overview,
       notices,
       status,
@@ -78,7 +86,14 @@ export class Reader {
       field,
       new Pager(session),
     ];
-    const middle = box("middle", this.overview.element, notices.element, this.stage.element, status.element);
+    const middle = box(
+      "middle",
+      live.element,
+      this.overview.element,
+      notices.element,
+      this.stage.element,
+      status.element,
+    );
     const side = element("aside", {}, this.details.element, this.list.element, field.element);
     this.element = box("reader", toolbar.element, box("body", middle, side));
 
@@ -90,8 +105,10 @@ export class Reader {
     const first =
       session.findings.find((found) => found.awaits_decision) ??
       session.findings.find(({ kind }) => kind === "seizure");
-    if (opening.place.start_s !== null) jump(session, opening.place.start_s);
-    else if (first) showFinding(session, first);
+    if (wasFollowing(session)) followEnd(session);
+    else if (opening.place.start_s !== null) jump(session, opening.place.start_s);
+    else if (first && (first.awaits_decision || !opening.freshness)) showFinding(session, first);
+    else if (opening.freshness) followEnd(session);
   }
 
   /**
@@ -152,10 +169,13 @@ export class Reader {
     addEventListener("visibilitychange", () => (document.hidden ? this.saveNow() : this.askForNews()), options);
     // Whatever is clicked outside, such as the report, must find the pages seen already stored.
     addEventListener("pointerdown", (event) => event.composedPath().includes(this.element) || this.saveNow(), options);
-    const poll = setInterval(() => {
-      this.fit();
-      if (!document.hidden) this.askForNews();
-    }, POLL_MS);
+    const poll = setInterval(
+      () => {
+        this.fit();
+        if (!document.hidden && !this.#asking) this.askForNews();
+      },
+      this.session.opening.freshness ? LIVE_POLL_MS : POLL_MS,
+    );
     options.signal.onabort = () => clearInterval(poll);
     document.fonts.ready.then(() => this.fit());
     this.#checkFile();
@@ -246,18 +266,41 @@ export class Reader {
   }
 
   /**
-   * Looks whether the record was changed elsewhere.
+   * Looks whether the record has grown, or was changed elsewhere. The questions take turns, so none is overtaken.
    * @param {boolean} [isExpected] True when the change was made on this page, outside the reader.
    */
   async askForNews(isExpected = false) {
+    const own = (this.#asking ?? Promise.resolve()).then(() => this.#ask(isExpected));
+    this.#asking = own;
+    await own;
+    if (this.#asking === own) this.#asking = null;
+  }
+
+  /** @param {Listing} listing */
+  #announceSuggestions({ findings }) {
+    const { session } = this;
+    const known = new Set(session.listing.findings.map(({ id }) => id));
+    const fresh = findings.filter(({ id, awaits_decision }) => awaits_decision && !known.has(id));
+    if (fresh.length === 1) session.say(`New to decide: ${fresh[0].wording} at ${elapsed(fresh[0].start_s)}.`);
+    else if (fresh.length) session.say(`${fresh.length} new suggestions to decide.`);
+  }
+
+  /** @param {boolean} isExpected */
+  async #ask(isExpected) {
     const { session } = this;
     try {
-      const listing = await session.api.json(`/news/${session.listing.revision}`);
+      const { revision, changes } = await session.api.json("/growth", session.opening.stamps);
+      const isNews = revision !== session.listing.revision;
+      const listing = isNews ? await session.api.json(`/news/${session.listing.revision}`) : null;
+      if (session.opening.freshness && !changes.freshness) session.say("The recording has ended.");
+      // With the listing, so that a seizure is never out of sight between being provisional and being suggested.
+      session.grow(changes);
       session.update({ outage: null });
       // While a change of this tab's is on its way, its answer will bring the news.
       const isSending = session.outbox.entries.some(({ refusal }) => !refusal);
       if (!listing || isSending || listing.revision <= session.listing.revision) return;
       if (!isExpected && differ(session.listing, listing, [])) session.update({ changedElsewhere: true });
+      this.#announceSuggestions(listing);
       session.receive(listing);
       this.tellPage("saved");
     } catch (error) {

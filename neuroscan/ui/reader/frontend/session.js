@@ -45,11 +45,15 @@ export class Session {
   search = null;
   filter = { show: "all", text: "" };
   isPaging = false;
+  /** Whether the page stays on the end of a recording that goes on. */
+  isFollowing = false;
   message = "";
   /** @type {string[]} */
   fileWarnings = [];
   /** @type {string | null} Why the record cannot be reached. */
   outage = null;
+  /** When the server last said how the record stands. */
+  heardAt = Date.now();
   changedElsewhere = false;
 
   #messageTimer = 0;
@@ -87,6 +91,11 @@ export class Session {
     return Math.max(Math.ceil(this.opening.span_s) - this.display.page_s, 0);
   }
 
+  /** The day that the page begins in, in a recording of days. */
+  get day() {
+    return this.opening.days.findLast(({ start_s }) => start_s <= this.start_s);
+  }
+
   /** The user's montage if this recording can give it, or else the recording's default. */
   get montage() {
     return this.montages.find(({ name, usable }) => usable && name === this.display.montage) ?? this.montages[0];
@@ -113,7 +122,7 @@ export class Session {
   }
 
   get findings() {
-    if (this.#findingsChanged(this.listing, this.outbox.entries)) {
+    if (this.#findingsChanged(this.listing, this.outbox.entries, this.opening.annotations, this.opening.provisional)) {
       this.#findings = allFindings(this.opening, this.listing, this.outbox.entries);
     }
     return this.#findings;
@@ -141,6 +150,7 @@ export class Session {
       onPage.find((finding) => finding.awaits_decision) ??
       onPage.find((finding) => isChangeable(finding) && !finding.gallery) ??
       onPage.find(isChangeable) ??
+      onPage.find(({ source }) => source === "tail") ??
       onPage.find((finding) => finding.page?.span.start_s === this.start_s) ??
       null
     );
@@ -183,7 +193,35 @@ export class Session {
    * @param {Listing} listing
    */
   receive(listing) {
-    if (listing.revision >= this.listing.revision) this.update({ listing });
+    if (listing.revision < this.listing.revision) return;
+    const isGone = !listing.findings.some(({ id }) => id === this.chosenId);
+    const longer = isGone && listing.findings.find(({ replaces }) => replaces?.some((id) => id === this.chosenId));
+    this.update({ listing, chosenId: longer ? longer.id : this.chosenId });
+  }
+
+  /**
+   * Takes in what the record has gained. A field that is as it was stays the same object, so nothing is drawn again.
+   * @param {Partial<Opening>} sent
+   */
+  grow(sent) {
+    const before = this.opening;
+    const changes = Object.entries(sent).filter(
+      ([name, value]) => JSON.stringify(value) !== JSON.stringify(before[/** @type {keyof Opening} */ (name)]),
+    );
+    const opening = { ...before, ...Object.fromEntries(changes) };
+    const hasNewChannels = opening.stamps.channels !== before.stamps.channels;
+    const hasFilledGap = before.gaps.some((gap, index) => gap.stop_s !== opening.gaps[index]?.stop_s);
+    if (hasNewChannels) this.montages = opening.montages;
+    if (hasNewChannels || hasFilledGap) this.blocks = new Blocks(this.api, opening, this.changed);
+    this.blocks.span_s = opening.span_s;
+    const { zoom } = this;
+    const gained_s = opening.span_s - before.span_s;
+    // An overview that reached the end stays on it, for as long as the page is in it.
+    if (zoom && gained_s && zoom.stop_s > before.span_s - 1) {
+      const slid = { start_s: zoom.start_s + gained_s, stop_s: opening.span_s };
+      if (this.isFollowing || liesOn(this.page, slid)) this.zoom = slid;
+    }
+    this.update({ opening, heardAt: Date.now() });
   }
 
   /**

@@ -2,7 +2,7 @@
 
 /** @import {Span} from "./types.js" */
 
-const DAY_S = 86_400;
+export const DAY_S = 86_400;
 const TICK_STEPS_S = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY_S];
 
 /**

@@ -36,7 +36,7 @@
  * @property {number | string} id A string while the finding exists only in the browser.
  * @property {number} version
  * @property {string} kind
- * @property {"model" | "measurement" | "file" | "reader" | "report"} source
+ * @property {"model" | "measurement" | "file" | "reader" | "report" | "tail"} source
  * @property {string} wording
  * @property {string} standing It is "marked" for a member of a group whose wave the reader has marked by hand.
  * @property {boolean} awaits_decision
@@ -53,6 +53,7 @@
  * @property {string | null} gallery The key of the gallery in which it is decided on with others like it.
  * @property {number} stands_for More than 1 in a sample of a large group.
  * @property {boolean} goes_with_group Whether a decision on its whole gallery applies to it.
+ * @property {number[]} replaces The shorter suggestions that it goes on from.
  * @property {boolean} [unsaved]
  * @property {KeptPage} [page] Where the entry stands for a page of the report.
  */
@@ -119,10 +120,26 @@
  * @property {(number | null)[]} notches_hz
  */
 
+/** @typedef {Span & {text: string, traces: string[] | null}} Stretch What is written over some traces, or all. */
+/** @typedef {Span & {number: number, title: string}} Day */
+/** @typedef {{words: string, is_fine: boolean, caution: string | null}} Freshness */
+
 /**
+ * The provisional answer for the time from `start_s` on, which the stored results have not reached.
+ * @typedef {{start_s: number, strips: Strip[], stretches: Stretch[]}} Tail
+ */
+
+/**
+ * As the record grows, `growth.py` sends those of its fields again that have changed.
  * @typedef {object} Opening
+ * @property {Record<string, string>} stamps What `growth.py` tells its own earlier answers by.
+ * @property {Freshness | null} freshness Null unless the recording goes on.
+ * @property {Tail | null} tail
+ * @property {Span[]} provisional The tail's possible seizures.
  * @property {number} span_s
  * @property {Span[]} gaps
+ * @property {Day[]} days None in a recording of up to 24 hours.
+ * @property {{at_s: number, text: string}[]} borders Where each further file begins.
  * @property {number | null} clock_s The recorder's time of day at the first sample.
  * @property {number} block_s
  * @property {number} most_rows
@@ -134,9 +151,8 @@
  * @property {boolean} has_field
  * @property {Kind[]} kinds
  * @property {Finding[]} annotations
- * @property {(Span & {text: string, traces: string[] | null})[]} stretches
+ * @property {Stretch[]} stretches
  * @property {Strip[]} strips
- * @property {number} longest_fine_s The longest span for which finer trends can be asked.
  * @property {string[]} cautions
  * @property {string[]} warnings
  * @property {string[]} about

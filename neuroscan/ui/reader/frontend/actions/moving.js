@@ -1,11 +1,11 @@
 /** Moving through the recording. */
 
 import { isSuggestion } from "../findings.js";
-import { clamp } from "../time.js";
+import { clamp, DAY_S, liesOn } from "../time.js";
 import { waitingGalleries } from "./groups.js";
 
 /** @import {Session} from "../session.js" */
-/** @import {Finding, Gallery} from "../types.js" */
+/** @import {Day, Finding, Gallery} from "../types.js" */
 
 export const SPEEDS = [0.25, 0.5, 1, 2, 3, 5, 10, 20];
 const LEAD_S = 2;
@@ -17,7 +17,7 @@ const LEAD_S = 2;
 export function scroll(session, seconds) {
   const start_s = clamp(session.start_s + seconds, 0, session.lastStart_s);
   if (start_s === session.start_s) session.say(seconds > 0 ? "This is the last page." : "This is the first page.");
-  session.update({ start_s, direction: seconds > 0 ? 1 : -1 });
+  session.update({ start_s, direction: seconds > 0 ? 1 : -1, isFollowing: session.isFollowing && seconds > 0 });
 }
 
 /**
@@ -33,7 +33,50 @@ export function turn(session, direction) {
  * @param {number} start_s
  */
 export function jump(session, start_s) {
-  session.update({ start_s: clamp(Math.floor(start_s), 0, session.lastStart_s), fitted: null, isPaging: false });
+  const still = { fitted: null, isPaging: false, isFollowing: false };
+  session.update({ start_s: clamp(Math.floor(start_s), 0, session.lastStart_s), ...still });
+}
+
+/**
+ * To the last page, where it stays if the recording goes on.
+ * @param {Session} session
+ */
+export function followEnd(session) {
+  jump(session, session.lastStart_s);
+  if (session.opening.freshness) session.update({ isFollowing: true, selection: null });
+}
+
+/** @param {Session} session */
+export function toggleFollowing(session) {
+  if (session.isFollowing) session.update({ isFollowing: false });
+  else if (session.opening.freshness) followEnd(session);
+  else session.say("This recording has ended.");
+}
+
+/**
+ * Zooms the overview to the day, and goes to its start unless the page is in it.
+ * @param {Session} session
+ * @param {Day} day
+ */
+export function showDay(session, { start_s, stop_s }) {
+  if (!liesOn(session.page, { start_s, stop_s })) jump(session, start_s);
+  session.update({ zoom: { start_s, stop_s } });
+}
+
+/**
+ * To the same time of the next or the previous day, or as near to it as was recorded.
+ * @param {Session} session
+ * @param {1 | -1} direction
+ */
+export function stepDay(session, direction) {
+  const { day, opening, zoom } = session;
+  const next = day && opening.days[opening.days.indexOf(day) + direction];
+  if (!next) {
+    session.say(`The recording has no ${direction > 0 ? "later" : "earlier"} day.`);
+    return;
+  }
+  jump(session, session.start_s + direction * DAY_S);
+  if (zoom?.start_s === day.start_s) showDay(session, next);
 }
 
 /**
@@ -99,7 +142,7 @@ export function showNextUndecided(session, openGallery) {
 
 /** @param {Session} session */
 export function togglePaging(session) {
-  session.update({ isPaging: !session.isPaging });
+  session.update({ isPaging: !session.isPaging && !session.isFollowing, isFollowing: false });
 }
 
 /** Turns pages at the chosen speed. It waits for a page that is late, so that none goes by unseen. */
@@ -125,7 +168,9 @@ export class Pager {
     const { session } = this;
     this.#timer = 0;
     if (!session.isPaging) return;
-    if (document.hidden || session.start_s >= session.lastStart_s) session.update({ isPaging: false });
-    if (!document.hidden && session.isPainted) turn(session, 1);
+    const isAtEnd = session.start_s >= session.lastStart_s;
+    if (document.hidden || isAtEnd) session.update({ isPaging: false });
+    if (isAtEnd && session.opening.freshness) followEnd(session);
+    else if (!document.hidden && session.isPainted) turn(session, 1);
   }
 }

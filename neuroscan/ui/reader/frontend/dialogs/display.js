@@ -2,7 +2,7 @@
 
 import { GAIN_NAMES, GAINS, resetDisplay, setGain } from "../actions/display.js";
 import { box, button, element, menu, openDialog } from "../dom.js";
-import { chosenTrends } from "../panels/overview.js";
+import { chosenTrends, trendsOf } from "../panels/overview.js";
 import { openMontageEditor } from "./montage.js";
 
 /** @import {Session} from "../session.js" */
@@ -30,7 +30,7 @@ function trendControls(session) {
     ["tall", "All trends, tall"],
     ["slim", "No trends"],
   ];
-  const ticks = session.opening.strips.map(({ name }) => {
+  const ticks = trendsOf(session.opening).map(({ name }) => {
     const tick = element("input", { type: "checkbox", checked: chosenTrends(session).includes(name) });
     tick.onchange = () => session.setDisplay({ trends: { ...session.display.trends, [name]: tick.checked } });
     return element("label", {}, tick, name);

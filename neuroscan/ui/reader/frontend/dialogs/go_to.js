@@ -7,17 +7,18 @@ import { clock, elapsed, parseClock, parseElapsed } from "../time.js";
 /** @import {Session} from "../session.js" */
 
 /**
- * The time in seconds, or what is wrong with the text. Of several days, the one nearest to the page is meant.
+ * The time in seconds, or what is wrong with the text. Of several days, that of the page is meant, or else the nearest.
  * @param {Session} session
  * @param {string} text
  * @param {boolean} byClock
  */
-function timeOf({ opening: { clock_s, span_s }, start_s }, text, byClock) {
+function timeOf({ opening: { clock_s, span_s }, start_s, day }, text, byClock) {
   if (byClock && clock_s !== null) {
     const found = parseClock(text, clock_s, span_s);
     if (!found) return "Type the time of day as hh:mm or hh:mm:ss.";
     const [nearest] = found.sort((a, b) => Math.abs(a - start_s) - Math.abs(b - start_s));
-    return nearest ?? `The recording runs from ${clock(clock_s, 0)} to ${clock(clock_s, span_s)}.`;
+    const onThisDay = day && found.find((at_s) => day.start_s <= at_s && at_s < day.stop_s);
+    return onThisDay ?? nearest ?? `The recording runs from ${clock(clock_s, 0)} to ${clock(clock_s, span_s)}.`;
   }
   const seconds = parseElapsed(text);
   if (seconds === null) return "Type the time as h:mm:ss, m:ss or seconds.";

@@ -80,7 +80,7 @@ function drawSeries(context, { left, top, width, height, span }, step_s, series)
  * @param {Strip} strip
  * @param {Colours} colours
  */
-export function drawStrip(context, frame, strip, colours) {
+function drawValues(context, frame, strip, colours) {
   const { left, top, width, height } = frame;
   const span = { start_s: frame.span.start_s - strip.start_s, stop_s: frame.span.stop_s - strip.start_s };
   shade(context, colours.rule, 0.25, [left, top, width, height]);
@@ -93,6 +93,39 @@ export function drawStrip(context, frame, strip, colours) {
   if (strip.rule !== null)
     shade(context, colours.muted, 0.4, [left, Math.round(top + (1 - strip.rule) * height), width, 1]);
   for (const series of strip.series) drawSeries(context, { ...frame, span }, strip.step_s, series);
+}
+
+/**
+ * Where a strip lies in its frame, as left and width in whole pixels. It may reach beyond the frame.
+ * @param {Frame} frame
+ * @param {Strip} strip
+ */
+function extentOf({ left, width, span }, { start_s, step_s, image, series }) {
+  const columns = image ? atob(image.levels).length / image.rows : atob(series[0].top).length;
+  const x = (/** @type {number} */ at_s) => left + (width * (at_s - span.start_s)) / (span.stop_s - span.start_s);
+  return [Math.round(x(start_s)), Math.round(x(start_s + columns * step_s)) - Math.round(x(start_s))];
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {Frame} frame
+ * @param {Strip} strip
+ * @param {Colours} colours
+ * @param {Strip[]} [later] Newer or finer versions. Each takes the place of those before it, for the time that it has.
+ */
+export function drawStrip(context, frame, strip, colours, later = []) {
+  const { left, top, width, height } = frame;
+  drawValues(context, frame, strip, colours);
+  for (const version of later) {
+    const [x, across] = extentOf(frame, version);
+    context.save();
+    context.beginPath();
+    context.rect(x, top, across, height);
+    context.clip();
+    context.clearRect(left, top, width, height);
+    drawValues(context, frame, version, colours);
+    context.restore();
+  }
 
   write(context, strip.name, 0, top + height / 2, colours.ink);
   context.font = font(9);

@@ -29,7 +29,7 @@ export function colourOf(trace, colours) {
  * @param {Layout} layout
  * @param {Opening} opening
  */
-function drawTimeAxis(context, layout, { colours, clock_s }) {
+function drawTimeAxis(context, layout, { colours, clock_s, days }) {
   const { page, top, foot, pixelsPerSecond } = layout;
   const parts = pixelsPerSecond > 80 ? 5 : 1;
   for (let part = Math.ceil(page.start_s * parts); part <= page.stop_s * parts; part++) {
@@ -49,7 +49,25 @@ function drawTimeAxis(context, layout, { colours, clock_s }) {
       colours.muted,
     );
   }
-  write(context, clock_s === null ? "Elapsed" : "Elapsed, clock", layout.left - 6, foot + 10, colours.muted, "right");
+  const day = days.findLast(({ start_s }) => start_s <= page.start_s);
+  const units = clock_s === null ? "Elapsed" : "Elapsed, clock";
+  write(context, day ? `Day ${day.number}` : units, layout.left - 6, foot + 10, colours.muted, "right");
+}
+
+/**
+ * A step in the traces there may come of the change of file, and not of the brain.
+ * @param {CanvasRenderingContext2D} context
+ * @param {Layout} layout
+ * @param {Opening} opening
+ */
+function drawBorders(context, layout, { borders, colours }) {
+  for (const { at_s, text } of borders.filter((one) => liesOn({ start_s: one.at_s, stop_s: one.at_s }, layout.page))) {
+    const x = Math.round(layout.x(at_s));
+    for (let y = layout.top; y < layout.foot - 4; y += 8) shade(context, colours.ink, 0.7, [x, y, 1, 4]);
+    const words = shortened(text, 60);
+    const left = Math.min(x + 2, layout.right - context.measureText(words).width - 8);
+    label(context, words, left, layout.foot - 9 - LABEL_LINES * LINE_PX, colours.muted);
+  }
 }
 
 /**
@@ -163,7 +181,7 @@ function drawFaultNames(context, layout, colours) {
 /** @param {Finding} finding */
 function labelOf(finding) {
   if (finding.source === "file") return shortened(finding.comment, 60);
-  const standing = ["confirmed", "rejected"].includes(finding.standing) ? `, ${finding.standing}` : "";
+  const standing = ["confirmed", "rejected", "provisional"].includes(finding.standing) ? `, ${finding.standing}` : "";
   const added = shortened(finding.comment, 30) || shortened(finding.remark, 60);
   const comment = added && `: ${added}`;
   return `${finding.wording}${standing}${comment}${finding.unsaved ? " (unsaved)" : ""}`;
@@ -227,7 +245,9 @@ function drawCalibration(context, layout) {
  */
 export function drawPage(context, layout, opening, findings, current) {
   const { colours } = opening;
-  const stretches = opening.stretches.filter((stretch) => liesOn(stretch, layout.page));
+  const stretches = [...opening.stretches, ...(opening.tail?.stretches ?? [])].filter((one) =>
+    liesOn(one, layout.page),
+  );
   shade(context, "white", 1, [0, 0, layout.width, layout.height]);
   for (const stretch of stretches) {
     for (const area of layout.areas(stretch, stretch.traces ?? [])) {
@@ -251,6 +271,7 @@ export function drawPage(context, layout, opening, findings, current) {
 
   drawNames(context, layout, colours, current?.channels ?? []);
   drawFaultNames(context, layout, colours);
+  drawBorders(context, layout, opening);
   stretches.forEach((stretch, index) => {
     const y = layout.foot - 9 - (index % LABEL_LINES) * LINE_PX;
     label(context, stretch.text, layout.across(stretch)[0], y, stretch.traces ? INTERFERENCE : colours.ink);

@@ -90,10 +90,11 @@ export class Details {
 
   render() {
     const { session } = this;
-    const { current, findings, outbox } = session;
-    const isSame = this.#shown && current && outbox.idOf(this.#shown.id) === current.id;
+    const { current, findings, outbox, opening } = session;
+    const shownId = this.#shown && outbox.idOf(this.#shown.id);
+    const isSame = current && [current.id, ...(current.replaces ?? [])].some((id) => id === shownId);
     if (this.#isPressed && (isSame || !current)) return;
-    if (this.#reviewChanged(findings)) this.#renderReview();
+    if (this.#reviewChanged(findings, opening.stamps.results)) this.#renderReview();
     this.#renderReach();
     if (current === this.#shown || (isSame && this.#isTypedIn)) return;
     this.commit();
@@ -128,7 +129,8 @@ export class Details {
     const count = opening.warnings.length;
     const about = button(count ? `${count} warning${count > 1 ? "s" : ""}` : "About", dialogs.about, { key: "I" });
     about.classList.toggle("unusual", count > 0);
-    const isEmpty = opening.is_scanned && !findings.some(({ kind }) => kind === "seizure");
+    const isEmpty = opening.is_scanned && !findings.some(({ kind, source }) => kind === "seizure" || source === "tail");
+    const nothing = opening.freshness ? "No seizure has been suggested so far." : "No seizure was suggested.";
     fill(
       this.#review,
       box(
@@ -143,7 +145,7 @@ export class Details {
       ),
       ...opening.cautions.map((caution) => box("caution", caution)),
       session.listing.is_signed && box("caution", "The report is signed. A change here will need an amendment."),
-      isEmpty && box("muted", "No seizure was suggested. The detector misses some, so read the recording."),
+      isEmpty && box("muted", `${nothing} The detector misses some, so read the recording.`),
     );
   }
 

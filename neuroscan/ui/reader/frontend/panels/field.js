@@ -34,7 +34,7 @@ export class Field {
   render() {
     const { session } = this;
     const { pointer, selection, page, current, opening } = session;
-    if (this.#pageChanged(session.pageKey)) this.#waitForStillness();
+    if (this.#pageChanged(session.pageKey, Math.min(page.stop_s, opening.span_s))) this.#waitForStillness();
     const pinned_s =
       selection && selection.start_s === selection.stop_s && liesOn(selection, page) ? selection.start_s : null;
     const at_s = opening.has_field ? (pointer?.at_s ?? pinned_s) : null;

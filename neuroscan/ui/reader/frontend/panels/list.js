@@ -14,6 +14,7 @@ const ROW_PX = 22;
 const SPARE_ROWS = 10;
 const STANDING_SIGNS = /** @type {Record<string, string>} */ ({
   suggested: "?",
+  provisional: "~",
   confirmed: "✓",
   marked: "✓",
   rejected: "✕",
@@ -26,6 +27,7 @@ export class List {
   #scroller = box("scroller", this.#rows);
   #sight = { top: 0, height: 0 };
   #menuChanged = changeDetector();
+  #optionsChanged = changeDetector();
   #rowsChanged = changeDetector();
   #currentChanged = changeDetector();
 
@@ -71,6 +73,8 @@ export class List {
       const number = count(name);
       if (number || name === filter.show) options.push([name, capitalised(plural), number]);
     }
+    // A menu that is made anew closes, and a live record's findings change every few seconds.
+    if (!this.#optionsChanged(JSON.stringify(options))) return;
     const choose = (/** @type {string} */ show) => session.update({ filter: { ...session.filter, show } });
     fill(
       this.#filterMenu,
@@ -96,9 +100,9 @@ export class List {
   }
 
   #emptyWording() {
-    const { findings } = this.session;
+    const { findings, opening } = this.session;
     if (findings.some(({ gallery }) => !gallery) || this.search.value) return "Nothing matches.";
-    return findings.length ? "Nothing but the groups below." : "No findings.";
+    return findings.length ? "Nothing but the groups below." : `No findings${opening.freshness ? " so far" : ""}.`;
   }
 
   /** @param {Gallery} gallery */

@@ -6,15 +6,17 @@ import { freshContext, label, shade, write } from "../drawing/canvas.js";
 import { LEFT_PX, RIGHT_PX } from "../drawing/layout.js";
 import { drawStrip } from "../drawing/strips.js";
 import { FineTrends } from "../signal/fine_trends.js";
-import { clamp, clock, elapsed, liesOn, ticks } from "../time.js";
+import { clamp, clock, DAY_S, elapsed, liesOn, ticks } from "../time.js";
 
 /** @import {Session} from "../session.js" */
-/** @import {Span} from "../types.js" */
+/** @import {Opening, Span} from "../types.js" */
 
 const LANE_PX = 14;
 const SEEN_PX = 5;
 const AXIS_PX = 16;
 const SHORTEST_ZOOM_S = 30;
+const LEAST_PX_A_FILE = 5;
+const PROVISIONAL = "#fff3d1";
 // The most of the reader's height that the trends take, and the most that one of them takes.
 const SIZES = { slim: [0, 0], usual: [0.2, 44], tall: [0.52, 80] };
 
@@ -41,11 +43,21 @@ export function zoomOverview(session, factor, fixed_s = session.start_s + sessio
 }
 
 /**
+ * One strip of each trend. A live recording has only its tail's until its first results are stored.
+ * @param {Opening} opening
+ */
+export function trendsOf({ strips, tail }) {
+  return [...strips, ...(tail?.strips ?? []).filter(({ name }) => !strips.some((strip) => strip.name === name))];
+}
+
+/**
  * The names of the trends that the overview has at its usual size.
  * @param {Session} session
  */
 export function chosenTrends({ display, opening }) {
-  return opening.strips.filter(({ name, usual }) => display.trends[name] ?? usual).map(({ name }) => name);
+  return trendsOf(opening)
+    .filter(({ name, usual }) => display.trends[name] ?? usual)
+    .map(({ name }) => name);
 }
 
 export class Overview {
@@ -133,11 +145,11 @@ export class Overview {
     const { session } = this;
     if (this.#width < 200) return;
     if (this.#positionChanged(session.start_s)) this.#keepPageInSight();
-    const { zoom, display, findings, memory } = session;
-    if (this.#zoomChanged(zoom, display.overview)) this.fine.follow();
-    const size = [this.#width, this.readerHeight, devicePixelRatio];
-    if (this.#trendsChanged(...size, zoom, display.overview, display.trends, findings, this.fine.fetched))
-      this.#paintTrends();
+    const { zoom, display, findings, memory, opening } = session;
+    if (this.#zoomChanged(zoom, display.overview, opening.strips)) this.fine.follow();
+    const size = [this.#width, this.readerHeight, devicePixelRatio, opening.span_s];
+    const trends = [opening.strips, opening.stretches, opening.tail, this.fine.fetched];
+    if (this.#trendsChanged(...size, ...trends, zoom, display.overview, display.trends, findings)) this.#paintTrends();
     if (
       this.#overlayChanged(...size, this.#height, zoom, session.start_s, display.page_s, memory.seen, this.#pointer_s)
     ) {
@@ -160,7 +172,7 @@ export class Overview {
     const names = chosenTrends(session);
     const [share, tallestPx] = SIZES[display.overview];
     const strips = share
-      ? opening.strips.filter(({ name }) => display.overview === "tall" || names.includes(name))
+      ? trendsOf(opening).filter(({ name }) => display.overview === "tall" || names.includes(name))
       : [];
     const rowPx = Math.round(clamp((share * this.readerHeight) / strips.length, 26, tallestPx)) || 0;
     const foot = LANE_PX + strips.length * rowPx;
@@ -172,14 +184,19 @@ export class Overview {
     shade(context, colours.rule, 0.25, [LEFT_PX, 0, this.#plotWidth, LANE_PX - 2]);
     strips.forEach((strip, row) => {
       const frame = { left: LEFT_PX, top: LANE_PX + row * rowPx, width: this.#plotWidth, height: rowPx - 2, span };
-      drawStrip(context, frame, this.fine.finest(strip), colours);
+      const versions = [...(opening.tail?.strips ?? []), ...this.fine.strips].filter(({ name }) => name === strip.name);
+      drawStrip(context, frame, strip, colours, versions);
     });
-    for (const stretch of opening.stretches.filter((one) => !one.traces && liesOn(one, span))) {
+    const stretches = [...opening.stretches, ...(opening.tail?.stretches ?? [])];
+    for (const stretch of stretches.filter((one) => !one.traces && liesOn(one, span))) {
       shade(context, colours.unusable, 0.5, this.#area(stretch, 0, foot - 2, 1));
     }
+    this.#paintDivisions(context, span, foot);
     this.#paintFindings(context, span);
     const labelPx = opening.clock_s === null ? 70 : 130;
-    for (const second of ticks(span, this.#plotWidth / labelPx)) {
+    const most = this.#plotWidth / labelPx;
+    const daysApart = Math.ceil((span.stop_s - span.start_s) / DAY_S / most);
+    for (const second of ticks(span, most).filter((_, index) => index % daysApart === 0)) {
       const x = Math.round(this.#x(second));
       if (x + labelPx - 35 > this.#width) continue;
       shade(context, colours.muted, 1, [x, foot + SEEN_PX, 1, 4]);
@@ -196,6 +213,30 @@ export class Overview {
   }
 
   /**
+   * Where files and days begin, and where the answer becomes provisional. Their names give way to the findings.
+   * @param {CanvasRenderingContext2D} context
+   * @param {Span} span
+   * @param {number} foot
+   */
+  #paintDivisions(context, span, foot) {
+    const { borders, days, tail, span_s, colours } = this.session.opening;
+    const files = borders.filter(({ at_s }) => span.start_s < at_s && at_s < span.stop_s);
+    for (const { at_s } of files.length * LEAST_PX_A_FILE < this.#plotWidth ? files : []) {
+      shade(context, colours.ink, 0.6, [Math.round(this.#x(at_s)), foot - 6, 1, 4]);
+    }
+    const named = days.map((day) => ({ ...day, names: [day.title, `Day ${day.number}`] }));
+    const newest = tail ? [{ start_s: tail.start_s, stop_s: span_s, names: ["Provisional"] }] : [];
+    for (const part of [...named, ...newest].filter((one) => liesOn(one, span))) {
+      const [left, , width] = this.#area(part, 0, 0, 0);
+      const isTail = newest.includes(part);
+      if (isTail) shade(context, PROVISIONAL, 1, [left, 0, width, LANE_PX - 2]);
+      if (part.start_s > span.start_s) shade(context, colours.ink, 0.7, [Math.round(left), 0, 1, foot - 2]);
+      const name = part.names.find((words) => context.measureText(words).width + 8 < width);
+      if (name) write(context, name, left + 4, LANE_PX / 2 - 0.5, colours.muted);
+    }
+  }
+
+  /**
    * The file's annotations take the foot of the lane, and seizures lie over all else.
    * @param {CanvasRenderingContext2D} context
    * @param {Span} span
@@ -207,7 +248,7 @@ export class Overview {
     for (const finding of [...shown.filter((one) => !isSeizure(one)), ...shown.filter(isSeizure)]) {
       const [top, height] =
         finding.source === "file" ? [LANE_PX - 7, 5] : [0, finding.gallery ? LANE_PX / 3 : LANE_PX - 2];
-      shade(context, finding.colour, 0.9, this.#area(finding, top, height, 2));
+      shade(context, finding.colour, finding.source === "tail" ? 0.45 : 0.9, this.#area(finding, top, height, 2));
     }
   }
 

@@ -26,6 +26,7 @@ export class Stage {
   /** @type {Map<string, number>} The largest value so far of each channel that has no usual size. */
   #largest = new Map();
   #fittedHeight = 0;
+  #signalChanged = changeDetector();
   #pageChanged = changeDetector();
   #pictureChanged = changeDetector();
   #overlayChanged = changeDetector();
@@ -49,15 +50,20 @@ export class Stage {
     if (this.#size.width < 200 || this.#size.height < 60) return;
     const covering = blocks.covering(view, page);
     this.element.classList.toggle("waiting", !covering);
+    this.element.classList.toggle("following", session.isFollowing);
     if (!covering) {
       const failure = blocks.failure(view, page);
       this.veil.textContent = failure ? `${capitalised(failure.message)}.` : `Loading ${elapsed(page.start_s)}…`;
       return;
     }
-    if (this.#pageChanged(pageKey)) {
+    if (this.#signalChanged(pageKey, ...covering))
       this.#traces = cutPage(covering, page).map((trace) => this.#withRoom(trace));
+    // Nobody need be there while pages go by with the end, so they do not count as seen.
+    if (this.#pageChanged(pageKey, session.isFollowing) && !session.isFollowing) {
       const ids = session.onPage.flatMap(({ id, standing }) => (standing === "suggested" ? [Number(id)] : []));
-      session.memory.notePage(page, ids);
+      // What has yet to be recorded has not been seen.
+      const stop_s = Math.min(page.stop_s, Math.ceil(session.opening.span_s));
+      session.memory.notePage({ ...page, stop_s }, ids);
     }
     this.#paint();
     this.gestures.followPage();
@@ -97,6 +103,9 @@ export class Stage {
       session.findings,
       current,
       stretched,
+      opening.stretches,
+      opening.tail,
+      opening.borders,
     ];
     if (!this.#pictureChanged(...inputs)) return;
 

@@ -2,7 +2,7 @@
 
 import { filterChoices, setFilter, setMontage, setSensitivity } from "../actions/display.js";
 import { keptPageInView, redo, toggleKeptPage, undo } from "../actions/marking.js";
-import { SPEEDS, togglePaging, turn } from "../actions/moving.js";
+import { SPEEDS, showDay, togglePaging, turn } from "../actions/moving.js";
 import { box, button, changeDetector, element, fill, menu } from "../dom.js";
 
 /** @import {Dialogs} from "../keys.js" */
@@ -17,8 +17,10 @@ const FILTER_NAMES = [
 ];
 
 export class Toolbar {
+  #days = box("group");
   #menus = box("group");
   #saving = element("span", { className: "saving", role: "status" });
+  #daysChanged = changeDetector();
   #menusChanged = changeDetector();
   #buttonsChanged = changeDetector();
 
@@ -38,6 +40,7 @@ export class Toolbar {
       box(
         "group",
         button("Go to", () => dialogs.goTo(false), { key: "G" }),
+        this.#days,
         button("‹", () => turn(session, -1), { label: "Previous page", key: "←", className: "arrow" }),
         button("›", () => turn(session, 1), { label: "Next page", key: "→", className: "arrow" }),
         this.play,
@@ -56,6 +59,7 @@ export class Toolbar {
     const { session } = this;
     const { display, montages, sensitivity, view, outbox, isPaging } = session;
     if (this.#menusChanged(display, montages, sensitivity, view.group)) this.#renderMenus();
+    if (this.#daysChanged(session.opening.days.length, session.day?.number)) this.#renderDays();
     const isKept = Boolean(keptPageInView(session));
     if (!this.#buttonsChanged(isPaging, isKept, outbox.entries, outbox.stall)) return;
     this.play.textContent = isPaging ? "Stop" : "Play";
@@ -64,6 +68,20 @@ export class Toolbar {
     const waiting = hasFailed ? `${outbox.entries.length} unsaved` : "Saving…";
     this.#saving.textContent = outbox.entries.length ? waiting : "";
     this.#saving.classList.toggle("failed", hasFailed);
+  }
+
+  #renderDays() {
+    const { session } = this;
+    const { day, opening } = session;
+    this.#days.hidden = !day;
+    if (!day) return;
+    /** @type {[number, string][]} */
+    const options = opening.days.map(({ number, title }) => [number, title]);
+    // The last day may have grown since the menu was made.
+    fill(
+      this.#days,
+      menu("Day", options, day.number, (number) => showDay(session, session.opening.days[number - 1])),
+    );
   }
 
   #renderMenus() {

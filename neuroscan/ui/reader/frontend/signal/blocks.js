@@ -12,6 +12,8 @@ const RETRY_MS = 2000;
 const LEAST_BLOCKS_AHEAD = 4;
 const PAGES_AHEAD = 3;
 const LONGEST_PAGE_S = 120;
+// The filters reach this far, so signal that comes later still changes a block's last seconds.
+const FILTER_REACH_S = 30;
 
 /**
  * @param {ArrayBuffer} buffer
@@ -56,6 +58,8 @@ function keyOf(view, number) {
 export class Blocks {
   /** @type {Map<string, Trace[]>} The least recently used comes first. */
   #kept = new Map();
+  /** @type {WeakMap<Trace[], number>} How long the recording was when each block was asked for. */
+  #reached = new WeakMap();
   /** @type {Set<string>} */
   #requested = new Set();
   /** @type {Map<string, RequestError>} */
@@ -70,15 +74,26 @@ export class Blocks {
   constructor(api, { block_s, span_s }, changed) {
     this.api = api;
     this.block_s = block_s;
-    this.lastNumber = Math.max(Math.ceil(span_s / block_s) - 1, 0);
+    /** It rises as the recording grows. */
+    this.span_s = span_s;
     this.changed = changed;
   }
 
   /** @param {Span} span */
   #numbers({ start_s, stop_s }) {
     const first = Math.max(Math.floor(start_s / this.block_s), 0);
-    const last = Math.min(Math.ceil(stop_s / this.block_s) - 1, this.lastNumber);
+    const last = Math.ceil(Math.min(stop_s, Math.max(this.span_s, 1)) / this.block_s) - 1;
     return Array.from({ length: Math.max(last - first + 1, 0) }, (_, index) => first + index);
+  }
+
+  /**
+   * The block, if it has all that has been recorded up to that time.
+   * @param {string} key
+   * @param {number} until_s
+   */
+  #reaching(key, until_s) {
+    const block = this.#kept.get(key);
+    return block && (this.#reached.get(block) ?? 0) >= Math.min(until_s, this.span_s) ? block : undefined;
   }
 
   /**
@@ -91,17 +106,18 @@ export class Blocks {
     const numbers = this.#numbers(span);
     for (const number of numbers) {
       const key = keyOf(view, number);
-      const block = this.#kept.get(key);
+      const block = this.#reaching(key, Math.min(span.stop_s, (number + 1) * this.block_s));
       if (block) {
         this.#kept.delete(key);
         this.#kept.set(key, block);
         found.push(block);
-      } else {
-        // What is needed now does not wait for what was only fetched ahead.
-        this.#request(view, number, REQUESTS_AT_ONCE + 1);
       }
+      // What is needed now does not wait for what was only fetched ahead.
+      this.#request(view, number, REQUESTS_AT_ONCE + 1);
     }
-    return found.length === numbers.length ? found : null;
+    // Blocks differ in their traces for a moment when a further file brings more channels.
+    const rows = found[0]?.length;
+    return found.length === numbers.length && found.every(({ length }) => length === rows) ? found : null;
   }
 
   /**
@@ -145,7 +161,7 @@ export class Blocks {
     const key = keyOf(view, number);
     if (
       this.#requested.size >= mostAtOnce ||
-      this.#kept.has(key) ||
+      this.#reaching(key, (number + 1) * this.block_s + FILTER_REACH_S) ||
       this.#requested.has(key) ||
       this.#failed.has(key)
     ) {
@@ -153,8 +169,11 @@ export class Blocks {
     }
     this.#requested.add(key);
     try {
+      const { span_s } = this;
       const response = await this.api.request(`/block/${number}`, view);
-      this.#keep(key, unpack(await response.arrayBuffer()));
+      const block = unpack(await response.arrayBuffer());
+      this.#reached.set(block, span_s);
+      this.#keep(key, block);
     } catch (error) {
       this.#noteFailure(key, asRequestError(error));
     }
@@ -180,8 +199,8 @@ export class Blocks {
    * @param {Trace[]} block
    */
   #keep(key, block) {
+    this.#bytes += bytesOf(block) - bytesOf(this.#kept.get(key) ?? []);
     this.#kept.set(key, block);
-    this.#bytes += bytesOf(block);
     // However dense the sampling, the longest page and its voltage map must fit.
     const fewest = 2 * Math.ceil(LONGEST_PAGE_S / this.block_s + 1);
     for (const [oldKey, old] of this.#kept) {
