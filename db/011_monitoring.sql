@@ -108,3 +108,30 @@ CREATE TABLE part_files (
     PRIMARY KEY (record_id, part, position)
 );
 CREATE INDEX part_files_by_hash ON part_files (sha256);
+
+-- The text and the conclusion of a day's report, as JSON. store/review/day_reports.py has its shape, and that of state.
+CREATE TABLE day_drafts (
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    day INTEGER NOT NULL,
+    draft TEXT NOT NULL,
+    PRIMARY KEY (record_id, day)
+);
+
+-- As signed_reports, for one day of a record.
+CREATE TABLE signed_days (
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    day INTEGER NOT NULL,
+    version INTEGER NOT NULL,
+    patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+    signed_by TEXT NOT NULL,
+    signed_at TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    sha256 TEXT NOT NULL,
+    state TEXT NOT NULL,
+    pdf BLOB NOT NULL,
+    PRIMARY KEY (record_id, day, version)
+);
+CREATE INDEX signed_days_by_patient ON signed_days (patient_id);
+CREATE TRIGGER signed_days_are_frozen
+BEFORE UPDATE OF record_id, day, version, signed_by, signed_at, reason, sha256, state, pdf ON signed_days
+BEGIN SELECT RAISE(ABORT, 'a signed report cannot be changed'); END;

@@ -1,7 +1,7 @@
 """The results of all analyses of one recording, as the store, the reader, the PDF and the exports take them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from neuroscan import times
@@ -33,6 +33,21 @@ _AT_END_OF_DAY = NoticeKind(
 )
 # The analyses work in whole seconds, so less than this is no time that they missed.
 LEAST_REMAINDER_S = 1.0
+
+
+@dataclass(frozen=True)
+class Stated:
+    """A statement on one span.
+
+    Attributes:
+        name: The same for this statement on every span.
+        key: Unique within the run. That of a later span says where it begins.
+    """
+
+    name: str
+    key: str
+    span: Span
+    statement: Statement
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,17 +117,16 @@ class Run:
             track for own in self.analyses for result in self.results_of(own) for track in result.tracks
         )
 
-    def statements(self, age_years: float | None) -> Iterator[Statement]:
-        """Their keys are unique within the run. Those of later spans say where they begin."""
+    def statements(self, age_years: float | None) -> Iterator[Stated]:
+        """Each analysis's, span by span."""
         first_start_s = self.spans[0].start_s
         for analysis in self.analyses:
             for result in self.results_of(analysis):
                 start_s = result.span.start_s
                 later = "" if start_s == first_start_s else f" from {times.elapsed(start_s)}"
                 for statement in analysis.statements(result, age_years):
-                    yield replace(
-                        statement, key=f"{analysis.name} {statement.key}{later}", title=statement.title + later
-                    )
+                    name = f"{analysis.name} {statement.key}"
+                    yield Stated(name, name + later, result.span, statement)
 
     @property
     def complete_until_s(self) -> float:
@@ -145,7 +159,7 @@ class Run:
         if waiting := findings.waiting:
             notices.append(_GROUPS_WAIT(groups=waiting_wording(waiting, 12)))
         if self.is_growing:
-            notices.append(_AT_END_OF_DAY(start=times.elapsed(self.complete_until_s)))
+            notices.append(_AT_END_OF_DAY(start=times.elapsed(max(self.complete_until_s, self.spans[0].start_s))))
         elif self.lead.has_timeline and "spikes" not in self.answers:
             notices.append(_BEFORE_GROUPS())
         return notices

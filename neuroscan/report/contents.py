@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from neuroscan.io.recording import Recording
 from neuroscan.presentation.report_text import Part
+from neuroscan.store.filing.day_records import DayRecord
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reading import KeptPage
 from neuroscan.store.review.reviews import Signature
@@ -18,6 +19,7 @@ class Contents:
 
     Attributes:
         parts: The text, in order.
+        days: Those that a final report is drafted from.
         kept_pages: The pages of EEG that the reader chose.
         trail: The record's audit trail, newest first.
         signature: None for a draft.
@@ -28,6 +30,7 @@ class Contents:
     record: Record
     recording: Recording
     parts: Sequence[Part]
+    days: Sequence[DayRecord] = ()
     kept_pages: Sequence[KeptPage]
     trail: Sequence[AuditEntry]
     settings: Settings

@@ -25,6 +25,7 @@ from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
 from neuroscan.store.filing.worklist import State
+from neuroscan.store.site.settings import load_settings
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import browse, incoming, spans
@@ -99,6 +100,7 @@ def submission_of(request: Request, recording: Recording, patient: Patient) -> S
         age_years=years,
         age_months=request.age_months,
         header_notices=header_notices(header_patient(recording), patient),
+        day_begins_h=load_settings().day_begins_h,
         **facts_of(recording, request.started or recording.start),
     )
 

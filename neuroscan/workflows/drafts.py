@@ -1,6 +1,10 @@
-"""Writing a report: its text, the measured statements and the conclusion."""
+"""Writing a report: its text, the measured statements and the conclusion.
 
-from collections.abc import Mapping, Sequence
+`day` is the number of the day that the report is on, or None for the whole record.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from neuroscan.errors import ConflictError, InvalidValueError
@@ -8,14 +12,17 @@ from neuroscan.findings import WHOLE_RECORD, Conclusion, Verdict
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import signing
 from neuroscan.presentation.report_text import Context, Part, Topic, parts_of, reasons_of
-from neuroscan.store.filing import amendments, records
+from neuroscan.store.database import now
+from neuroscan.store.filing import amendments, day_records, records
+from neuroscan.store.filing.day_records import DayRecord, day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
-from neuroscan.store.review import reviews
+from neuroscan.store.review import day_reports, reviews
+from neuroscan.store.review.day_reports import DayConclusion
 from neuroscan.store.review.reviews import Wording
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Code
-from neuroscan.workflows import browse, history
+from neuroscan.workflows import browse, history, periods
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import Step, checked_text, reviewing
 
@@ -47,11 +54,32 @@ def context_of(user: User, record: Record, recording: Recording | None = None) -
     recording = recording or browse.recording_of(record)
     place = (record.summary.dated, record.id)
     others = history.other_reports(user, record)
-    return Context(
+    context = Context(
         annotations=tuple(recording.annotations),
         on_scalp=bool(recording.sites),
         earlier=tuple(other for other in others if (other.summary.dated, other.summary.id) < place),
     )
+    if not isinstance(record, DayRecord):
+        return replace(context, days=tuple(periods.days_of(user, record)))
+    number, span = record.day.number, record.day.span
+    return replace(
+        context,
+        annotations=tuple(note for note in context.annotations if span.start_s <= max(note.onset_s, 0) < span.stop_s),
+        day_before=next(iter(periods.days_of(user, record.whole, only=number - 1)), None),
+    )
+
+
+@contextmanager
+def _writing(user: User, record_id: int, day: int | None) -> Iterator[Step]:
+    """A step whose record is that day, or the whole."""
+    with reviewing(user, record_id) as step:
+        if day is not None:
+            step.record = day_records.day_of(step.connection, step.record, day)
+        yield step
+
+
+def _afresh(step: Step) -> Record:
+    return day_records.get(step.connection, step.record.id, day_number(step.record))
 
 
 def _edited(stored: Wording | None, edit: Edit, *, is_measurement: bool) -> Wording | None:
@@ -69,8 +97,14 @@ def _edited(stored: Wording | None, edit: Edit, *, is_measurement: bool) -> Word
     return Wording(text, edit.draft, kept) if text != edit.draft or accepted or kept else None
 
 
-def _store_wordings(step: Step, wordings: dict[str, Wording]) -> Record:
-    """Stores the wordings, and gives the record as it then stands."""
+def _note_writing(step: Step, code: Code, **fields: object) -> None:
+    """Text is saved every few keystrokes. One entry stands for a spell of writing."""
+    last = audit.entries(step.connection, step.record.id, limit=1)
+    if [(entry.actor, entry.code, entry.fields) for entry in last] != [(step.user.name, code, fields)]:
+        audit.append(step.connection, step.user.name, code, step.record.id, **fields)
+
+
+def _store_for_whole(step: Step, wordings: dict[str, Wording]) -> None:
     connection, record_id = step.connection, step.record.id
     stored = reviews.wordings(connection, record_id)
     changed = {key for key in wordings.keys() | stored.keys() if wordings.get(key) != stored.get(key)}
@@ -81,25 +115,51 @@ def _store_wordings(step: Step, wordings: dict[str, Wording]) -> Record:
         changed.discard(Topic.AMENDMENT)
     if changed:
         records.note_change(connection, record_id)
-        # Text is saved every few keystrokes. One entry stands for a spell of writing.
-        last = audit.entries(connection, record_id, limit=1)
-        if [(entry.actor, entry.code) for entry in last] != [(step.user.name, Code.REPORT_TEXT_EDITED)]:
-            audit.append(connection, step.user.name, Code.REPORT_TEXT_EDITED, record_id)
+        _note_writing(step, Code.REPORT_TEXT_EDITED)
         amendments.end_if_unchanged(connection, step.user.name, record_id)
-    return records.get(connection, record_id)
+
+
+def _store_for_day(step: Step, day: DayRecord, wordings: dict[str, Wording]) -> None:
+    connection, number = step.connection, day.day.number
+    of_others = {key: one for key, one in reviews.wordings(connection, day.id).items() if not day.shares(key)}
+    _store_for_whole(step, of_others | {key: one for key, one in wordings.items() if day.shares(key)})
+    draft = day_reports.draft(connection, day.id, number)
+    own = {key: one for key, one in wordings.items() if not day.shares(key)}
+    if own != draft.wordings:
+        day_reports.set_draft(connection, day.id, number, replace(draft, wordings=own))
+        _note_writing(step, Code.DAY_TEXT_EDITED, day=number)
+
+
+def _store_wordings(step: Step, wordings: dict[str, Wording]) -> Record:
+    """Stores the wordings, and gives the record as it then stands."""
+    if isinstance(step.record, DayRecord):
+        _store_for_day(step, step.record, wordings)
+    else:
+        _store_for_whole(step, wordings)
+    return _afresh(step)
 
 
 def _record_conclusion(step: Step, conclusion: Conclusion | None) -> None:
-    step.add(item=WHOLE_RECORD, verdict=Verdict.CONFIRMED, conclusion=conclusion)
-    step.finish(Code.CONCLUSION_RECORDED if conclusion else Code.CONCLUSION_TAKEN_BACK)
+    connection, record_id, day = step.connection, step.record.id, day_number(step.record)
+    if day is None:
+        step.add(item=WHOLE_RECORD, verdict=Verdict.CONFIRMED, conclusion=conclusion)
+        step.finish(Code.CONCLUSION_RECORDED if conclusion else Code.CONCLUSION_TAKEN_BACK)
+        return
+    draft = day_reports.draft(connection, record_id, day)
+    concluded = DayConclusion(conclusion, step.user.name, now())
+    day_reports.set_draft(connection, record_id, day, replace(draft, concluded=concluded))
+    code = Code.DAY_CONCLUDED if conclusion else Code.DAY_CONCLUSION_TAKEN_BACK
+    audit.append(connection, step.user.name, code, record_id, day=day)
 
 
-def save_text(user: User, record_id: int, edits: Sequence[Edit], moves: int | None = None) -> None:
+def save_text(
+    user: User, record_id: int, edits: Sequence[Edit], moves: int | None = None, *, day: int | None = None
+) -> None:
     """Saves the edits. `moves` is that of the record as the writer had it in view.
 
     Accepting an abnormal measurement takes back a conclusion that it contradicts.
     """
-    with reviewing(user, record_id) as step:
+    with _writing(user, record_id, day) as step:
         record = step.record
         if moves not in (None, record.summary.moves):
             raise ConflictError("the record was moved to another patient, so the text was not saved")
@@ -115,40 +175,44 @@ def save_text(user: User, record_id: int, edits: Sequence[Edit], moves: int | No
             _record_conclusion(step, None)
 
 
-def edit_report(user: User, record_id: int, texts: Mapping[str, str]) -> None:
+def edit_report(user: User, record_id: int, texts: Mapping[str, str], *, day: int | None = None) -> None:
     """Saves texts by the keys of their parts, over whatever is stored."""
     require(user, Permission.REVIEW)
-    record = browse.get_record(user, record_id)
+    record = periods.get(user, record_id, day)
     drafts = {part.key: part.draft for part in [*reasons_of(record), *parts_of(record, context_of(user, record))]}
     if unknown := texts.keys() - drafts.keys():
         raise InvalidValueError(f"the report has no part {min(unknown)!r}; its parts are {', '.join(drafts)}")
-    save_text(user, record_id, [Edit(key=key, text=text, draft=drafts[key]) for key, text in texts.items()])
+    save_text(user, record_id, [Edit(key=key, text=text, draft=drafts[key]) for key, text in texts.items()], day=day)
 
 
 def _wordings_accepting(record: Record, parts: Sequence[Part]) -> dict[str, Wording]:
     return record.wordings | {part.key: Wording(part.draft, part.draft) for part in parts if part.awaits_acceptance}
 
 
-def conclude(user: User, record_id: int, conclusion: Conclusion, context: Context | None = None) -> None:
+def conclude(
+    user: User, record_id: int, conclusion: Conclusion, context: Context | None = None, *, day: int | None = None
+) -> None:
     """Records the reader's conclusion on a scanned recording, unless the findings contradict it."""
-    _conclude(user, record_id, conclusion, context, accept_normal=False)
+    _conclude(user, record_id, day, conclusion, context, accept_normal=False)
 
 
-def apply_normal_template(user: User, record_id: int, context: Context | None = None) -> None:
+def apply_normal_template(
+    user: User, record_id: int, context: Context | None = None, *, day: int | None = None
+) -> None:
     """Concludes that the EEG is normal, and accepts the measured statements that are normal too.
 
     What the reader has typed stays, and stops it if that reads as abnormal. An abnormal measurement
     still waits for the reader.
     """
-    _conclude(user, record_id, Conclusion.NORMAL, context, accept_normal=True)
+    _conclude(user, record_id, day, Conclusion.NORMAL, context, accept_normal=True)
 
 
 def _conclude(
-    user: User, record_id: int, conclusion: Conclusion, context: Context | None, *, accept_normal: bool
+    user: User, record_id: int, day: int | None, conclusion: Conclusion, context: Context | None, *, accept_normal: bool
 ) -> None:
     require(user, Permission.REVIEW)
-    context = context or context_of(user, browse.get_record(user, record_id))
-    with reviewing(user, record_id) as step:
+    context = context or context_of(user, periods.get(user, record_id, day))
+    with _writing(user, record_id, day) as step:
         before = step.record
         if not before.has_timeline:
             raise InvalidValueError("a segment classification takes a finding, not a conclusion")
@@ -167,6 +231,6 @@ def _conclude(
 
 def _keep_current(step: Step, keys: Sequence[str], context: Context) -> None:
     """A first conclusion changes the draft, but does not outdate what the reader wrote on the way to it."""
-    record = records.get(step.connection, step.record.id)
+    record = _afresh(step)
     drafts = {part.key: part.draft for part in parts_of(record, context)}
     _store_wordings(step, record.wordings | {key: replace(record.wordings[key], draft=drafts[key]) for key in keys})

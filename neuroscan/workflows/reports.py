@@ -1,21 +1,27 @@
-"""Signing reports, and handing them out."""
+"""Signing reports, and handing them out.
+
+`day` is the number of the day that the report is on, or None for the whole record.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from neuroscan.errors import InvalidValueError, StoreError
-from neuroscan.presentation import signing
+from neuroscan.presentation import days, signing
 from neuroscan.presentation.report_text import Context, Topic, parts_of
 from neuroscan.report.encryption import encrypt
-from neuroscan.store.database import now, reading, writing
-from neuroscan.store.filing import amendments, records
+from neuroscan.store.database import Connection, now, reading, writing
+from neuroscan.store.filing import amendments, day_records, records
+from neuroscan.store.filing.day_records import DayRecord, day_number
 from neuroscan.store.filing.records import Record
-from neuroscan.store.review import reviews
-from neuroscan.store.review.reviews import Signature
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.store.review import day_reports, reviews
+from neuroscan.store.review.day_reports import DayState, SignedDay
+from neuroscan.store.review.reviews import Section, Signature
 from neuroscan.store.site.settings import load_logo, load_settings
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.codes import Code
-from neuroscan.workflows import administration, browse, drafts, worker
+from neuroscan.workflows import administration, browse, drafts, periods, worker
 from neuroscan.workflows.access import Permission, User, local_user, require
 from neuroscan.workflows.reading import kept_pages
 from neuroscan.workflows.steps import checked_text
@@ -30,12 +36,14 @@ def _build(user: User, record: Record, signature: Signature | None) -> bytes:
     from neuroscan.report.document import build_report
 
     recording = browse.recording_of(record)
+    context = drafts.context_of(user, record, recording)
     return build_report(
         Contents(
             record=record,
             recording=recording,
-            parts=parts_of(record, drafts.context_of(user, record, recording)),
-            kept_pages=kept_pages(user, record.id),
+            parts=parts_of(record, context),
+            days=context.days,
+            kept_pages=record.kept_pages if isinstance(record, DayRecord) else kept_pages(user, record.id),
             trail=browse.audit_trail(user, record.id),
             settings=load_settings(),
             logo=load_logo(),
@@ -64,32 +72,41 @@ def _draft_pdf(user: User, record: Record) -> bytes:
     return _build(user, record, None)
 
 
-def _signed_pdf(user: User, record_id: int, version: int) -> bytes:
+def _on_day(day: int | None) -> dict[str, int]:
+    """The fields of an audit entry that say which report it is on."""
+    return {} if day is None else {"day": day}
+
+
+def _signed_pdf(user: User, record_id: int, version: int, day: int | None) -> bytes:
     with reading() as connection:
-        pdf = reviews.signed_pdf(connection, record_id, version)
+        if day is None:
+            pdf = reviews.signed_pdf(connection, record_id, version)
+        else:
+            pdf = day_reports.signed_pdf(connection, record_id, day, version)
     if pdf is None:
+        report = "report" if day is None else f"report of day {day}"
         raise StoreError(
-            f"version {version} of record {record_id}'s report is missing or altered; run `neuroscan verify`"
+            f"version {version} of record {record_id}'s {report} is missing or altered; run `neuroscan verify`"
         )
     return pdf
 
 
-def draft_report(user: User, record_id: int, password: str | None = None) -> bytes:
+def draft_report(user: User, record_id: int, password: str | None = None, *, day: int | None = None) -> bytes:
     """The report as the record stands now, marked DRAFT."""
     require(user, Permission.EXPORT)
     check_password(password)
-    return _hand_out(
-        user, record_id, _draft_pdf(user, browse.get_record(user, record_id)), password, Code.DRAFT_EXPORTED
-    )
+    pdf = _draft_pdf(user, periods.get(user, record_id, day))
+    return _hand_out(user, record_id, pdf, password, Code.DRAFT_EXPORTED, **_on_day(day))
 
 
-def signed_report(user: User, record_id: int, version: int, password: str | None = None) -> bytes:
+def signed_report(
+    user: User, record_id: int, version: int, password: str | None = None, *, day: int | None = None
+) -> bytes:
     """The very bytes that were signed, encrypted if a password is given."""
     require(user, Permission.EXPORT)
     check_password(password)
-    return _hand_out(
-        user, record_id, _signed_pdf(user, record_id, version), password, Code.REPORT_EXPORTED, version=version
-    )
+    pdf = _signed_pdf(user, record_id, version, day)
+    return _hand_out(user, record_id, pdf, password, Code.REPORT_EXPORTED, version=version, **_on_day(day))
 
 
 def draft_pictures(user: User, record: Record) -> list[bytes]:
@@ -100,19 +117,31 @@ def draft_pictures(user: User, record: Record) -> list[bytes]:
     return pictures_of(_draft_pdf(user, record))
 
 
-def signed_pictures(user: User, record_id: int, version: int) -> list[bytes]:
+def signed_pictures(user: User, record_id: int, version: int, *, day: int | None = None) -> list[bytes]:
     """The pages of a signed report as pictures, to be read on screen."""
     from neuroscan.report.pictures import pictures_of
 
     require(user, Permission.VIEW)
-    pictures = pictures_of(_signed_pdf(user, record_id, version))
-    browse.note_view(user, record_id, Code.REPORT_VIEWED, version=version)
+    pictures = pictures_of(_signed_pdf(user, record_id, version, day))
+    browse.note_view(user, record_id, Code.REPORT_VIEWED, version=version, **_on_day(day))
     return pictures
+
+
+def _why_too_early(record: Record) -> str | None:
+    if isinstance(record, DayRecord):
+        return days.why_too_early(record)
+    if record.followed:
+        return "the recording goes on; sign each day once it is over, and the final report once the recording has ended"
+    if worker.is_catching_up(record.id):
+        return "the end of the recording is still being analysed; wait for that"
+    return None
 
 
 def obstacles_to_signing(record: Record, context: Context, reason: str = "") -> list[str]:
     """All that must be done first. `reason` is an amendment's, if it is not typed into the report."""
     found = signing.obstacles(record, parts_of(record, context))
+    if record.summary.review_state is not ReviewState.SIGNED and (too_early := _why_too_early(record)):
+        found.insert(0, too_early)
     if worker.is_rescanning(record.id):
         found.append("the record is being scanned again, which would undo the signature; wait for that to end")
     if not found and record.signatures and not (reason or signing.typed_reason(record, Topic.AMENDMENT)):
@@ -132,39 +161,75 @@ def named(user: User, name: str) -> User:
     return local_user()
 
 
+def _next_version(user: User, record: Record) -> int:
+    """A version that was erased with its patient keeps its number."""
+    day = day_number(record)
+    code = Code.REPORT_SIGNED if day is None else Code.DAY_SIGNED
+    return 1 + sum(
+        (entry.code, entry.fields.get("day")) == (code, day) for entry in browse.audit_trail(user, record.id)
+    )
+
+
+def _keep_whole(connection: Connection, record: Record, signature: Signature, pdf: bytes) -> None:
+    version = signature.version
+    sha256 = reviews.add_signed_report(connection, record.id, signature, pdf)
+    # The reason now belongs to this version, and the next amendment needs its own.
+    lasting = {key: wording for key, wording in record.wordings.items() if key != Topic.AMENDMENT}
+    reviews.set_wordings(connection, record.id, lasting)
+    amendments.note_signature(connection, record, version)
+    seal = seals.of_signed_state(connection, record.id, version)
+    audit.append(
+        connection, signature.signed_by, Code.REPORT_SIGNED, record.id, version=version, sha256=sha256, seal=seal
+    )
+
+
+def _keep_day(connection: Connection, record: DayRecord, context: Context, signature: Signature, pdf: bytes) -> None:
+    day, version = record.day.number, signature.version
+    impression = next(part.text for part in parts_of(record, context) if part.key == Section.IMPRESSION)
+    state = DayState(record.findings.conclusion, impression, record.basis)
+    sha256 = day_reports.add_signed(connection, SignedDay(record.id, day, signature, state), pdf)
+    lasting = {key: wording for key, wording in record.draft.wordings.items() if key != Topic.AMENDMENT}
+    day_reports.set_draft(connection, record.id, day, replace(record.draft, wordings=lasting))
+    # The final report quotes the days, so one that is signed already needs an amendment.
+    records.note_change(connection, record.id)
+    seal = day_reports.seal_of(connection, record.id, day, version)
+    audit.append(
+        connection, signature.signed_by, Code.DAY_SIGNED, record.id, day=day, version=version, sha256=sha256, seal=seal
+    )
+
+
 def sign(
     user: User,
     record_id: int,
     reason: str = "",
     revision: int | None = None,
     edits: Mapping[str, str] | None = None,
+    *,
+    day: int | None = None,
 ) -> Signature:
     """Freezes the report, after saving any `edits` to its text.
 
-    `reason` says why an amendment is made. `revision` is that of the record as the signer read it.
+    `reason` says why an amendment is made. `revision` is that of the record, or of its day, as the signer read it.
     """
     require(user, Permission.SIGN)
-    record = browse.get_record(user, record_id)
+    record = periods.get(user, record_id, day)
     if revision not in (None, record.summary.revision):
         raise InvalidValueError(_CHANGED_MEANWHILE)
     if edits:
-        drafts.edit_report(user, record_id, edits)
-        record = browse.get_record(user, record_id)
+        drafts.edit_report(user, record_id, edits, day=day)
+        record = periods.get(user, record_id, day)
     browse.require_whole(record)
     reason = reason.strip() or signing.typed_reason(record, Topic.AMENDMENT)
-    if obstacles := obstacles_to_signing(record, drafts.context_of(user, record), reason):
+    context = drafts.context_of(user, record)
+    if obstacles := obstacles_to_signing(record, context, reason):
         raise InvalidValueError(obstacles[0])
-    version = 1 + sum(entry.code is Code.REPORT_SIGNED for entry in browse.audit_trail(user, record_id))
-    signature = Signature(version, user.name, now(), reason)
+    signature = Signature(_next_version(user, record), user.name, now(), reason)
     pdf = _build(user, record, signature)
     with writing() as connection:
-        if records.summary_of(connection, record_id).revision != record.summary.revision:
+        if day_records.get(connection, record_id, day).summary.revision != record.summary.revision:
             raise InvalidValueError(_CHANGED_MEANWHILE)
-        sha256 = reviews.add_signed_report(connection, record_id, signature, pdf)
-        # The reason now belongs to this version, and the next amendment needs its own.
-        lasting = {key: wording for key, wording in record.wordings.items() if key != Topic.AMENDMENT}
-        reviews.set_wordings(connection, record_id, lasting)
-        amendments.note_signature(connection, record, version)
-        seal = seals.of_signed_state(connection, record_id, version)
-        audit.append(connection, user.name, Code.REPORT_SIGNED, record_id, version=version, sha256=sha256, seal=seal)
-        return reviews.signatures(connection, record_id)[-1]
+        if isinstance(record, DayRecord):
+            _keep_day(connection, record, context, signature, pdf)
+        else:
+            _keep_whole(connection, record, signature, pdf)
+        return day_records.get(connection, record_id, day).signatures[-1]

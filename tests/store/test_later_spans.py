@@ -41,9 +41,9 @@ def test_a_later_span_adds_findings_tracks_statements_and_warnings(first_half):
     assert np.isnan(probability[225]) and "From 0:02:00 to 0:04:00: 14 s of 120 s could not" in " ".join(
         record.warnings
     )
-    earlier, later = parts()["background continuity"], parts()["background continuity from 0:02:00"]
-    assert (earlier.awaits_acceptance, later.awaits_acceptance) == (False, True)
-    assert "Continuity from 0:02:00 Continuous" in pdf_text(reports.draft_report(PHYSICIAN, 1))
+    (of_both_spans,) = (part for key, part in parts().items() if key.startswith("background continuity"))
+    assert of_both_spans.awaits_acceptance
+    assert f"Continuity {of_both_spans.draft} (Not yet reviewed.)" in pdf_text(reports.draft_report(PHYSICIAN, 1))
     assert safekeeping.verify(PHYSICIAN) == []
 
 

@@ -1,11 +1,9 @@
 """A report's text, part by part, as the software drafts it and the reader words it."""
 
-from dataclasses import replace
-
 from neuroscan.presentation.report_text import one_answer, whole_eeg
+from neuroscan.presentation.report_text.measured import worded
 from neuroscan.presentation.report_text.parts import Context, OtherReport, Part, Topic, technical, why_unusable
 from neuroscan.store.filing.records import Record
-from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review.reviews import Section
 
 __all__ = [
@@ -21,18 +19,10 @@ __all__ = [
 ]
 
 
-def _worded(record: Record, part: Part) -> Part:
-    """A signed record keeps its statements, though a later release would word the measures otherwise."""
-    wording = record.wordings.get(part.key)
-    if wording and part.is_measurement and record.summary.review_state is ReviewState.SIGNED:
-        part = replace(part, draft=wording.draft)
-    return part.worded(wording)
-
-
 def parts_of(record: Record, context: Context) -> list[Part]:
     """In the order in which they are printed, each with the reader's wording if there is one."""
     drafted = whole_eeg.parts(record, context) if record.has_timeline else one_answer.parts(record)
-    return [_worded(record, part) for part in drafted]
+    return [worded(record, part) for part in drafted]
 
 
 def statements_of(record: Record) -> list[Part]:

@@ -2,7 +2,8 @@
 
 from neuroscan.notices import Place
 from neuroscan.presentation.drafting import ADVICE
-from neuroscan.presentation.report_text.parts import Part, measured, referral, technical, whole
+from neuroscan.presentation.report_text.measured import measured
+from neuroscan.presentation.report_text.parts import Part, referral, technical, whole
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reviews import Section
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from neuroscan import times
-from neuroscan.analysis.result import Subject
 from neuroscan.io.recording import Annotation
 from neuroscan.notices import Place
-from neuroscan.presentation.drafting import exact_age_of
 from neuroscan.store.filing.amendments import REASON_KEY
+from neuroscan.store.filing.day_records import DayRecord
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.review.reviews import Section, Wording
@@ -27,6 +26,7 @@ class Topic(StrEnum):
     PHOTIC = "Photic stimulation"
     INTERICTAL = "Interictal findings"
     SEIZURES = "Seizures"
+    DAYS = "Day by day"
     ECG = "ECG"
     COMPARISON = "Comparison"
     NORMAL_REASON = "Why it can be called normal"
@@ -49,11 +49,15 @@ class Context:
         annotations: The file's.
         on_scalp: Whether the traces' names are places on the scalp, and not the numbers of contacts.
         earlier: The patient's signed reports of earlier recordings, newest first.
+        days: For a final report, those that it is drafted from.
+        day_before: For a day's report, unless it is the first.
     """
 
     annotations: tuple[Annotation, ...] = ()
     on_scalp: bool = False
     earlier: tuple[OtherReport, ...] = ()
+    days: tuple[DayRecord, ...] = ()
+    day_before: DayRecord | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +94,7 @@ class Part:
         """With the reader's wording. An acceptance lapses when a new scan measures something else."""
         if wording and not wording.is_typed and not wording.displaced and wording.draft != self.draft:
             wording = None
-        return replace(self, wording=wording)
+        return replace(self, wording=wording or self.wording)
 
     @property
     def title(self) -> str:
@@ -180,21 +184,3 @@ def technical(record: Record) -> str:
 def why_unusable(record: Record) -> str | None:
     """What keeps the recording from being called normal without a reason; None if nothing does."""
     return next(iter(record.says(Place.AGAINST_NORMAL)), None)
-
-
-def measured(record: Record) -> dict[Subject, list[Part]]:
-    """The analyses' statements for the patient's age, by what they are about."""
-    parts: dict[Subject, list[Part]] = {subject: [] for subject in Subject}
-    for statement in record.analysed.statements(exact_age_of(record)):
-        parts[statement.subject].append(
-            Part(
-                key=statement.key,
-                section=Section.DESCRIPTION,
-                label=Topic.ECG.value if statement.subject is Subject.ECG else statement.title,
-                draft=statement.text,
-                is_measurement=True,
-                abnormal=statement.abnormal,
-                at_s=statement.at_s,
-            )
-        )
-    return parts

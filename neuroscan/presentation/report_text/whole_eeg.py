@@ -5,14 +5,14 @@ from neuroscan.analysis.result import Subject
 from neuroscan.findings import SEIZURE, SLEEP_FEATURE, Conclusion, Finding
 from neuroscan.findings.groups import waiting_wording
 from neuroscan.presentation.drafting import STATUS_RULE
-from neuroscan.presentation.report_text import activation, foci, marks, seizure_parts
+from neuroscan.presentation.report_text import activation, foci, marks, of_days, seizure_parts
 from neuroscan.presentation.report_text.correlation import correlation
+from neuroscan.presentation.report_text.measured import measured
 from neuroscan.presentation.report_text.parts import (
     Context,
     Part,
     Topic,
     given,
-    measured,
     referral,
     technical,
     whole,
@@ -65,6 +65,8 @@ def _other_marks(record: Record) -> Part:
 
 
 def _comparison(context: Context) -> Part:
+    if context.day_before:
+        return _described(Topic.COMPARISON, of_days.comparison_with(context.day_before))
     if not context.earlier:
         return _described(Topic.COMPARISON, "No earlier report is on record here.")
     previous, headline = context.earlier[0].summary, context.earlier[0].headline
@@ -124,13 +126,15 @@ def parts(record: Record, context: Context) -> list[Part]:
             record, Topic.ECG, "No ECG channel." if background else "Not described.", is_measured=bool(heart)
         ),
     ]
-    return [
+    drafted = [
         *referral(record),
         given(Topic.STATE, Section.HISTORY, choices=_STATES),
         whole(Section.TECHNICAL, technical(record)),
         *described,
         _other_marks(record),
+        *of_days.impressions(record, context),
         _comparison(context),
         whole(Section.IMPRESSION, _impression(record, context, described)),
         whole(Section.CORRELATION, correlation(record)),
     ]
+    return of_days.with_what_was_typed(drafted, record, context)

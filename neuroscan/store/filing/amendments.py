@@ -19,6 +19,7 @@ REASON_KEY = "Reason for the amendment"
 _CANNOT_BE_TAKEN_BACK = {
     Code.ANALYSED: "the recording was analysed again",
     Code.PART_JOINED: "a file was added to the record",
+    Code.DAY_SIGNED: "the report of a day was signed after it",
     Code.RECORD_MOVED: "the record was moved to another patient",
     Code.RECORD_PATIENT_MERGED: "the patient was merged with another entry",
 }

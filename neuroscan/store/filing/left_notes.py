@@ -3,12 +3,12 @@
 It must neither be lost nor become the other patient's history, so it stays with the first, and is erased with them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from neuroscan.store.database import Connection, now
 from neuroscan.store.filing.submission import Submission
-from neuroscan.store.review import reviews
+from neuroscan.store.review import day_reports, reviews
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,11 @@ def leave(connection: Connection, record_id: int, submission: Submission) -> Non
     years, months = submission.age_years, submission.age_months
     age = f"{months} months" if months is not None else "" if years is None else f"{years} years"
     texts = [("Note", submission.note), ("Age", age)]
-    for part, wording in reviews.wordings(connection, record_id).items():
+    wordings = reviews.wordings(connection, record_id)
+    for day, draft in day_reports.drafts(connection, record_id).items():
+        wordings |= {f"Day {day}: {part}": wording for part, wording in draft.wordings.items()}
+        day_reports.set_draft(connection, record_id, day, replace(draft, wordings={}))
+    for part, wording in wordings.items():
         typed = [wording.text] if wording.is_typed else []
         texts += [(part[:1].upper() + part[1:], text) for text in (*typed, *wording.displaced)]
     connection.executemany(

@@ -24,6 +24,10 @@ def erase(code: str, actor: str) -> int:
         moved = connection.execute(
             "SELECT record_id, version FROM signed_reports WHERE patient_id = ?", (patient_id,)
         ).fetchall()
+        for day in connection.execute(
+            "SELECT record_id, day, version FROM signed_days WHERE patient_id = ?", (patient_id,)
+        ).fetchall():
+            audit.append(connection, actor, Code.DAY_REPORT_ERASED, **day)
         connection.execute("DELETE FROM patients WHERE id = ?", (patient_id,))
         for record_id, version in moved:
             audit.append(connection, actor, Code.REPORT_ERASED, record_id, version=version)

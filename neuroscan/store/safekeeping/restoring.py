@@ -89,8 +89,8 @@ def _compare(restored: Connection, present: _Present) -> Restoration:
     erased = {entry.fields["patient"] for entry in newer if entry.code is Code.PATIENT_ERASED and is_same_store}
     gone = {entry.record_id for entry in newer if entry.code is Code.RECORD_ERASED}
 
-    def records_with(code: Code) -> tuple[int, ...]:
-        return tuple(sorted({entry.record_id for entry in newer if entry.record_id and entry.code is code} - gone))
+    def records_with(*codes: Code) -> tuple[int, ...]:
+        return tuple(sorted({entry.record_id for entry in newer if entry.record_id and entry.code in codes} - gone))
 
     return Restoration(
         record_count=restored.execute("SELECT count(*) FROM records").fetchone()[0],
@@ -98,7 +98,7 @@ def _compare(restored: Connection, present: _Present) -> Restoration:
             row["code"] for row in restored.execute("SELECT * FROM patients") if row["id"] in erased
         ),
         newer_records=records_with(Code.RECORDING_STORED),
-        newer_signatures=records_with(Code.REPORT_SIGNED),
+        newer_signatures=records_with(Code.REPORT_SIGNED, Code.DAY_SIGNED),
         newer_entries=len(newer),
         compared=present.readable,
     )

@@ -9,6 +9,7 @@ from neuroscan.store.database import Connection
 from neuroscan.store.filing import file_notes, gap_time, records, signed_state
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.store.safekeeping.day_checks import day_faults
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.audit import AuditEntry
 from neuroscan.store.trail.codes import Action, Code, Fields
@@ -162,7 +163,7 @@ def _has_hash(content: object, sha256: str) -> bool:
 
 def _signature_holds(entries: Entries) -> bool:
     """Whether a report was signed, and no decision was made after that."""
-    signed = [entry.id for entry in entries if entry.action is Action.SIGNATURE]
+    signed = [entry.id for entry in entries if entry.action is Action.SIGNATURE and entry.code is not Code.DAY_SIGNED]
     decided = [entry.id for entry in entries if entry.action is Action.REVIEW and entry.seal is not None]
     decided += [entry.id for entry in _unsealed_decisions(entries)]
     return max(signed, default=0) > max(decided, default=0)
@@ -192,5 +193,6 @@ def record_faults(connection: Connection, record: Record) -> list[str]:
         *_decision_faults(connection, record, entries),
         *_report_faults(connection, record, entries),
         *_state_faults(connection, record, entries),
+        *day_faults(connection, record.id, entries),
         *_summary_faults(record, entries),
     ]

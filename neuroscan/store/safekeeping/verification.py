@@ -15,7 +15,13 @@ from neuroscan.store.safekeeping import trail_checks
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Action
 
-_GUARDS = ("signed_reports_are_frozen", "signed_states_are_frozen", "audit_is_not_changed", "audit_is_not_cut")
+_GUARDS = (
+    "signed_reports_are_frozen",
+    "signed_states_are_frozen",
+    "signed_days_are_frozen",
+    "audit_is_not_changed",
+    "audit_is_not_cut",
+)
 _SIGNS_OF_USE = (FILE_NAME, recordings.FOLDER, BEFORE_MIGRATION, swap.SET_ASIDE, "settings.json")
 
 

@@ -30,6 +30,7 @@ class Settings:
     operating_point: OperatingPoint = OperatingPoint.BALANCED
     notch_hz: Literal[50, 60] | None = None
     import_folder: str = ""
+    day_begins_h: int = 0
     burden_alert_share: float = 0.1
     stall_after_s: float = 60.0
     alert_address: str = field(default="", repr=False)
@@ -58,6 +59,8 @@ def save_settings(settings: Settings) -> None:
     """Refuses values that cannot work."""
     if not MIN_CONFIDENCE <= settings.min_confidence < 1:
         raise InvalidValueError(f"the least confidence must be from {MIN_CONFIDENCE:.0%} to below 100%")
+    if settings.day_begins_h not in range(24):
+        raise InvalidValueError(f"a day must begin at a whole hour from 0 to 23, not at {settings.day_begins_h}")
     if settings.import_folder and not (
         Path(settings.import_folder).is_absolute() and Path(settings.import_folder).is_dir()
     ):

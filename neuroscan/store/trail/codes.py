@@ -66,6 +66,9 @@ class Code(StrEnum):
     CONCLUSION_RECORDED = auto()
     CONCLUSION_TAKEN_BACK = auto()
     REPORT_TEXT_EDITED = auto()
+    DAY_CONCLUDED = auto()
+    DAY_CONCLUSION_TAKEN_BACK = auto()
+    DAY_TEXT_EDITED = auto()
     REPORT_PAGE_ADDED = auto()
     REPORT_PAGE_CHANGED = auto()
     REPORT_PAGE_REMOVED = auto()
@@ -73,6 +76,7 @@ class Code(StrEnum):
     SIMILAR_WAVE_RESTORED = auto()
 
     REPORT_SIGNED = auto()
+    DAY_SIGNED = auto()
     AMENDMENT_GIVEN_UP = auto()
 
     RECORD_LIST_EXPORTED = auto()
@@ -97,6 +101,7 @@ class Code(StrEnum):
 
     RECORD_ERASED = auto()
     REPORT_ERASED = auto()
+    DAY_REPORT_ERASED = auto()
     PATIENT_ERASED = auto()
 
     SETTINGS_CHANGED = auto()
@@ -129,6 +134,14 @@ def _finding(fields: Fields) -> str:
 
 def _encryption(fields: Fields) -> str:
     return ", encrypted" if fields["encrypted"] else ""
+
+
+def _report(fields: Fields) -> str:
+    return f"day {fields['day']} report" if "day" in fields else "report"
+
+
+def _version(fields: Fields) -> str:
+    return f"{_report(fields)} version {fields['version']}"
 
 
 def _edf(fields: Fields) -> str:
@@ -170,7 +183,7 @@ MEANINGS = {
     Code.RECORD_LIST_VIEWED: Meaning(Action.VIEW, "list of records"),
     Code.RECORD_LIST_PRINTED: Meaning(Action.VIEW, _record_list),
     Code.PATIENT_VIEWED: Meaning(Action.VIEW, "patient's page"),
-    Code.REPORT_VIEWED: Meaning(Action.VIEW, "report version {version}"),
+    Code.REPORT_VIEWED: Meaning(Action.VIEW, _version),
     Code.FINDING_ADDED: Meaning(Action.REVIEW, lambda fields: f"{_finding(fields)} added"),
     Code.FINDINGS_ADDED: Meaning(Action.REVIEW, "{count} findings added"),
     Code.FINDING_DECIDED: Meaning(Action.REVIEW, lambda fields: f"{_finding(fields)} {fields['verdict']}"),
@@ -187,22 +200,24 @@ MEANINGS = {
     Code.CONCLUSION_RECORDED: Meaning(Action.REVIEW, "conclusion recorded"),
     Code.CONCLUSION_TAKEN_BACK: Meaning(Action.REVIEW, "conclusion taken back"),
     Code.REPORT_TEXT_EDITED: Meaning(Action.REVIEW, "report text edited"),
+    Code.DAY_CONCLUDED: Meaning(Action.REVIEW, "day {day} conclusion recorded"),
+    Code.DAY_CONCLUSION_TAKEN_BACK: Meaning(Action.REVIEW, "day {day} conclusion taken back"),
+    Code.DAY_TEXT_EDITED: Meaning(Action.REVIEW, "day {day} report text edited"),
     Code.REPORT_PAGE_ADDED: Meaning(Action.REVIEW, "report page added"),
     Code.REPORT_PAGE_CHANGED: Meaning(Action.REVIEW, "report page changed"),
     Code.REPORT_PAGE_REMOVED: Meaning(Action.REVIEW, "report page removed"),
     Code.SIMILAR_WAVE_DISMISSED: Meaning(Action.REVIEW, "similar wave dismissed"),
     Code.SIMILAR_WAVE_RESTORED: Meaning(Action.REVIEW, "similar wave restored"),
     Code.REPORT_SIGNED: Meaning(Action.SIGNATURE, "version {version}, SHA-256 {sha256}"),
+    Code.DAY_SIGNED: Meaning(Action.SIGNATURE, "day {day}, version {version}, SHA-256 {sha256}"),
     Code.AMENDMENT_GIVEN_UP: Meaning(Action.SIGNATURE, "amendment given up; version {version} stands"),
     Code.RECORD_LIST_EXPORTED: Meaning(Action.EXPORT, _record_list),
     Code.ORIGINAL_EXPORTED: Meaning(Action.EXPORT, "original file"),
     Code.EVENTS_EXPORTED: Meaning(Action.EXPORT, "reviewed events"),
     Code.RESULTS_EXPORTED: Meaning(Action.EXPORT, "results"),
     Code.EDF_EXPORTED: Meaning(Action.EXPORT, _edf),
-    Code.DRAFT_EXPORTED: Meaning(Action.EXPORT, lambda fields: f"draft report{_encryption(fields)}"),
-    Code.REPORT_EXPORTED: Meaning(
-        Action.EXPORT, lambda fields: f"report version {fields['version']}{_encryption(fields)}"
-    ),
+    Code.DRAFT_EXPORTED: Meaning(Action.EXPORT, lambda fields: f"draft {_report(fields)}{_encryption(fields)}"),
+    Code.REPORT_EXPORTED: Meaning(Action.EXPORT, lambda fields: f"{_version(fields)}{_encryption(fields)}"),
     Code.BACKUP_MADE: Meaning(Action.EXPORT, "backup"),
     Code.BACKUP_FAILED: Meaning(Action.EXPORT, "backup failed: {error}"),
     Code.PATIENT_CORRECTED: Meaning(Action.CORRECTION, "details of patient number {patient} corrected"),
@@ -216,6 +231,7 @@ MEANINGS = {
     Code.RECORD_REINSTATED: Meaning(Action.CORRECTION, "record reinstated"),
     Code.RECORD_ERASED: Meaning(Action.DELETION, "record erased with its patient"),
     Code.REPORT_ERASED: Meaning(Action.DELETION, "report version {version} erased"),
+    Code.DAY_REPORT_ERASED: Meaning(Action.DELETION, "day {day} report version {version} erased"),
     Code.PATIENT_ERASED: Meaning(Action.DELETION, "patient number {patient} erased"),
     Code.SETTINGS_CHANGED: Meaning(Action.SETTINGS, lambda fields: ", ".join(fields["names"])),
     Code.CHANNEL_MAPPING_KEPT: Meaning(Action.SETTINGS, "channel mapping kept"),

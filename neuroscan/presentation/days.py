@@ -1,0 +1,142 @@
+"""A long record's days in words: their names, their times, and the table of their seizures."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from neuroscan import times
+from neuroscan.analysis.periods import SLIVER_S
+from neuroscan.analysis.registry import analyses_of
+from neuroscan.dsp.spans import Span, joined
+from neuroscan.findings import Finding
+from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.words import capitalised
+
+NOT_CLASSIFIED = "Not classified"
+# The analyses work in whole seconds.
+_ROUNDING_S = 1.0
+
+
+def moment_in(record: Record, seconds: float) -> datetime | None:
+    """What the recording's clock read then; None if its start is unknown."""
+    started = record.submission.started
+    return times.wall_time(started) + timedelta(seconds=seconds) if started else None
+
+
+def when(record: Record, seconds: float) -> str:
+    """A time as a report gives it: "0:12:03" since the start, or in a report of days "14:12:03 on day 3"."""
+    if not is_told_by_day(record):
+        return times.elapsed(seconds)
+    number = max((day.number for day in record.days if day.span.start_s <= seconds), default=1)
+    return f"{times.clock(record.submission.started, seconds) or times.elapsed(seconds)} on day {number}"
+
+
+def numbered(numbers: Sequence[int]) -> str:
+    """Such as "Day 2", "Days 1 and 2" or "Days 1 to 3 and 5"."""
+    names = []
+    for run in joined(Span(number, number + 1) for number in numbers):
+        first, last = int(run.start_s), int(run.stop_s) - 1
+        names += [f"{first} to {last}"] if last - first > 1 else map(str, range(first, last + 1))
+    in_words = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return f"Day {in_words}" if len(numbers) == 1 else f"Days {in_words}"
+
+
+def day_name(day: DayRecord) -> str:
+    """Such as "Day 2 (2025-03-04)", by the date on which it begins."""
+    begins = moment_in(day, day.day.span.start_s + _ROUNDING_S / 2)
+    return f"Day {day.day.number} ({begins:%Y-%m-%d})" if begins else f"Day {day.day.number}"
+
+
+def from_to(day: DayRecord) -> str:
+    """By the clock, or else in elapsed time."""
+    span = day.day.span
+    begins, ends = (moment_in(day, seconds + _ROUNDING_S / 2) for seconds in (span.start_s, span.stop_s))
+    if begins and ends:
+        return f"{begins:%Y-%m-%d %H:%M} to {ends:%Y-%m-%d %H:%M}"
+    return f"{times.elapsed(span.start_s)} to {times.elapsed(span.stop_s)}"
+
+
+def why_too_early(day: DayRecord) -> str | None:
+    """Why the day cannot be signed yet, whatever the reader does; None if it can."""
+    whole = day.whole
+    if whole.followed and not day.day.is_over:
+        return f"day {day.day.number} is not over; sign it once it is, or once the recording has ended"
+    answers = whole.analysed.answers
+    for analysis in analyses_of(whole.summary.kind):
+        is_due = analysis.name in answers or (whole.followed and analysis.is_wanted(whole.submission.plan))
+        reached_s = max((answer.span.stop_s for answer in answers.get(analysis.name, ())), default=0)
+        if is_due and day.day.span.stop_s - reached_s >= (SLIVER_S if analysis.can_wait else _ROUNDING_S):
+            return f"the analysis “{analysis.title}” has not reached the end of day {day.day.number}; wait for it"
+    return None
+
+
+def standing(day: DayRecord) -> str:
+    """How far the day's report has come, such as "signed, version 2"."""
+    if day.summary.review_state is ReviewState.SIGNED:
+        return f"signed, version {day.signatures[-1].version}"
+    if day.own_signatures:
+        return f"changed since version {day.own_signatures[-1].version} was signed"
+    return "still being recorded" if day.followed and not day.day.is_over else "not signed"
+
+
+def type_key(seizure: Finding) -> str:
+    """Where the reader's words for the seizure's type are kept."""
+    return f"seizure {seizure.id} type"
+
+
+def type_of(record: Record, seizure: Finding) -> str:
+    """As the reader gave it in the report."""
+    wording = record.wordings.get(type_key(seizure))
+    return capitalised(" ".join(wording.text.split()).rstrip(".") if wording else "") or NOT_CLASSIFIED
+
+
+def _analysed_s(day: DayRecord) -> float:
+    return max(day.day.span.duration_s - sum(hole.duration_s for hole in joined(day.not_analysed)), 0)
+
+
+def _by_type(record: Record, seizures: Sequence[Finding]) -> list[str]:
+    types = [type_of(record, one) for one in seizures if not one.awaits_decision]
+    spelling = {name.casefold(): name for name in reversed(types)}
+    counts = Counter(spelling[name.casefold()] for name in types)
+    lines = [f"{name}: {count}" for name, count in counts.most_common()]
+    waiting = len(seizures) - len(types)
+    return [*lines, f"Possible, not reviewed: {waiting}"] if waiting else lines
+
+
+def time_in_seizure(days: Sequence[DayRecord]) -> str:
+    """Empty if there was none."""
+    seizure_s = sum(day.findings.burden.seizure_s for day in days if day.findings.burden)
+    return times.duration(seizure_s) if seizure_s else ""
+
+
+def _row(record: Record, days: Sequence[DayRecord]) -> dict[str, str]:
+    seizures = [one for day in days for one in day.findings.seizures]
+    analysed_s, span_s = sum(map(_analysed_s, days)), sum(day.day.span.duration_s for day in days)
+    recorded_s = sum(day.submission.duration_s for day in days)
+    lines = _by_type(record, seizures)
+    if days[0].carried_over:
+        lines.append("One went on from the day before")
+    if not lines:
+        if analysed_s < _ROUNDING_S:
+            lines = ["Unknown: no signal" if recorded_s < _ROUNDING_S else "Unknown: not analysed"]
+        else:
+            none = "None seen" if all(day.findings.reviewed for day in days) else "None detected"
+            lines = [none if analysed_s >= 0.9 * span_s else f"{none} in the time analysed"]
+    return {
+        "Recorded": _length(recorded_s),
+        "Analysed": _length(analysed_s),
+        "Seizures by type": "\n".join(lines),
+        "In seizure": time_in_seizure(days),
+    }
+
+
+def _length(seconds: float) -> str:
+    return times.duration(seconds) if seconds >= _ROUNDING_S else "None"
+
+
+def day_rows(record: Record, days: Sequence[DayRecord]) -> list[dict[str, str]]:
+    """A row for each day, and one for all. A seizure counts on the day of its onset."""
+    rows = [{"Day": day_name(day), **_row(record, [day]), "Day's report": capitalised(standing(day))} for day in days]
+    return [*rows, {"Day": "All days", **_row(record, days), "Day's report": ""}]

@@ -1,0 +1,242 @@
+"""A long record cut down to one of its days, so that a day is drafted, checked and printed as any record is."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+from neuroscan.analysis import periods
+from neuroscan.days import DAY_S, Day
+from neuroscan.dsp.spans import Span
+from neuroscan.errors import InvalidValueError
+from neuroscan.findings import WHOLE_RECORD, Conclusion, Decision, Finding, Verdict
+from neuroscan.findings.burden import HOUR_S, burden
+from neuroscan.findings.standing import Findings
+from neuroscan.jsonio import to_plain
+from neuroscan.store.database import Connection
+from neuroscan.store.filing import records
+from neuroscan.store.filing.amendments import REASON_KEY
+from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.store.review import day_reports, reading
+from neuroscan.store.review.day_reports import DayDraft, DayState, SignedDay
+from neuroscan.store.review.reading import KeptPage
+
+# The names are stored with each signed day, so rename none.
+_CHANGES = {
+    "filing": "the record was moved to another patient",
+    "patient": "the patient's details were changed",
+    "analysis": "the day was analysed again",
+    "findings": "its findings were changed",
+    "conclusion": "its conclusion was changed",
+    "text": "its text was changed",
+    "pages": "its pages were changed",
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DayRecord(Record):
+    """Its findings are those that begin in the day, and its times count from the record's first sample as ever.
+
+    Its text, conclusion and signatures are the day's own. Only what the reader says of a seizure or of a measurement
+    is the whole record's, so that a day's report and the final one cannot differ in that.
+
+    Attributes:
+        earlier_drafts: Those of the days before, in order.
+        signed_state: That of the newest version that was signed for the present patient.
+    """
+
+    day: Day
+    whole: Record
+    draft: DayDraft
+    earlier_drafts: tuple[DayDraft, ...]
+    kept_pages: tuple[KeptPage, ...]
+    signed_state: DayState | None
+
+    @cached_property
+    def carried_over(self) -> list[Finding]:
+        """The seizures that reach into this day from an earlier one. Their time counts here, but they do not."""
+        start_s = self.day.span.start_s
+        return [one for one in self.whole.findings.seizures if one.span.start_s < start_s < one.span.stop_s]
+
+    @cached_property
+    def findings(self) -> Findings:
+        """The burden is that of the day's own time. Status epilepticus is not cut in two by the end of a day."""
+        found, period = super().findings, self.day.span
+        lead, results = self.analysed.lead, self.analysed.results_of(self.analysed.lead)
+        touching = [*self.carried_over, *found.seizures]
+        clipped = tuple(replace(one, span=span) for one in touching for span in periods.within([one.span], period))
+        own = lead.judge(results, clipped, None).burden
+        assert own is not None
+        is_status = own.possible_status_epilepticus or self._is_status_across_its_ends(touching)
+        return replace(found, burden=replace(own, possible_status_epilepticus=is_status))
+
+    def _is_status_across_its_ends(self, touching: Sequence[Finding]) -> bool:
+        def is_status(seizures: Sequence[Finding]) -> bool:
+            spans = [Span(one.span.start_s, one.span.start_s + one.duration_s) for one in seizures]
+            return burden(spans, self.submission.span_s).possible_status_epilepticus
+
+        start_s = self.day.span.start_s
+        before = [one for one in self.whole.findings.seizures if start_s - HOUR_S < one.span.stop_s <= start_s]
+        return is_status(touching) or (is_status([*before, *touching]) and not is_status(before))
+
+    def shares(self, key: str) -> bool:
+        """Whether the text under this key is the whole record's."""
+        return (" ".join(key.split()[:2]) if key.startswith("seizure ") else key) in self._shared_keys
+
+    @cached_property
+    def _shared_keys(self) -> set[str]:
+        measured = [one for one in self.whole.analysed.statements(None) if periods.bears_on(one.span, self.day.span)]
+        return {f"seizure {one.id}" for one in self.stored_findings} | {one.key for one in measured}
+
+    @cached_property
+    def basis(self) -> dict[str, str]:
+        """A hash of each thing that the day's report rests on. Nothing that belongs to a later day is among them."""
+        found, patient = self.findings, self.summary.patient
+        # What is only offered, such as a candidate that the next day's signal makes longer, is not reported.
+        reported = [one for one in (*self.carried_over, *found.all) if one.verdict or one.awaits_decision]
+        skips_measurements = found.conclusion is Conclusion.INADEQUATE
+        contents = {
+            "filing": self.summary.moves,
+            "patient": [patient.code, patient.name, str(patient.birth_date), patient.sex],
+            "analysis": [self.run_number, float(self.day.span.stop_s)],
+            "findings": [
+                [one.id, one.kind.name, float(one.span.start_s), float(one.span.stop_s), *one.content[2:]]
+                for one in reported
+            ],
+            "conclusion": found.conclusion,
+            "text": {
+                key: wording.text
+                for key, wording in self.wordings.items()
+                if key != REASON_KEY and (wording.is_typed or not skips_measurements)
+            },
+            "pages": sorted(_page_content(page) for page in self.kept_pages),
+        }
+        return {name: _hashed(content) for name, content in contents.items()}
+
+    @property
+    def change_since_signing(self) -> str | None:
+        """Why the signed report needs an amendment. None if it stands, or if there is none."""
+        if not self.signatures:
+            return None
+        if self.signed_state is None:
+            return _CHANGES["filing"]
+        signed = self.signed_state.basis
+        return next((words for name, words in _CHANGES.items() if signed.get(name) != self.basis[name]), None)
+
+
+def _hashed(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
+
+
+def _page_content(page: KeptPage) -> str:
+    return _hashed([float(page.span.start_s), float(page.span.stop_s), page.caption, page.sensitivity_uv_mm])
+
+
+def day_number(record: Record) -> int | None:
+    """None for a whole record."""
+    return record.day.number if isinstance(record, DayRecord) else None
+
+
+def period_of(record: Record) -> Span:
+    """The time that the record's report is on."""
+    return record.day.span if isinstance(record, DayRecord) else Span(0, record.submission.span_s)
+
+
+def is_told_by_day(record: Record) -> bool:
+    """Whether it is monitoring over several days, and not a routine EEG that happens to cross midnight."""
+    if isinstance(record, DayRecord):
+        return True
+    if record.run is None or not record.has_timeline or not (record.days and record.days[0].is_over):
+        return False
+    if record.followed:
+        return True
+    return len(record.days) > 1 and (len(record.run.spans) > 1 or record.submission.span_s > DAY_S)
+
+
+def _begins_in(span: Span, day: Day, record: Record) -> bool:
+    """The first and the last day are open-ended, so that nothing belongs to no day."""
+    is_last = day.span.stop_s >= record.submission.span_s and not record.followed
+    return (day.number == 1 or day.span.start_s <= span.start_s) and (is_last or span.start_s < day.span.stop_s)
+
+
+def _with_own_summary(record: DayRecord) -> DayRecord:
+    """Its revision is not a count, but differs whenever its report would."""
+    found = record.findings
+    assert found.burden is not None
+    has_clash = any(wording.displaced for wording in record.wordings.values())
+    is_signed = bool(record.signatures) and not record.change_since_signing and not has_clash
+    recorded_s = record.day.span.duration_s - found.burden.gaps_s
+    shown = [
+        record.basis,
+        to_plain(DayDraft(record.wordings, record.draft.concluded)),
+        [to_plain(earlier) for earlier in record.earlier_drafts],
+        [len(record.signatures), record.summary.withdrawal is None],
+        {name: float(answers[-1].span.stop_s) for name, answers in record.analysed.answers.items()},
+    ]
+    summary = replace(
+        record.summary,
+        **vars(record.outcome),
+        review_state=ReviewState.SIGNED if is_signed else records.unsigned_state(record),
+        has_report=bool(record.signatures),
+        revision=int(_hashed(shown), 16),
+        duration_s=recorded_s,
+        bed=None,
+    )
+    return replace(record, summary=summary, submission=replace(record.submission, duration_s=recorded_s))
+
+
+def _cut(
+    whole: Record, day: Day, drafts: dict[int, DayDraft], signed: Sequence[SignedDay], pages: Sequence[KeptPage]
+) -> DayRecord:
+    draft, versions = drafts.get(day.number, DayDraft()), [one for one in signed if one.day == day.number]
+    own_states = [one.state for one in versions if not one.signature.names_another_patient]
+    found = [finding for finding in whole.stored_findings if _begins_in(finding.span, day, whole)]
+    decisions = [made for finding in found for made in finding.decisions]
+    if draft.concluded:
+        decisions.append(Decision(item=WHOLE_RECORD, verdict=Verdict.CONFIRMED, **vars(draft.concluded)))
+    record = DayRecord(
+        **{own.name: getattr(whole, own.name) for own in fields(Record)}
+        | {
+            "run": periods.run_within(whole.analysed, day.span),
+            "decisions": decisions,
+            "signatures": [one.signature for one in versions],
+            "stored_findings": found,
+            "tail": None,
+        },
+        day=day,
+        whole=whole,
+        draft=draft,
+        earlier_drafts=tuple(earlier for number, earlier in drafts.items() if number < day.number),
+        kept_pages=tuple(page for page in pages if _begins_in(page.span, day, whole)),
+        signed_state=own_states[-1] if own_states else None,
+    )
+    shared = {key: wording for key, wording in whole.wordings.items() if record.shares(key)}
+    return _with_own_summary(replace(record, wordings=draft.wordings | shared))
+
+
+def days_of(connection: Connection, record: Record, only: int | None = None) -> list[DayRecord]:
+    """The record's days, or `only` the one with that number. There are none unless it is reported by day."""
+    drafts = day_reports.drafts(connection, record.id)
+    if record.run is None or not (drafts or is_told_by_day(record)):
+        return []
+    signed, pages = day_reports.signed(connection, record.id), reading.kept_pages(connection, record.id)
+    # A last fraction of a second is no day.
+    days = [day for day in record.days if only in (None, day.number) and (day.is_over or day.span.duration_s >= 1)]
+    return [_cut(record, day, drafts, signed, pages) for day in days]
+
+
+def day_of(connection: Connection, record: Record, day: int) -> DayRecord:
+    """Refuses a number that is none of the record's days."""
+    if found := days_of(connection, record, day):
+        return found[0]
+    if count := len(days_of(connection, record)):
+        raise InvalidValueError(f"record {record.id} has no day {day}; its days are 1 to {count}")
+    raise InvalidValueError(f"record {record.id} is not reported by day; sign its report as a whole")
+
+
+def get(connection: Connection, record_id: int, day: int | None) -> Record:
+    """That day of the record, or with None the whole."""
+    record = records.get(connection, record_id)
+    return record if day is None else day_of(connection, record, day)

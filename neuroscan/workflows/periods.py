@@ -1,0 +1,40 @@
+"""The periods that a record is reported on: each of its days, and the whole.
+
+`drafts` and `reports` work on either. Their `day` is a day's number, or None for the whole.
+"""
+
+from neuroscan.store.database import reading
+from neuroscan.store.filing import day_records, patients
+from neuroscan.store.filing.day_records import DayRecord
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review import day_reports
+from neuroscan.store.review.day_reports import SignedDay
+from neuroscan.workflows.access import Permission, User, require
+
+
+def get(user: User, record_id: int, day: int | None) -> Record:
+    """That day of the record, or with None the whole."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        return day_records.get(connection, record_id, day)
+
+
+def afresh(user: User, record: Record) -> Record:
+    """The same day or whole record, as it is stored now."""
+    require(user, Permission.VIEW)
+    return get(user, record.id, day_records.day_number(record))
+
+
+def days_of(user: User, record: Record, only: int | None = None) -> list[DayRecord]:
+    """A whole record's days, or `only` the one with that number. There are none unless it is reported by day."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        return day_records.days_of(connection, record, only)
+
+
+def left_days(user: User, code: str) -> list[SignedDay]:
+    """The days that were signed for this patient on records that are now another's."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        signed = day_reports.signed_for(connection, patients.get(connection, code)[0])
+    return [day for day in signed if day.signature.names_another_patient]
