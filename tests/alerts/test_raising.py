@@ -9,7 +9,7 @@ from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Action
 from neuroscan.workflows import administration, marking
 from neuroscan.workflows.live import alerts
-from tests.alerts.ward import follow, kinds_and_onsets, set_settings, update
+from tests.alerts.ward import acknowledge_all, follow, poll_in_vain, set_settings, update
 from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN
 
 
@@ -17,17 +17,8 @@ def shown():
     return [(alert.kind, alert.count, alert.first_onset_s, alert.onset_s) for alert in alerts.open_alerts(TECHNICIAN)]
 
 
-def acknowledge_all():
-    alerts.acknowledge(TECHNICIAN, *(alert.id for alert in alerts.open_alerts(TECHNICIAN)))
-
-
 def details():
     return [alert.detail for alert in alerts.open_alerts(TECHNICIAN)]
-
-
-def poll_in_vain(record, after_s=60):
-    with database.writing() as connection:
-        return kinds_and_onsets(alerts.raise_for_silence(connection, record, after_s))
 
 
 def change_source(change, record, *values):
@@ -46,8 +37,8 @@ def test_acknowledging_leaves_open_a_repeat_that_came_meanwhile(record):
     update(record, 120, (100, 120))
     (on_screen,) = alerts.open_alerts(TECHNICIAN)
     update(record, 400, (380, 400))
-    alerts.acknowledge(TECHNICIAN, on_screen.id)
-    alerts.acknowledge(PHYSICIAN, on_screen.id, 999)
+    alerts.acknowledge(TECHNICIAN, [on_screen.id])
+    alerts.acknowledge(PHYSICIAN, [on_screen.id, 999])
     assert shown() == [("seizure", 1, 380, 380)]
     history = alerts.history(PHYSICIAN, record)
     assert [(alert.onset_s, alert.acknowledged_by) for alert in history] == [(380, None), (100, TECHNICIAN.name)]
@@ -71,8 +62,7 @@ def test_an_alert_outlasts_the_recording_and_is_not_raised_again_when_that_goes_
     assert update(record, 710, (60, 710)) == []
 
 
-def test_alerts_are_erased_with_their_patient(record, home):
-    set_settings(alert_address="http://127.0.0.1:8649/")
+def test_alerts_are_erased_with_their_patient(record, home, receiver):
     update(record, 120, (100, 120))
     administration.erase_patient(PHYSICIAN, PATIENT.code)
     assert shown() == []

@@ -10,7 +10,7 @@ from neuroscan.store.live import followed, posts, silences
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import administration
 from neuroscan.workflows.live import alerts, posting
-from tests.store.helpers import PHYSICIAN, store_scan
+from tests.store.helpers import PHYSICIAN, TECHNICIAN, store_scan
 
 
 def follow(path, bed="Bed 4", spans=(), **details):
@@ -33,6 +33,15 @@ def update(record_id, *arguments, **fields):
     with database.writing() as connection:
         followed.note_signal(connection, record_id)
         return kinds_and_onsets(alerts.raise_for_signal(connection, record_id, tail(*arguments, **fields), ()))
+
+
+def poll_in_vain(record_id, after_s=60):
+    with database.writing() as connection:
+        return kinds_and_onsets(alerts.raise_for_silence(connection, record_id, after_s))
+
+
+def acknowledge_all():
+    alerts.acknowledge(TECHNICIAN, [alert.id for alert in alerts.open_alerts(TECHNICIAN)])
 
 
 def set_settings(**values):

@@ -31,7 +31,7 @@ def _get_news(user: User, request: Request, body: bytes) -> Response:
 
 
 def _acknowledge(user: User, request: Request, body: bytes) -> Response:
-    alerts.acknowledge(user, *_ids_in(body))
+    alerts.acknowledge(user, _ids_in(body))
     return _get_news(user, request, body)
 
 

@@ -131,7 +131,7 @@ def history(user: User, record_id: int) -> list[Alert]:
         return alerts.of_record(connection, record_id)
 
 
-def acknowledge(user: User, *alert_ids: int) -> None:
+def acknowledge(user: User, alert_ids: Sequence[int]) -> None:
     """Takes the ids of the alerts as they were shown, so a repeat that has come since stays open.
 
     One that somebody else was quicker to acknowledge is left as it is.
