@@ -45,7 +45,7 @@ def show(user: User) -> None:
         filing.show_withdrawal(user, record)
         progress.show_progress(user, record)
     if view == switch.REPORT and record.run is None:
-        st.info("There is nothing to report on yet. The first results are stored within the hour.")
+        st.info("There is nothing to report on yet. The first results are stored after a few minutes of usable signal.")
         return
     if view == switch.REPORT and unsaved.holds_up_the_report(user, record):
         return

@@ -97,12 +97,23 @@ def _audit_fields(finding: Finding) -> dict[str, object]:
     return {"is_seizure": finding.kind.once_confirmed is SEIZURE, "number": finding.number}
 
 
+def _replacement(record: Record, finding_id: int) -> Finding | None:
+    """The longer suggestion that has taken this one's place, as the recording went on."""
+    if any(finding.id == finding_id for finding in record.stored_findings):
+        return None
+    return next((finding for finding in record.stored_findings if finding_id in finding.replaces), None)
+
+
 def _stored_finding(record: Record, finding_id: int) -> Finding:
     if finding_id < 0:
         raise InvalidValueError("the file's annotations cannot be changed; add a mark beside it instead")
     for finding in record.stored_findings:
         if finding.id == finding_id:
             return finding
+    if longer := _replacement(record, finding_id):
+        raise ConflictError(
+            f"event {finding_id + 1} went on, and is now suggested as the longer {_name(longer)}; check it"
+        )
     if record.run_number > 1:
         raise ConflictError(f"record {record.id} was scanned again and has no event {finding_id + 1} now; reload it")
     raise InvalidValueError(f"record {record.id} has no event {finding_id + 1}")
@@ -339,7 +350,9 @@ def change(
     with _stepping(user, record_id, Permission.MARK_DRUGS, request) as step:
         if saved := _saved_before(step):
             return saved
-        old = _stored_finding(step.record, finding_id)
+        # A comment that was being typed while its seizure went on is as true of the longer one.
+        longer = _replacement(step.record, finding_id) if (span, kind, channels) == (None, None, None) else None
+        old = longer or _stored_finding(step.record, finding_id)
         _require_may_mark(step, old)
         if kind and kind is not old.kind:
             if old.source is not Source.READER:
@@ -353,7 +366,7 @@ def change(
             comment=old.comment if comment is None else comment,
         )
         _revise(step, old, new, old.verdict or Verdict.UNDECIDED, _reason(old), version)
-        return _finish_step(step, [finding_id], Code.FINDING_CHANGED, **_audit_fields(old))
+        return _finish_step(step, [old.id], Code.FINDING_CHANGED, **_audit_fields(old))
 
 
 def remove_mark(

@@ -79,6 +79,15 @@ def is_catching_up(record_id: int) -> bool:
     return job is not None and job.is_active
 
 
+def catch_up_failure(record_id: int) -> str | None:
+    """Why the last job that `catch_up_later` queued did not finish."""
+    with reading() as connection:
+        job = jobs.newest(connection, CATCH_UP, record_id)
+    if job is None or job.state not in (JobState.FAILED, JobState.INTERRUPTED):
+        return None
+    return job.failure or "NeuroScan was stopped while it ran"
+
+
 def dismiss_rescan_failure(user: User, record_id: int) -> None:
     """The user has seen it, and keeps the earlier result."""
     require(user, Permission.ANALYSE)

@@ -1,7 +1,7 @@
 """Whole records."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -306,22 +306,35 @@ def summary_of(connection: Connection, record_id: int) -> Summary:
     return summary
 
 
+def without_results(connection: Connection, record_id: int) -> Record:
+    """Only to open its recording with, which is then as quick after a week: it lacks its analyses and its review."""
+    return Record(
+        summary_of(connection, record_id),
+        submission_of(connection, record_id),
+        recordings.files_of(connection, record_id),
+        run=None,
+        decisions=[],
+        wordings={},
+        signatures=[],
+        stored_findings=[],
+        run_number=0,
+        followed=followed.get(connection, record_id),
+        parts=parts.of_record(connection, record_id),
+    )
+
+
 def get(connection: Connection, record_id: int) -> Record:
     """The whole record, or a refusal if there is none with this number."""
-    summary, submission = summary_of(connection, record_id), submission_of(connection, record_id)
+    bare = without_results(connection, record_id)
     decisions, run_number = findings.decisions(connection, record_id), runs.latest_number(connection, record_id)
-    source = followed.get(connection, record_id)
-    return Record(
-        summary,
-        submission,
-        recordings.files_of(connection, record_id),
-        runs.get(connection, record_id, run_number, submission.span_s, is_growing=bool(source)) if run_number else None,
-        decisions,
-        reviews.wordings(connection, record_id),
-        reviews.signatures(connection, record_id),
-        findings.current(connection, record_id, run_number, decisions),
-        run_number,
-        source,
-        tails.get(connection, record_id) if source else None,
-        parts=parts.of_record(connection, record_id),
+    span_s, is_growing = bare.submission.span_s, bare.followed is not None
+    return replace(
+        bare,
+        run=runs.get(connection, record_id, run_number, span_s, is_growing=is_growing) if run_number else None,
+        decisions=decisions,
+        wordings=reviews.wordings(connection, record_id),
+        signatures=reviews.signatures(connection, record_id),
+        stored_findings=findings.current(connection, record_id, run_number, decisions),
+        run_number=run_number,
+        tail=tails.get(connection, record_id) if is_growing else None,
     )

@@ -6,6 +6,7 @@ from neuroscan.analysis.live.tail import Tail
 from neuroscan.store.database import Connection
 from neuroscan.store.filing import records
 from neuroscan.store.filing.submission import Submission
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.live import followed, tails
 from neuroscan.store.live.followed import Followed
 from neuroscan.store.results import runs
@@ -20,7 +21,7 @@ class Pulse:
         settled_s: Where the stored results end.
     """
 
-    revision: int
+    summary: Summary
     submission: Submission
     part_count: int
     newest_result: int
@@ -31,14 +32,14 @@ class Pulse:
 
 def get(connection: Connection, record_id: int) -> Pulse:
     """Refuses a record that has been erased."""
-    revision = records.summary_of(connection, record_id).revision
+    summary = records.summary_of(connection, record_id)
     newest_result, settled_s = connection.execute(
         "SELECT coalesce(max(id), 0), coalesce(max(stop_s), 0) FROM results WHERE record_id = ? AND run = ?",
         (record_id, runs.latest_number(connection, record_id)),
     ).fetchone()
     (part_count,) = connection.execute("SELECT count(*) FROM parts WHERE record_id = ?", (record_id,)).fetchone()
     return Pulse(
-        revision=revision,
+        summary=summary,
         submission=records.submission_of(connection, record_id),
         part_count=part_count,
         newest_result=newest_result,

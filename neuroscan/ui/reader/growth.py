@@ -20,6 +20,7 @@ from neuroscan.store.filing.submission import Submission
 from neuroscan.store.live.pulse import Pulse
 from neuroscan.ui.reader.listing import described
 from neuroscan.ui.reader.live import first_answer, freshness, stretch
+from neuroscan.ui.reader.montages import of_channels
 from neuroscan.ui.reader.opened import opened
 from neuroscan.ui.reader.strips import stored_strips
 from neuroscan.workflows import browse, marking
@@ -116,9 +117,13 @@ def changes(
     fields: dict[str, Any] = {"freshness": freshness(pulse), "stamps": {**known, **stamps}}
     if not stale:
         return fields
-    recording = opened(user, record_id).recording
-    fields["stamps"]["notes"] = notes = str(len(recording.annotations))
-    if known.get("notes") != notes:
+    source = opened(user, record_id)
+    recording = source.recording
+    fields["stamps"] |= {"notes": str(len(recording.annotations)), "channels": str(len(recording.channels))}
+    stale |= {name for name, stamp in fields["stamps"].items() if known.get(name) != stamp}
+    if "channels" in stale:
+        fields |= of_channels(user, source)
+    if "notes" in stale:
         fields["annotations"] = [described(found) for found in marking.file_notes(recording)]
     if "extent" in stale:
         fields |= _extent(pulse.submission, recording)
@@ -131,4 +136,4 @@ def changes(
 def growth(user: User, record_id: int, known: Mapping[str, str]) -> dict[str, Any]:
     """The answer to the reader's poll. The whole record is loaded only if an analysis has added to it."""
     pulse = pulse_of(user, record_id)
-    return {"revision": pulse.revision, "changes": changes(user, record_id, pulse, known)}
+    return {"revision": pulse.summary.revision, "changes": changes(user, record_id, pulse, known)}

@@ -18,12 +18,14 @@ from neuroscan.ui.reader.gallery import Query, search_lines
 from neuroscan.ui.reader.group_gallery import GroupQuery, gallery_groups
 from neuroscan.ui.reader.growth import growth
 from neuroscan.ui.reader.listing import listing
+from neuroscan.ui.reader.montages import montage_choices
 from neuroscan.ui.reader.opened import opened
-from neuroscan.ui.reader.opening import montage_choices, opening
+from neuroscan.ui.reader.opening import opening
 from neuroscan.ui.reader.strips import fine_strips
 from neuroscan.ui.server import handover
 from neuroscan.workflows import browse, exports, reading
 from neuroscan.workflows.access import User
+from neuroscan.workflows.live import pulse
 
 _LARGEST_ID = 2**63 - 1
 
@@ -65,7 +67,7 @@ def get_trends(user: User, request: Request, body: bytes) -> Response:
 
 def get_file_warnings(user: User, request: Request, _body: bytes) -> Response:
     """Apart from the opening, because hashing a day's recording takes seconds."""
-    record = browse.get_record(user, _record_id(request))
+    record = pulse.files_of(user, _record_id(request))
     # The open recording may have grown since the record was loaded, and would seem to be read differently.
     recording = browse.recording_of(record) if record.followed else opened(user, record.id).recording
     return JSONResponse(browse.file_warnings(record, recording))

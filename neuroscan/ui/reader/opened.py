@@ -120,7 +120,7 @@ def opened(user: User, record_id: int) -> Opened:
     extent = submission.span_s, submission.duration_s
     with slot.lock:
         if slot.source is None or slot.extent != extent:
-            recording = browse.recording_of(browse.get_record(user, record_id))
+            recording = browse.recording_of(pulse.files_of(user, record_id))
             slot.source = slot.source.grown_to(recording) if slot.source else Opened(recording)
             slot.extent = extent
         return slot.source

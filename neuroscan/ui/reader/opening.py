@@ -6,17 +6,16 @@ from plotly.colors import get_colorscale
 
 from neuroscan import times
 from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
-from neuroscan.analysis.display.page_montages import MOST_ROWS, AnyMontage, TraceKind, available_montages, input_names
+from neuroscan.analysis.display.page_montages import MOST_ROWS
 from neuroscan.analysis.registry import KINDS
 from neuroscan.drawing import palette
-from neuroscan.dsp.electrodes import position
 from neuroscan.findings import SEIZURE
 from neuroscan.findings.marks import DISCHARGES
 from neuroscan.jsonio import to_plain
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.reader.growth import changes
 from neuroscan.ui.reader.listing import listing
-from neuroscan.ui.reader.opened import Opened, opened
+from neuroscan.ui.reader.opened import opened
 from neuroscan.ui.reader.treatment import drug_choices
 from neuroscan.workflows import bedside, browse, reading
 from neuroscan.workflows.access import Permission, User
@@ -41,25 +40,6 @@ _COLOURS = {
     "unusable": palette.NOT_ANALYSED,
     "spectrogram": [colour for _, colour in get_colorscale(palette.SPECTROGRAM)],
 }
-
-
-def montage_choices(user: User, source: Opened) -> list[dict[str, Any]]:
-    """The recording's standard montages, the default first, and then the user's own, whether they fit it or not."""
-
-    def choice(montage: AnyMontage) -> dict[str, Any]:
-        groups = [[trace for trace in group if trace.kind is TraceKind.EEG] for group in source.groups(montage)]
-        terms = [term for group in groups for trace in group for term in trace.derivation.terms]
-        shown = {index for index, weight in terms if abs(weight) == 1}
-        return {
-            "name": str(montage),
-            "montage": to_plain(montage),
-            "groups": [[trace.name for trace in group] for group in groups],
-            "usable": bool(groups[0]) or not source.recording.eeg_indices,
-            "left_out": len(set(source.recording.eeg_indices) - shown),
-        }
-
-    montages: list[AnyMontage] = [*available_montages(source.recording), *reading.montages(user)]
-    return [choice(montage) for montage in montages]
 
 
 def _why_read_only(user: User, record: Record) -> str | None:
@@ -87,21 +67,15 @@ def _kinds(record: Record) -> list[dict[str, Any]]:
 
 def opening(user: User, record_id: int) -> dict[str, Any]:
     """The `Opening` of `frontend/types.js`."""
-    bedside.take_in_notes(user, record_id, opened(user, record_id).recording)
+    recording = opened(user, record_id).recording
+    bedside.take_in_notes(user, record_id, recording)
     pulse = pulse_of(user, record_id)
-    record, source = browse.get_record(user, record_id), opened(user, record_id)
-    recording, start = source.recording, source.recording.start
-    electrodes = {name for site in recording.sites.values() for name in (site.electrode, site.reference) if name}
+    record, start = browse.get_record(user, record_id), recording.start
     return {
         **changes(user, record_id, pulse, {}, record),
         "clock_s": times.time_of_day_s(start) if start else None,
-        "block_s": source.block_s,
         "most_rows": MOST_ROWS,
         "read_only": _why_read_only(user, record),
-        "montages": montage_choices(user, source),
-        "inputs": input_names(recording),
-        "electrodes": {name: position(name) for name in electrodes},
-        "has_field": bool(source.field_traces),
         "kinds": _kinds(record),
         "drugs": drug_choices(user, record),
         "display": to_plain(reading.tuned(reading.display(user), recording)),

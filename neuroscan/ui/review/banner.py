@@ -71,7 +71,7 @@ def _follow(user: User, record_id: int) -> None:
     with errors_shown("banner"):
         user = guard.renewed(user, counts_as_activity=False)
         pulse = pulse_of(user, record_id)
-        state = pulse.revision, pulse.followed is None
+        state = pulse.summary.revision, pulse.followed is None
         st.html(remembered("banner", state, lambda: _html(user, browse.get_record(user, record_id))))
 
 

@@ -2,6 +2,7 @@
 
 from neuroscan.store.database import reading
 from neuroscan.store.filing import records
+from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
 from neuroscan.store.live import pulse
 from neuroscan.store.live.pulse import Pulse
@@ -21,3 +22,10 @@ def submission_of(user: User, record_id: int) -> Submission:
     with reading() as connection:
         records.summary_of(connection, record_id)  # refuses a record that has been erased
         return records.submission_of(connection, record_id)
+
+
+def files_of(user: User, record_id: int) -> Record:
+    """Enough of the record for `browse.recording_of` and `browse.file_warnings`."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        return records.without_results(connection, record_id)
