@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from neuroscan.findings import Conclusion, Finding, Verdict
+from neuroscan.findings.bedside import PRESS
 from neuroscan.findings.groups import waiting_in, waiting_wording
 
 ABNORMAL_SEVERITY = 1
@@ -17,6 +18,8 @@ def contradiction(conclusion: Conclusion, findings: Sequence[Finding]) -> str | 
         return f"the confirmed findings include {gravest.plural}, which are epileptiform"
     if gravest and gravest.severity >= ABNORMAL_SEVERITY and not conclusion.is_abnormal:
         return f"the confirmed findings include {gravest.plural}, which are abnormal"
+    if conclusion is Conclusion.NORMAL and any(one.kind is PRESS and one.awaits_decision for one in findings):
+        return "a press of the patient's button is not yet decided on"
     if conclusion is Conclusion.NORMAL and any(finding.awaits_decision for finding in findings):
         return "a suggested event is not yet confirmed or rejected"
     if conclusion is Conclusion.NORMAL and (waiting := waiting_in(findings)):

@@ -12,8 +12,10 @@ from neuroscan.analysis.result import Answer, Failure
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
 from neuroscan.findings import Finding
+from neuroscan.findings.treatment import Measured, Treatment
 from neuroscan.jsonio import to_plain
 from neuroscan.presentation.report_text import Part, statements_of
+from neuroscan.presentation.treatment import burden_trend, treatments_of
 from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Summary
@@ -98,6 +100,29 @@ def _track(track: Track) -> dict[str, Any]:
     }
 
 
+def _burden_trend(record: Record) -> dict[str, Any] | None:
+    trend = burden_trend(record)
+    if trend is None:
+        return None
+    values = [None if np.isnan(share) else share for share in trend.shares.round(4).tolist()]
+    return {"start_s": trend.start_s, "step_s": trend.step_s, "window_s": trend.window_s, "values": values}
+
+
+def _side(measured: Measured) -> dict[str, Any]:
+    return {
+        "start_s": measured.span.start_s,
+        "stop_s": measured.span.stop_s,
+        "analysed_s": measured.analysed_s,
+        "burden": measured.share,
+        "has_undecided": measured.has_undecided,
+    }
+
+
+def _treatment(treatment: Treatment) -> dict[str, Any]:
+    numbers = [drug.number for drug in treatment.drugs]
+    return {"drugs": numbers, "before": _side(treatment.before), "after": _side(treatment.after)}
+
+
 def _statement(part: Part) -> dict[str, Any]:
     return {
         "key": part.key,
@@ -142,6 +167,8 @@ def results_fields(record: Record) -> dict[str, Any]:
         "models": {own.name: {"path": model.path, "sha256": model.sha256} for own, model in run.models.items()},
         "findings": [_finding(finding) for finding in record.findings.all],
         "tracks": [_track(track) for track in run.tracks],
+        "burden_trend": _burden_trend(record),
+        "treatments": [_treatment(treatment) for treatment in treatments_of(record)],
         "statements": [_statement(part) for part in statements_of(record)],
         "warnings": record.warnings,
     }

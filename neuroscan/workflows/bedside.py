@@ -1,18 +1,9 @@
-"""A record's drugs, and bringing in what its file notes of drugs and of the patient's button."""
+"""Brings in what a record's file notes of drugs and of the patient's button."""
 
-from neuroscan.findings import Finding
-from neuroscan.findings.bedside import DRUG, drugs_in
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import reading, writing
 from neuroscan.store.filing import file_notes
 from neuroscan.workflows.access import Permission, User, require
-
-
-def drugs(user: User, record_id: int) -> list[Finding]:
-    """In time order, without loading the record. Each has its time in `span.start_s`, and its words in `comment`."""
-    require(user, Permission.VIEW)
-    with reading() as connection:
-        return drugs_in(file_notes.ever_of_kind(connection, record_id, DRUG))
 
 
 def take_in_notes(user: User, record_id: int, recording: Recording) -> bool:

@@ -11,6 +11,8 @@ from neuroscan import times
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import Conclusion, Finding, Source, Verdict
+from neuroscan.findings.bedside import DRUG, drugs_in
+from neuroscan.findings.notes import generic_names_in
 from neuroscan.io.excerpt import excerpt
 from neuroscan.io.exports.anonymising import anonymous, without_names
 from neuroscan.io.exports.edf import write_edf
@@ -105,11 +107,15 @@ def results_json(user: User, record_id: int) -> str:
 
 def _annotation(finding: Finding, *, with_comment: bool) -> Annotation:
     standing = "confirmed" if finding.verdict is Verdict.CONFIRMED else "not reviewed"
+    if finding.source is Source.FILE and not finding.verdict and not finding.awaits_decision:
+        standing = finding.standing
     text = f"{finding.wording} ({standing})"
     if finding.source is Source.READER and finding.channels:
         text += f" {', '.join(finding.channels)}"
     if with_comment and finding.comment:
         text += f": {' '.join(finding.comment.split())}"
+    elif finding.kind is DRUG and (names := generic_names_in(finding.comment)):
+        text += f": {', '.join(names)}"
     return Annotation(finding.span.start_s, finding.span.duration_s, text)
 
 
@@ -143,12 +149,15 @@ def _write(out: Path, recording: Recording) -> None:
 def export_edf(user: User, record_id: int, out: Path, *, anonymised: bool) -> None:
     """EDF+ with the confirmed findings, the reader's marks, and the suggestions that await a decision.
 
-    Anonymised, it lacks the patient, the date, the file's own notes and the reader's comments.
+    Anonymised, it lacks the patient, the date, the file's own notes and the reader's comments. A drug keeps its
+    generic name.
     """
     require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     browse.require_whole(record)
     findings = [found for found in record.findings.all if found.verdict is Verdict.CONFIRMED or found.awaits_decision]
+    # The file's own note tells of a drug, unless that is left out or a reader has put it right.
+    findings += [drug for drug in drugs_in(record.findings.all) if not drug.verdict and (anonymised or drug.decisions)]
     _write(out, _anonymised(record, findings) if anonymised else _identified(record, findings))
     _note_export(user, record_id, Code.EDF_EXPORTED, anonymised=anonymised)
 

@@ -7,6 +7,8 @@ from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.tracks import Track, condensed
 from neuroscan.analysis.trends.analysis import SPECTROGRAM
 from neuroscan.dsp.spans import Span
+from neuroscan.findings import Finding
+from neuroscan.findings.notes import generic_names_in
 from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.ui.beds import wording
 from neuroscan.ui.reader.strips import strips_of
@@ -30,6 +32,11 @@ def _strips(tracks: list[Track], shown: Span) -> list[dict[str, Any]]:
     return strips_of(condensed(wanted, _MOST_COLUMNS, shown))
 
 
+def _drug(drug: Finding) -> dict[str, Any]:
+    """By its generic name, as its own words may name the patient."""
+    return {"at_s": drug.span.start_s, "text": ", ".join(generic_names_in(drug.comment)).capitalize() or drug.wording}
+
+
 def _tile(bed: Bed, settings: Settings, with_names: bool) -> dict[str, Any]:
     state, shown, patient = wording.state_of(bed, settings), _shown(bed), bed.summary.patient
     return {
@@ -46,7 +53,7 @@ def _tile(bed: Bed, settings: Settings, with_names: bool) -> dict[str, Any]:
         "analysed": [vars(span) for span in within(shown, bed.analysed)],
         "clock_s": times.time_of_day_s(bed.started) if bed.started else None,
         "seizures": [vars(one.span) | {"colour": one.colour} for one in bed.seizures if one.span.overlaps(shown)],
-        "drugs": [],
+        "drugs": [_drug(one) for one in bed.drugs if one.span.start_s >= shown.start_s],
         "strips": None if bed.tracks is None else _strips(bed.tracks, shown),
     }
 

@@ -88,6 +88,7 @@ def described(finding: Finding, gallery: str | None = None, *, is_marked: bool =
         "involvement": finding.involvement,
         "story": _story(finding),
         "gallery": gallery,
+        "replaces": finding.replaces,
         "stands_for": finding.stands_for,
         "goes_with_group": bool(gallery) and (not finding.decision or finding.decision.reason == WITH_ITS_GROUP),
     }

@@ -13,9 +13,10 @@ from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span, joined, runs
 from neuroscan.findings import SEIZURE, Finding, Source
+from neuroscan.findings.bedside import DRUG, drugs_in
 from neuroscan.findings.burden import HOUR_S
 from neuroscan.store.database import Connection, now, reading
-from neuroscan.store.filing import records
+from neuroscan.store.filing import file_notes, records
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.live import alerts, followed, recent, silences, tails
 from neuroscan.store.live.alerts import Alert
@@ -50,6 +51,7 @@ class Bed:
     tail: Tail | None
     seizures: list[Finding]
     analysed: list[Span]
+    drugs: list[Finding]
     tracks: list[Track] | None
 
     @property
@@ -64,6 +66,7 @@ class _Settled:
     version: object
     seizures: list[Finding]
     analysed: list[Span]
+    drugs: list[Finding]
 
 
 _settled: dict[int, _Settled] = {}
@@ -96,7 +99,9 @@ def _settled_of(connection: Connection, summary: Summary, span_s: float, tail: T
         analysed = _analysed(recent.tracks_since(connection, summary.id, span_s - LAST_HOURS_S))
         # The tail's part of them may yet change.
         analysed = within(Span(0, tail.span.start_s), analysed) if tail else analysed
-        known = _settled[summary.id] = _Settled(version, _latest_seizures(connection, summary.id, span_s), analysed)
+        seizures = _latest_seizures(connection, summary.id, span_s)
+        drugs = drugs_in(file_notes.ever_of_kind(connection, summary.id, DRUG))
+        known = _settled[summary.id] = _Settled(version, seizures, analysed, drugs)
     return known
 
 
@@ -127,6 +132,7 @@ def _bed(connection: Connection, source: Followed, open_alerts: list[Alert], wit
         tail=tail,
         seizures=[*newest, *settled.seizures],
         analysed=joined([*settled.analysed, *_analysed(tail.tracks if tail else ())]),
+        drugs=settled.drugs,
         tracks=recent.tracks_since(connection, record_id, span_s - LAST_HOURS_S) if with_tracks else None,
     )
 

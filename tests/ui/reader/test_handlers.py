@@ -77,11 +77,13 @@ def test_the_screen_gets_what_the_pdf_draws_even_beside_a_huge_artefact(tmp_path
     assert np.isnan(rows["ECG"][256 * 40 :]).all()
 
 
-def test_a_technician_reads_but_changes_nothing(scalp_file):
+def test_a_technician_reads_but_does_not_review(scalp_file):
     record_id = store_scan(scalp_file)
     assert json.loads(call(handlers.get_opening, TECHNICIAN, record_id))["read_only"].startswith("Only a physician")
     for command in COMMANDS:
-        with pytest.raises(AccessDeniedError):
+        # They may undo a drug that they marked, and here have none.
+        refusal = InvalidValueError if command["type"] in ("undo", "redo") else AccessDeniedError
+        with pytest.raises(refusal, match=r"only a physician|decision of yours"):
             call(handlers.run_command, TECHNICIAN, record_id, command)
 
 

@@ -30,9 +30,12 @@ export function montageName(montage) {
   return typeof montage === "string" ? montage : montage.name;
 }
 
-/** @param {Finding} finding */
-export function isSuggestion(finding) {
-  return finding.source === "model" || finding.source === "measurement";
+/**
+ * A note of the file that tells of a drug or a press is one too.
+ * @param {Finding} finding
+ */
+export function isSuggestion({ source, kind }) {
+  return source === "model" || source === "measurement" || (source === "file" && kind !== "annotation");
 }
 
 /** @param {Finding} finding */
@@ -140,6 +143,9 @@ function foreseen(findings, command, kinds) {
       const decided = { standing: command.verdict, reason: command.reason, awaits_decision: false };
       return { ...finding, ...decided, goes_with_group: false, unsaved: true };
     }
+    if (command.type === "decide_press" && finding.id === command.id) {
+      return { ...finding, ...appearance(kind), standing: "confirmed", awaits_decision: false, unsaved: true };
+    }
     if (command.type === "change" && finding.id === command.id) {
       const { channels = finding.channels, comment = finding.comment } = command;
       return { ...finding, ...command.span, ...appearance(kind), channels, comment, unsaved: true };
@@ -159,6 +165,14 @@ function restored(findings, before) {
 }
 
 /**
+ * What a note of the file has in common with the finding that was made of it.
+ * @param {Finding} finding
+ */
+function noteOf({ start_s, comment }) {
+  return `${start_s} ${comment.trim()}`;
+}
+
+/**
  * In time order. A refused change is not shown as made, but a refused mark stays in sight.
  * @param {Opening} opening
  * @param {Listing} listing
@@ -173,7 +187,9 @@ export function allFindings(opening, listing, unsaved) {
   }
   const pages = foreseenPages(listing, unsaved).map((page) => pageEntry(page, opening.colours.accent));
   const provisional = opening.provisional.map((span) => provisionalEntry(span, opening.kinds));
-  const all = [...findings, ...pages, ...opening.annotations, ...provisional];
+  const takenIn = new Set(findings.filter(({ source }) => source === "file").map(noteOf));
+  const notes = opening.annotations.filter((note) => !takenIn.has(noteOf(note)));
+  const all = [...findings, ...pages, ...notes, ...provisional];
   return all.sort((a, b) => a.start_s - b.start_s || a.stop_s - b.stop_s);
 }
 
@@ -185,7 +201,7 @@ export function allFindings(opening, listing, unsaved) {
 export function passes(finding, { show, text }) {
   const shown = {
     all: !finding.gallery,
-    undecided: !finding.gallery && ["suggested", "provisional"].includes(finding.standing),
+    undecided: !finding.gallery && (finding.awaits_decision || ["suggested", "provisional"].includes(finding.standing)),
     marks: finding.source === "reader",
   }[show];
   if (!(shown ?? finding.kind === show)) return false;

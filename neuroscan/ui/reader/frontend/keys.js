@@ -3,6 +3,7 @@
 import * as display from "./actions/display.js";
 import * as marking from "./actions/marking.js";
 import * as moving from "./actions/moving.js";
+import * as presses from "./actions/presses.js";
 import { nameOf } from "./keyboard.js";
 import { zoomOverview } from "./panels/overview.js";
 import { typing } from "./typing.js";
@@ -13,7 +14,7 @@ import { typing } from "./typing.js";
 /**
  * What keys and buttons can open.
  * @typedef {Record<"help" | "about" | "display" | "similar" | "report" | "comment" | "filter" | "escape", () => void>
- *   & {clip: (asked?: Finding | "selection") => void}
+ *   & {clip: (asked?: Finding | "selection") => void, drug: (marked?: Finding) => void}
  *   & {goTo: (byClock: boolean) => void, group: (gallery: Gallery) => void}} Dialogs
  */
 /**
@@ -162,6 +163,7 @@ function selectingLines(session, dialogs) {
     }),
     once("Esc", "Drop the selection", { Escape: dialogs.escape }),
     ...kinds,
+    once("B", "Mark a drug", { b: () => dialogs.drug() }),
     once("E", "Save the selection, finding or page as an anonymised clip", { e: () => dialogs.clip() }),
   ];
 }
@@ -173,9 +175,17 @@ function selectingLines(session, dialogs) {
 function decidingLines(session, dialogs) {
   const undo = () => marking.undo(session);
   const redo = () => marking.redo(session);
+  const confirm = () =>
+    session.current && presses.isPress(session.current)
+      ? presses.answerPress(session, presses.FOR_A_SEIZURE)
+      : marking.decideInView(session, "confirmed");
   const remove = () => marking.removeInView(session);
   return [
-    once("C", "Confirm", { c: () => marking.decideInView(session, "confirmed") }),
+    once("C", "Confirm, or say that a button press was for a seizure", { c: confirm }),
+    once("Y, Shift+Y", "A button press was a typical, or another, event without EEG change", {
+      y: () => presses.answerPress(session, presses.TYPICAL_EVENT),
+      "Shift+y": () => presses.answerPress(session, presses.OTHER_EVENT),
+    }),
     once("X", "Reject", { x: () => marking.decideInView(session, "rejected") }),
     once("Drag an edge, { }", "Move its onset or end", {
       "{": () => marking.moveEdge(session, "start"),

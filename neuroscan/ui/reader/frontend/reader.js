@@ -5,6 +5,7 @@ import { followEnd, jump, Pager, showFinding } from "./actions/moving.js";
 import { asRequestError } from "./api.js";
 import { openClip } from "./dialogs/clip.js";
 import { openDisplay } from "./dialogs/display.js";
+import { openDrug } from "./dialogs/drug.js";
 import { openGallery } from "./dialogs/gallery.js";
 import { openGoTo } from "./dialogs/go_to.js";
 import { GroupGallery } from "./dialogs/groups.js";
@@ -23,6 +24,7 @@ import { Status } from "./panels/status.js";
 import { Toolbar } from "./panels/toolbar.js";
 import { announcement } from "./saving/wording.js";
 import { Session } from "./session.js";
+import { LiveBurden } from "./signal/live_burden.js";
 import { elapsed, liesOn } from "./time.js";
 import { typing } from "./typing.js";
 
@@ -85,6 +87,7 @@ export class Reader {
       this.list,
       field,
       new Pager(session),
+      new LiveBurden(session),
     ];
     const middle = box(
       "middle",
@@ -134,6 +137,7 @@ export class Reader {
         stopped(() => (this.#groupGallery = new GroupGallery(this.element, session, dialogs, gallery)))(),
       comment: stopped(() => this.details.edit()),
       clip: (asked) => stopped(() => openClip(this.element, session, asked))(),
+      drug: (marked) => stopped(() => openDrug(this.element, session, marked))(),
       goTo: (byClock) => stopped(() => openGoTo(this.element, session, byClock))(),
       filter: () => this.list.search.focus(),
       escape: stopped(() => {

@@ -76,6 +76,14 @@
  * @property {Finding[]} findings
  * @property {Gallery[]} galleries
  * @property {KeptPage[]} pages
+ * @property {Treatment} treatment
+ */
+
+/**
+ * @typedef {object} Treatment
+ * @property {number} until_s How long the record was when this was worked out.
+ * @property {Strip | null} strip The burden trend.
+ * @property {Record<string, {words: string, brief: string}>} burdens Before and after each drug, by its id.
  */
 
 /** @typedef {{key: string, title: string}} Gallery */
@@ -150,6 +158,7 @@
  * @property {Record<string, [number, number]>} electrodes Seen from above: the nose at y = 1, the right ear at x = 1.
  * @property {boolean} has_field
  * @property {Kind[]} kinds
+ * @property {string[] | null} drugs The names to offer. Null if the user cannot mark one.
  * @property {Finding[]} annotations
  * @property {Stretch[]} stretches
  * @property {Strip[]} strips
@@ -189,6 +198,7 @@
  *   | {type: "add_all", marks: NewMark[]}
  *   | {type: "decide_all", targets: Target[], verdict: "confirmed" | "rejected"}
  *   | ({type: "decide", verdict: "confirmed" | "rejected", reason: string} & Target)
+ *   | ({type: "decide_press", kind: string, seizure: Span | null} & Target)
  *   | ({type: "change"} & Changes & Target)
  *   | ({type: "remove"} & Target)
  *   | {type: "undo" | "redo", step: string}

@@ -33,7 +33,7 @@ export function save(session, command, what, forUndoing = {}) {
  * @param {Session} session
  * @param {string} cause
  */
-function decline(session, cause) {
+export function decline(session, cause) {
   session.outbox.noteIdle();
   session.say(cause);
 }
@@ -67,7 +67,7 @@ export function addMark(session, kind, { start_s, stop_s }, channels, joinsLast 
  * Where a key acts: at the pointer, or else in the middle of the page.
  * @param {Session} session
  */
-function cursor_s({ pointer, page, opening }) {
+export function cursor_s({ pointer, page, opening }) {
   return clamp(pointer?.at_s ?? (page.start_s + page.stop_s) / 2, 0, opening.span_s);
 }
 

@@ -30,7 +30,7 @@ function trendControls(session) {
     ["tall", "All trends, tall"],
     ["slim", "No trends"],
   ];
-  const ticks = trendsOf(session.opening).map(({ name }) => {
+  const ticks = trendsOf(session).map(({ name }) => {
     const tick = element("input", { type: "checkbox", checked: chosenTrends(session).includes(name) });
     tick.onchange = () => session.setDisplay({ trends: { ...session.display.trends, [name]: tick.checked } });
     return element("label", {}, tick, name);

@@ -81,7 +81,7 @@ function drawFinding(context, layout, finding, isCurrent) {
   const [left, width] = layout.across(finding);
   shade(context, finding.colour, 1, [left, top - 3, Math.max(width, 2), 3]);
   if (finding.page) return;
-  if (finding.source !== "file") {
+  if (finding.kind !== "annotation") {
     const names = finding.source === "reader" ? finding.channels : [];
     for (const [x, y, across, down] of layout.areas(finding, names)) {
       shade(
@@ -180,7 +180,7 @@ function drawFaultNames(context, layout, colours) {
 
 /** @param {Finding} finding */
 function labelOf(finding) {
-  if (finding.source === "file") return shortened(finding.comment, 60);
+  if (finding.kind === "annotation") return shortened(finding.comment, 60);
   const standing = ["confirmed", "rejected", "provisional"].includes(finding.standing) ? `, ${finding.standing}` : "";
   const added = shortened(finding.comment, 30) || shortened(finding.remark, 60);
   const comment = added && `: ${added}`;

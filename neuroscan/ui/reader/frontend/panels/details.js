@@ -3,12 +3,14 @@
 import { waitingGalleries } from "../actions/groups.js";
 import { change, decide, decideInView, removeInView, setCaption } from "../actions/marking.js";
 import { showNextUndecided } from "../actions/moving.js";
+import { isPress } from "../actions/presses.js";
 import { isSearchable } from "../actions/similar.js";
 import { box, button, changeDetector, element, fill, menu, swatch } from "../dom.js";
 import { isChangeable, isSuggestion } from "../findings.js";
 import { nameOf } from "../saving/wording.js";
 import { duration, elapsed } from "../time.js";
 import { typing } from "../typing.js";
+import { drugDetails, pressControls } from "./bedside.js";
 
 /** @import {Dialogs} from "../keys.js" */
 /** @import {Session} from "../session.js" */
@@ -166,6 +168,7 @@ export class Details {
       box("group when", box("times", elapsed(start_s, decimals) + ending), clip),
       remark && box("caution", `${remark[0].toUpperCase()}${remark.slice(1)}.`),
       ...(editable ? this.#controls(finding) : [comment && box("", comment), reason && box("", reason)]),
+      ...drugDetails(this.session, this.dialogs, finding),
       listsChannels && box("muted", `${isSuggestion(finding) ? "Most involved: " : ""}${channels.join(", ")}.`),
       box("muted", story.join(" ")),
     ];
@@ -180,6 +183,8 @@ export class Details {
       return [field("Caption", finding.comment, (text) => setCaption(session, page, text), 300), box("group", remove)];
     }
     const comment = field("Comment", finding.comment, (text) => change(session, finding, { comment: text }));
+    if (isPress(finding)) return [...pressControls(session, finding), comment];
+    if (finding.kind === "drug" && finding.source === "reader") return [comment];
     return isSuggestion(finding)
       ? [...this.#verdictControls(finding), comment]
       : [comment, ...this.#markControls(finding)];

@@ -133,7 +133,11 @@ export class List {
     const { start_s, stop_s, standing, remark, comment, wording } = finding;
     // A row has no room for both a candidate's name and the reason for it.
     const name = finding.kind === "candidate" && remark && !comment ? "" : wording;
-    const text = finding.source === "file" ? comment : [name, comment || remark].filter(Boolean).join(": ");
+    const text =
+      ["annotation", "drug"].includes(finding.kind) && comment
+        ? comment
+        : [name, comment || remark].filter(Boolean).join(": ");
+    const sign = STANDING_SIGNS[finding.awaits_decision ? "suggested" : standing];
     const row = element(
       "div",
       { className: "row", role: "listitem", title: `${text} (${standing})`, ariaCurrent: String(isCurrent) },
@@ -141,7 +145,7 @@ export class List {
       element("span", { className: "when" }, elapsed(start_s)),
       element("span", { className: "what" }, text),
       element("span", { className: "muted" }, stop_s > start_s && duration(stop_s - start_s - finding.unrecorded_s)),
-      element("span", { className: "sign", ariaLabel: standing }, finding.unsaved ? "…" : STANDING_SIGNS[standing]),
+      element("span", { className: "sign", ariaLabel: standing }, finding.unsaved ? "…" : sign),
     );
     row.classList.toggle("rejected", standing === "rejected");
     row.classList.toggle("unopened", standing === "suggested" && !session.memory.opened.has(Number(finding.id)));

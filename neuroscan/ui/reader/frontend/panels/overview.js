@@ -3,13 +3,14 @@
 import { centre } from "../actions/moving.js";
 import { box, button, changeDetector, element } from "../dom.js";
 import { freshContext, label, shade, write } from "../drawing/canvas.js";
+import { drawDrugs, drugLabels, labelsPx } from "../drawing/drugs.js";
 import { LEFT_PX, RIGHT_PX } from "../drawing/layout.js";
 import { drawStrip } from "../drawing/strips.js";
 import { FineTrends } from "../signal/fine_trends.js";
 import { clamp, clock, DAY_S, elapsed, liesOn, ticks } from "../time.js";
 
 /** @import {Session} from "../session.js" */
-/** @import {Opening, Span} from "../types.js" */
+/** @import {Span} from "../types.js" */
 
 const LANE_PX = 14;
 const SEEN_PX = 5;
@@ -44,19 +45,21 @@ export function zoomOverview(session, factor, fixed_s = session.start_s + sessio
 
 /**
  * One strip of each trend. A live recording has only its tail's until its first results are stored.
- * @param {Opening} opening
+ * @param {Session} session
  */
-export function trendsOf({ strips, tail }) {
-  return [...strips, ...(tail?.strips ?? []).filter(({ name }) => !strips.some((strip) => strip.name === name))];
+export function trendsOf({ opening: { strips, tail }, listing: { treatment } }) {
+  const all = [...strips, ...(tail?.strips ?? []).filter(({ name }) => !strips.some((strip) => strip.name === name))];
+  if (treatment.strip) all.splice(1, 0, treatment.strip);
+  return all;
 }
 
 /**
  * The names of the trends that the overview has at its usual size.
  * @param {Session} session
  */
-export function chosenTrends({ display, opening }) {
-  return trendsOf(opening)
-    .filter(({ name, usual }) => display.trends[name] ?? usual)
+export function chosenTrends(session) {
+  return trendsOf(session)
+    .filter(({ name, usual }) => session.display.trends[name] ?? usual)
     .map(({ name }) => name);
 }
 
@@ -172,13 +175,15 @@ export class Overview {
     const names = chosenTrends(session);
     const [share, tallestPx] = SIZES[display.overview];
     const strips = share
-      ? trendsOf(opening).filter(({ name }) => display.overview === "tall" || names.includes(name))
+      ? trendsOf(session).filter(({ name }) => display.overview === "tall" || names.includes(name))
       : [];
     const rowPx = Math.round(clamp((share * this.readerHeight) / strips.length, 26, tallestPx)) || 0;
-    const foot = LANE_PX + strips.length * rowPx;
+    const span = shownSpan(session);
+    const drugs = drugLabels(session, span, (seconds) => this.#x(seconds));
+    const trendsFoot = LANE_PX + strips.length * rowPx;
+    const foot = trendsFoot + labelsPx(drugs);
     this.#height = foot + SEEN_PX + AXIS_PX;
     const context = freshContext(this.trends, this.#width, this.#height);
-    const span = shownSpan(session);
 
     write(context, "Findings", 0, LANE_PX / 2, colours.ink);
     shade(context, colours.rule, 0.25, [LEFT_PX, 0, this.#plotWidth, LANE_PX - 2]);
@@ -189,9 +194,10 @@ export class Overview {
     });
     const stretches = [...opening.stretches, ...(opening.tail?.stretches ?? [])];
     for (const stretch of stretches.filter((one) => !one.traces && liesOn(one, span))) {
-      shade(context, colours.unusable, 0.5, this.#area(stretch, 0, foot - 2, 1));
+      shade(context, colours.unusable, 0.5, this.#area(stretch, 0, trendsFoot - 2, 1));
     }
-    this.#paintDivisions(context, span, foot);
+    this.#paintDivisions(context, span, trendsFoot);
+    drawDrugs(context, drugs, trendsFoot);
     this.#paintFindings(context, span);
     const labelPx = opening.clock_s === null ? 70 : 130;
     const most = this.#plotWidth / labelPx;
@@ -247,7 +253,7 @@ export class Overview {
       kind === "seizure" && standing !== "rejected";
     for (const finding of [...shown.filter((one) => !isSeizure(one)), ...shown.filter(isSeizure)]) {
       const [top, height] =
-        finding.source === "file" ? [LANE_PX - 7, 5] : [0, finding.gallery ? LANE_PX / 3 : LANE_PX - 2];
+        finding.kind === "annotation" ? [LANE_PX - 7, 5] : [0, finding.gallery ? LANE_PX / 3 : LANE_PX - 2];
       shade(context, finding.colour, finding.source === "tail" ? 0.45 : 0.9, this.#area(finding, top, height, 2));
     }
   }

@@ -46,7 +46,7 @@ export function newKey() {
  */
 export function decidedBy(command) {
   if (command.type === "decide_all") return command.targets.map(({ id }) => id);
-  return command.type === "decide" ? [command.id] : [];
+  return command.type === "decide" || command.type === "decide_press" ? [command.id] : [];
 }
 
 /**
