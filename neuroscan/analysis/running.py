@@ -94,7 +94,8 @@ def run_plan(recording: Recording, plan: Plan, progress: Progress = no_progress,
     A refusal of the leading analysis is raised, unless it is for want of signal in a later span. If another analysis
     fails, the rest stand and a notice says why.
     """
-    return _run(_wanted(plan), Signal(recording, span), plan, {}, progress)
+    is_part = span not in (None, Span(0, recording.span_s))
+    return _run(_wanted(plan), Signal(recording, span, is_part=is_part), plan, {}, progress)
 
 
 def run_in_spans(recording: Recording, plan: Plan, ends_s: Sequence[float], progress: Progress = no_progress) -> Run:
@@ -117,7 +118,8 @@ def run_in_spans(recording: Recording, plan: Plan, ends_s: Sequence[float], prog
 
 def run_prompt(recording: Recording, plan: Plan, span: Span) -> Run:
     """As `run_plan`, without the analyses that can wait."""
-    return _run([own for own in _wanted(plan) if not own.can_wait], Signal(recording, span), plan, {}, no_progress)
+    signal = Signal(recording, span, is_part=True)
+    return _run([own for own in _wanted(plan) if not own.can_wait], signal, plan, {}, no_progress)
 
 
 def run_late(recording: Recording, plan: Plan, span: Span, seizures: Sequence[Finding], progress: Progress) -> Run:

@@ -31,12 +31,12 @@ _REASONS = {
     Lookalike.PHOTIC_DRIVING: "like photic driving",
 }
 # An electrode is named for a spell of this length, or for this share of the recording.
-_LONG_SPELL_S = 120
+LONG_SPELL_S = 120
 _LARGE_SHARE = 0.25
 _LEAST_BAD_S = 90
-# Within a spell it is lone for this share of each such window.
+# Within a spell it is faulty for this share of each such window.
 _SPELL_WINDOW_S = 30
-_LONE_SHARE_IN_A_SPELL = 0.4
+_FAULTY_SHARE_IN_A_SPELL = 0.4
 
 
 def _seconds_of(finding: Finding) -> slice:
@@ -124,14 +124,21 @@ def doubt_about(found: Detection, event: Finding) -> str:
     return ""
 
 
+def in_spells(is_faulty: Mask) -> Mask:
+    """The seconds around which an electrode is faulty for much of the time."""
+    return uniform_filter1d(is_faulty.astype(np.float32), _SPELL_WINDOW_S) >= _FAULTY_SHARE_IN_A_SPELL
+
+
 def bad_electrode_notices(found: Detection, events: Sequence[Seconds]) -> Iterator[Notice]:
     """One that names the electrodes that were lone for long outside the events, the worst first."""
     free = _analysed_outside(found, events)
+    # A span's cost must not grow with the days before it.
+    first = max(found.stretches[0][0] - _SPELL_WINDOW_S, 0)
     seconds_bad = {}
     for electrode, is_lone in found.lone.items():
-        in_spell = uniform_filter1d((is_lone & free).astype(np.float32), _SPELL_WINDOW_S) >= _LONE_SHARE_IN_A_SPELL
-        spells, total_s = runs(in_spell), int(in_spell.sum())
-        lasted = any(stop - start >= _LONG_SPELL_S for start, stop in spells)
+        in_spell = in_spells(is_lone[first:] & free[first:])
+        spells, total_s = runs(in_spell, first), int(in_spell.sum())
+        lasted = any(stop - start >= LONG_SPELL_S for start, stop in spells)
         if lasted or total_s >= max(_LARGE_SHARE * free.sum(), _LEAST_BAD_S):
             seconds_bad[electrode] = (total_s, spells[0][0])
     if worst_first := sorted(seconds_bad, key=seconds_bad.__getitem__, reverse=True):

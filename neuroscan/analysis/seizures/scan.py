@@ -1,6 +1,7 @@
 """Finds seizures in scalp EEG."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.seizures import artefacts, notices
 from neuroscan.analysis.seizures.coverage import coverage_notices, not_analysed, unscanned_regions
 from neuroscan.analysis.seizures.detectors.choice import detect, event_rule_of
-from neuroscan.analysis.seizures.detectors.detection import Detection
+from neuroscan.analysis.seizures.detectors.detection import Detection, within_span
 from neuroscan.analysis.seizures.event_description import describe_events, with_refined_edges, with_remarks
 from neuroscan.analysis.seizures.events import PLAIN_RULE, EventRule, find_events
 from neuroscan.analysis.seizures.result import Scan, ScanSummary
@@ -22,6 +23,7 @@ from neuroscan.analysis.signal.traces import TracePlan, standard_only
 from neuroscan.catalog.cards import FEWEST_TRACES_OF_WHOLE_HEAD, MOST_OF_FEW_TRACES, DetectorCard, ScanCard
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.catalog.selection import Selected, scan_model
+from neuroscan.dsp.spans import Span
 from neuroscan.errors import InsufficientDataError, UnusableSignalError
 from neuroscan.findings import CANDIDATE, SEIZURE, Finding
 from neuroscan.findings.burden import burden
@@ -54,6 +56,20 @@ def _spans_above(found: Detection, threshold: float, rule: EventRule) -> list[tu
 
 def _apart_from(spans: Sequence[tuple[int, int]], others: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
     return [(start, stop) for start, stop in spans if not any(start < end and onset < stop for onset, end in others)]
+
+
+def _reaching_into(span: Span, spans: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    return [own for own in spans if span.overlaps(Span(*own))]
+
+
+def _cut_at_end_of(span: Span, findings: Sequence[Finding]) -> tuple[Finding, ...]:
+    """One that goes on has no frequency at its end yet."""
+    return tuple(
+        one
+        if one.span.stop_s <= span.stop_s
+        else replace(one, span=Span(one.span.start_s, float(span.stop_s)), end_frequency_hz=None)
+        for one in findings
+    )
 
 
 def _model_notices(selected: Selected[DetectorCard], point: OperatingPoint) -> Iterator[Notice]:
@@ -105,6 +121,8 @@ def scan(
 ) -> Scan:
     """The seizure probability of every second, and the events that follow from it.
 
+    An event that reaches into a later span is given from its onset, and one that outlasts the span is cut at its end.
+
     Args:
         signal: Scalp EEG of at least 5 s, sampled at 100 Hz or more.
         operating_point: How readily an event is suggested.
@@ -116,8 +134,10 @@ def scan(
     card = selected.entry.card
     if not isinstance(card, ScanCard):
         plan = standard_only(signal.recording, plan)
-    found = detect(signal, plan.derivations, selected, progress)
-    if np.isnan(found.probability).all():
+    around = signal.with_surroundings()
+    found = detect(around, plan.derivations, selected, progress)
+    own = within_span(found, signal)
+    if np.isnan(own.probability).all():
         raise UnusableSignalError(
             "every second is flat, clipped or out of range, so nothing could be analysed; "
             f"{what_to_check(signal.recording)}"
@@ -128,20 +148,22 @@ def scan(
     borderline = _apart_from(_spans_above(found, thresholds[OperatingPoint.SENSITIVE], PLAIN_RULE), spans)
     # Users' detectors that do not read the usual state rely on their own edges.
     if isinstance(card, ScanCard) and card.reads_usual_state:
-        spans = with_refined_edges(signal, plan.derivations, found, spans)
+        spans = with_refined_edges(around, plan.derivations, found, spans)
     doubtful, annotations = artefacts.with_set_aside(found, borderline, spans), signal.recording.annotations
-    events = describe_events(signal, plan.derivations, found, spans, SEIZURE)
+    spans, doubtful = _reaching_into(signal.span, spans), _reaching_into(signal.span, doubtful)
+    events = describe_events(around, plan.derivations, found, spans, SEIZURE)
     events = with_remarks(events, partial(artefacts.doubt_about, found), annotations)
-    candidates = describe_events(signal, plan.derivations, found, doubtful, CANDIDATE, first_rank=len(events) + 1)
+    candidates = describe_events(around, plan.derivations, found, doubtful, CANDIDATE, first_rank=len(events) + 1)
     candidates = with_remarks(candidates, partial(artefacts.why_set_aside, found, candidates), annotations)
-    regions = unscanned_regions(signal.recording, plan, found)
+    events, candidates = _cut_at_end_of(signal.span, events), _cut_at_end_of(signal.span, candidates)
+    regions = unscanned_regions(signal.recording, plan, own)
     summary = ScanSummary(
         events=events,
         burden=burden((event.span for event in events), signal.span.duration_s, signal.gaps),
         gaps=tuple(signal.gaps),
         span_s=signal.span.duration_s,
-        analysed_s=float(np.count_nonzero(~np.isnan(found.probability))),
-        not_analysed=not_analysed(signal, found),
+        analysed_s=float(np.count_nonzero(~np.isnan(own.probability))),
+        not_analysed=not_analysed(signal, own),
         montage=plan.montage,
         traces=tuple(derivation.name for derivation in plan.derivations),
         left_out=plan.left_out,
@@ -151,12 +173,12 @@ def scan(
         notices=(
             *_model_notices(selected, point),
             *_finding_notices(events, candidates),
-            *artefacts.bad_electrode_notices(found, spans),
-            *_interference_notices(found.interference),
-            *coverage_notices(signal, found, regions),
+            *artefacts.bad_electrode_notices(own, spans),
+            *_interference_notices(own.interference),
+            *coverage_notices(signal, own, regions),
         ),
         candidates=candidates,
         unscanned_regions=regions,
-        interference=tuple(found.interference),
+        interference=tuple(own.interference),
     )
-    return Scan(summary, found.probability)
+    return Scan(summary, own.probability)

@@ -1,6 +1,7 @@
 """The signal that all analyses of a span share, so that the file is read and filtered once."""
 
 import bisect
+import copy
 import threading
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -15,8 +16,13 @@ from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.dsp.types import Floats
+from neuroscan.io.excerpt import excerpt
 from neuroscan.io.reader import require_eeg
 from neuroscan.io.recording import Recording
+
+# What goes on at a span's start is followed back this far, and what goes on at its end this far ahead.
+LOOK_BACK_S = 600
+_LOOK_AHEAD_S = 60
 
 
 class Signal:
@@ -26,9 +32,15 @@ class Signal:
     Each block is filtered when it is first asked for, and then kept.
     """
 
-    def __init__(self, recording: Recording, span: Span | None = None, plan: TracePlan | None = None) -> None:
-        """`span` is by default the whole. Give `plan` if it is already known for this recording."""
+    def __init__(
+        self, recording: Recording, span: Span | None = None, plan: TracePlan | None = None, *, is_part: bool = False
+    ) -> None:
+        """`span` is by default the whole. Give `plan` if it is already known for this recording.
+
+        It `is_part` if its results are to join up with those of other spans.
+        """
         self.recording = recording
+        self.is_part = is_part
         self.span = span or Span(0.0, recording.span_s)
         self.stretches = whole_second_stretches(recording, self.span)
         self._known_plan = plan
@@ -47,8 +59,23 @@ class Signal:
 
     @cached_property
     def plan(self) -> TracePlan:
-        """The traces that the recording gives. Refuses a recording that gives none."""
-        return self._known_plan or plan_traces(self.recording)
+        """The traces that the recording gives in and around the span. Refuses a recording that gives none."""
+        if self._known_plan:
+            return self._known_plan
+        is_whole = self._surroundings == Span(0, self.recording.span_s)
+        return plan_traces(self.recording if is_whole else excerpt(self.recording, self._surroundings))
+
+    @property
+    def _surroundings(self) -> Span:
+        start_s, stop_s = self.span.start_s - LOOK_BACK_S, self.span.stop_s + _LOOK_AHEAD_S
+        return Span(max(start_s, 0.0), min(stop_s, self.recording.span_s))
+
+    def with_surroundings(self) -> "Signal":
+        """A wider span, for following what crosses this one's edges. The two share their plan and what is filtered."""
+        wider = copy.copy(self)
+        wider.plan, wider.span = self.plan, self._surroundings
+        wider.stretches = whole_second_stretches(self.recording, wider.span)
+        return wider
 
     @property
     def gaps(self) -> list[Span]:

@@ -21,6 +21,8 @@ from neuroscan.dsp.types import Floats, Mask
 from neuroscan.io.recording import Recording
 
 _MOST_COLUMNS = 1000
+# Spans are joined at the finest of their steps, so one short span must not make days of narrow columns.
+STEP_OF_A_PART_S = 10
 # The aEEG's margins and a steady spectrum need some seconds, however narrow the columns are.
 _LEAST_S = 9
 _ASYMMETRY_BAND = slice(1, 36)
@@ -79,7 +81,7 @@ def compute_trends(signal: Signal, progress: Progress = no_progress) -> Trends:
     first_s = math.floor(signal.span.start_s)
     length_s = signal.span.stop_s - first_s
     groups = _groups(recording, [derivation.name for derivation in derivations])
-    step_s = max(math.ceil(length_s / _MOST_COLUMNS), 1)
+    step_s = max(math.ceil(length_s / _MOST_COLUMNS), STEP_OF_A_PART_S if signal.is_part else 1)
     columns = math.ceil(length_s / step_s)
     summed = np.zeros((len(groups), columns, len(FREQUENCIES_HZ)))
     counts = np.zeros((len(groups), columns))

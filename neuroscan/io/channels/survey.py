@@ -38,14 +38,13 @@ class ChannelSurvey:
 
 def _windows(recording: Recording) -> list[tuple[float, int]]:
     """Start and length of windows spread over the recorded time; all of it, if that is short."""
-    starts = [
-        (start, min(_SURVEY_WINDOW_S, int(stretch.stop_s - start + 1e-6)))
-        for stretch in recording.stretches
-        for start in np.arange(stretch.start_s, stretch.stop_s - 1 + 1e-6, _SURVEY_WINDOW_S).tolist()
-    ]
-    if not starts:
+    stretches = recording.stretches
+    by_stretch = [np.arange(own.start_s, own.stop_s - 1 + 1e-6, _SURVEY_WINDOW_S) for own in stretches]
+    if not any(map(len, by_stretch)):
         return []
-    return [starts[i] for i in np.unique(np.linspace(0, len(starts) - 1, _SURVEYED_WINDOWS).astype(int))]
+    starts, stops = np.concatenate(by_stretch), np.repeat([own.stop_s for own in stretches], list(map(len, by_stretch)))
+    chosen = np.unique(np.linspace(0, len(starts) - 1, _SURVEYED_WINDOWS).astype(int))
+    return [(float(starts[i]), min(_SURVEY_WINDOW_S, int(stops[i] - starts[i] + 1e-6))) for i in chosen]
 
 
 def surveyed_samples(recording: Recording, indices: Sequence[int]) -> Floats:

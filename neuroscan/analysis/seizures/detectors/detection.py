@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from neuroscan.analysis.signal import interference
 from neuroscan.analysis.signal.result import Interference
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.dsp.quality import Quality
@@ -39,6 +40,23 @@ def nothing_detected(signal: Signal, traces: int) -> Detection:
         np.full(shape, np.nan, np.float16),
         np.full(shape, Quality.MISSING, np.uint8),
         signal.stretches,
+    )
+
+
+def within_span(found: Detection, signal: Signal) -> Detection:
+    """Of an answer for a wider span, as if only that signal's had been analysed."""
+    probability = np.full(math.floor(signal.span.stop_s + 1e-6), np.nan, np.float32)
+    for start, stop in signal.stretches:
+        probability[start:stop] = found.probability[start:stop]
+    seconds = slice(len(probability))
+    return Detection(
+        probability,
+        found.by_trace[:, seconds],
+        found.quality[:, seconds],
+        signal.stretches,
+        interference.within(found.interference, signal.span),
+        None if found.lookalikes is None else found.lookalikes[:, seconds],
+        {electrode: is_lone[seconds] for electrode, is_lone in found.lone.items()},
     )
 
 

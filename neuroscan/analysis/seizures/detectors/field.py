@@ -7,6 +7,7 @@ earlier seconds that were far from anything suspect, so that a seizure does not 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, count, pairwise, takewhile
 
 import numpy as np
@@ -33,10 +34,13 @@ from neuroscan.dsp.spans import Span
 from neuroscan.dsp.steady_lines import find_lines
 from neuroscan.dsp.types import Floats, Mask
 from neuroscan.dsp.wiring import Wiring, wiring_of
+from neuroscan.io.recording import Recording
 
 # The usual state is taken afresh for each block. A stretch's first blocks are short, so that there soon is one.
 _FIRST_BLOCKS_END_S = (30, 60, 120, 180)
 _BLOCK_S = 300
+# How far before a second the blocks lie that its usual state is taken from.
+STATE_REACH_S = REMEMBERED_S + _BLOCK_S
 _ALIKE_OVER_S = 15
 _LOOKALIKE_FROM = 0.4
 # One or two traces show no field, and their answers run about this much higher on the same backgrounds.
@@ -59,21 +63,30 @@ class _Block:
         return self.quality == Quality.GOOD
 
 
-def _blocks(signal: Signal) -> Iterator[Seconds]:
-    """Those of the span, and of the past that its state is taken from. Neither the span nor the future moves them."""
-    for start, stop in whole_second_stretches(signal.recording):
-        ends = (start + end_s for end_s in chain(_FIRST_BLOCKS_END_S, count(_BLOCK_S, _BLOCK_S)))
-        for first, last in pairwise([start, *takewhile(stop.__gt__, ends), stop]):
-            if last > signal.span.start_s - REMEMBERED_S - _BLOCK_S and first < signal.span.stop_s:
+def blocks_of(recording: Recording, span: Span) -> Iterator[Seconds]:
+    """Those that reach into the span. Neither the span nor the future moves them."""
+    for start, stop in whole_second_stretches(recording):
+        passed_s = max(int(span.start_s - start), 0) // _BLOCK_S * _BLOCK_S
+        later_s = count(passed_s + _BLOCK_S, _BLOCK_S)
+        ends = (start + end_s for end_s in chain(() if passed_s else _FIRST_BLOCKS_END_S, later_s))
+        for first, last in pairwise(chain([start + passed_s], takewhile(stop.__gt__, ends), [stop])):
+            if first >= span.stop_s:
+                return
+            if last > span.start_s:
                 yield first, last
 
 
 @dataclass(frozen=True, eq=False)
-class _Scanner:
+class Scanner:
+    """Answers for any seconds of a block, in three steps: `read`, `vote` and `write`."""
+
     signal: Signal
     derivations: Sequence[Derivation]
     detector: FieldDetector
-    wiring: Wiring
+
+    @cached_property
+    def wiring(self) -> Wiring:
+        return wiring_of(placed_names(self.signal.recording, self.derivations))
 
     @property
     def names(self) -> list[str]:
@@ -149,25 +162,26 @@ class _Scanner:
         for is_lone, in_block in zip(found.lone.values(), block.lone, strict=True):
             is_lone[seconds] = in_block[own]
 
-
-def _with_room_for_the_field(found: Detection, wiring: Wiring) -> Detection:
-    if not wiring.placed:
-        return found
-    seconds = len(found.probability)
-    lone = {electrode: np.zeros(seconds, bool) for electrode in electrodes_in(wiring)}
-    return replace(found, lookalikes=np.zeros((len(Lookalike), seconds), np.float16), lone=lone)
+    def nothing_detected(self) -> Detection:
+        """An answer for `write` to fill."""
+        found = nothing_detected(self.signal, len(self.derivations))
+        if not self.wiring.placed:
+            return found
+        seconds = len(found.probability)
+        lone = {electrode: np.zeros(seconds, bool) for electrode in electrodes_in(self.wiring)}
+        return replace(found, lookalikes=np.zeros((len(Lookalike), seconds), np.float16), lone=lone)
 
 
 def detect_with_field(
     signal: Signal, derivations: Sequence[Derivation], detector: FieldDetector, progress: Progress = no_progress
 ) -> Detection:
     """Works on a few blocks at a time, so that memory does not grow with the recording's length."""
-    wiring = wiring_of(placed_names(signal.recording, derivations))
-    found = _with_room_for_the_field(nothing_detected(signal, len(derivations)), wiring)
+    scanner, past = Scanner(signal, derivations, detector), QuietPast()
+    found = scanner.nothing_detected()
     if not found.stretches:
         return found
-    scanner, past = _Scanner(signal, derivations, detector, wiring), QuietPast()
-    with closing(in_threads(scanner.read, list(_blocks(signal)), progress)) as blocks:
+    wanted = list(blocks_of(signal.recording, Span(signal.span.start_s - STATE_REACH_S, signal.span.stop_s)))
+    with closing(in_threads(scanner.read, wanted, progress)) as blocks:
         for block in blocks:
             state = past.state_at(block.seconds[0])
             vote = scanner.vote(block, state)
