@@ -9,7 +9,7 @@ from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Action
 from neuroscan.workflows import administration, marking
 from neuroscan.workflows.live import alerts
-from tests.alerts.ward import acknowledge_all, follow, poll_in_vain, set_settings, update
+from tests.alerts.ward import acknowledge_all, change_source, follow, poll_in_vain, set_settings, update
 from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN
 
 
@@ -19,11 +19,6 @@ def shown():
 
 def details():
     return [alert.detail for alert in alerts.open_alerts(TECHNICIAN)]
-
-
-def change_source(change, record, *values):
-    with database.writing() as connection:
-        change(connection, record, *values)
 
 
 def test_a_repeat_is_returned_and_folds_into_the_open_alert(record):

@@ -40,6 +40,11 @@ def poll_in_vain(record_id, after_s=60):
         return kinds_and_onsets(alerts.raise_for_silence(connection, record_id, after_s))
 
 
+def change_source(change, record, *values):
+    with database.writing() as connection:
+        change(connection, record, *values)
+
+
 def acknowledge_all():
     alerts.acknowledge(TECHNICIAN, [alert.id for alert in alerts.open_alerts(TECHNICIAN)])
 

@@ -1,11 +1,14 @@
 """The banner of alerts in a browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from neuroscan.workflows.live import alerts
 from tests.alerts.ward import follow, set_settings, update
 from tests.browser.driver import running_app, settle, visit
 from tests.store.helpers import PHYSICIAN
+
+pytestmark = pytest.mark.browser
 
 # Notes what would be heard, and what the system would show.
 SPIES = """{

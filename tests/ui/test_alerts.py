@@ -7,11 +7,12 @@ from datetime import UTC, datetime
 import pytest
 
 from neuroscan.errors import StoreError
+from neuroscan.store.live import followed
 from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.alerts import wording
 from neuroscan.workflows.live import alert_overview, alerts, posting
 from tests.alerts.conftest import clock, receiver, record  # noqa: F401
-from tests.alerts.ward import acknowledge_all, follow, poll_in_vain, update
+from tests.alerts.ward import acknowledge_all, change_source, follow, poll_in_vain, update
 from tests.store.helpers import PATIENT, TECHNICIAN
 from tests.ui.driver import errors, labelled, page, press, shown
 from tests.ui.server.test_access import ask
@@ -36,12 +37,21 @@ def test_the_banner_gets_the_gravest_first_and_no_patient(record, small_file):  
     update(other, 200, (180.25, 200))
     seizure, electrodes = news()["alerts"]
     assert (seizure["bed"], seizure["wording"], seizure["is_urgent"]) == ("Record 2", "Possible seizure", True)
-    assert (seizure["record"], seizure["at"]) == (other, "180.2")
+    assert (seizure["record"], seizure["at"]) == (other, "178")
     assert seizure["particulars"].startswith("2 times, the last from 0:03:00 into the recording · raised ")
     assert (electrodes["notification"], electrodes["is_urgent"]) == ("Bed 4: Electrodes off", False)
     assert electrodes["particulars"].startswith("C3, T4 · from 0:01:10")
     assert not any(detail in str(news()) for detail in (PATIENT.name, PATIENT.code))
     assert acknowledge([seizure["id"]]).json()["alerts"] == [electrodes]
+
+
+def test_an_alert_moves_with_its_patient_and_says_when_the_recording_has_ended(record, receiver):  # noqa: F811
+    update(record, 100, (80, 100))
+    change_source(followed.set_bed, record, "ICU 2")
+    posting.deliver_due()
+    assert [news()["alerts"][0]["notification"]] == receiver.texts == ["ICU 2: Possible seizure"]
+    change_source(followed.remove, record)
+    assert news()["alerts"][0]["particulars"].startswith("record 1, which has ended")
 
 
 def test_a_notification_leaves_out_a_bed_that_names_the_patient(small_file):

@@ -23,6 +23,7 @@ class Alert:
 
     Attributes:
         id: That of the latest occurrence, so it rises with each repeat.
+        bed: Where the patient lies now or, if the recording `has_ended`, lay then.
         onset_s, raised_at, detail: The latest occurrence's.
         started: The recording's start, which tells the time of day of an onset.
     """
@@ -31,6 +32,7 @@ class Alert:
     record_id: int
     kind: AlertKind
     bed: str
+    has_ended: bool
     count: int
     first_onset_s: float
     onset_s: float
@@ -50,16 +52,18 @@ class Alert:
 def _alert(row: Row) -> Alert:
     moments = ("first_raised_at", "raised_at", "started", "acknowledged_at")
     converted = {name: datetime.fromisoformat(row[name]) for name in moments if row[name]}
-    return Alert(**{**dict(row), **converted, "kind": AlertKind(row["kind"])})
+    return Alert(**{**dict(row), **converted, "kind": AlertKind(row["kind"]), "has_ended": bool(row["has_ended"])})
 
 
 def _folded(connection: Connection, where: str, *values: object) -> list[Alert]:
     rows = connection.execute(
-        "SELECT a.id, a.record_id, a.kind, bed, count, first_onset_s, onset_s, first_raised_at, raised_at, detail,"
+        "SELECT a.id, a.record_id, a.kind, count, first_onset_s, onset_s, first_raised_at, raised_at, detail,"
+        " coalesce(followed.bed, a.bed) AS bed, followed.record_id IS NULL AS has_ended,"
         " recorded_at AS started, acknowledged_by, acknowledged_at FROM ("
         "  SELECT max(id) AS id, count(*) AS count, min(onset_s) AS first_onset_s, min(raised_at) AS first_raised_at"
         f" FROM alerts WHERE {where} GROUP BY record_id, kind, acknowledged_with"
-        ") JOIN alerts AS a USING (id) JOIN records ON records.id = a.record_id ORDER BY a.id DESC",
+        ") JOIN alerts AS a USING (id) JOIN records ON records.id = a.record_id"
+        " LEFT JOIN followed ON followed.record_id = a.record_id ORDER BY a.id DESC",
         values,
     )
     return [_alert(row) for row in rows]

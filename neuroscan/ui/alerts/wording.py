@@ -13,6 +13,7 @@ from neuroscan.workflows.live.alert_overview import Overview
 
 _URGENT = (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
 _MOST_BEDS_NAMED = 3
+_SHOWN_BEFORE_ONSET_S = 2
 
 
 def _bed(name: str, record_id: int) -> str:
@@ -36,7 +37,9 @@ def _particulars(alert: Alert) -> str:
     if alert.count > 1:
         when = f"{alert.count} times, the last {when}"
     raised = f"raised {_time_or_date(alert.raised_at.astimezone())}"
-    return " · ".join(filter(None, [alert.detail, when, raised]))
+    # Somebody else may lie in the bed by now.
+    ended = f"record {alert.record_id}, which has ended" if alert.has_ended else ""
+    return " · ".join(filter(None, [ended, alert.detail, when, raised]))
 
 
 def _row(alert: Alert, name_to_send: str) -> dict[str, Any]:
@@ -46,7 +49,7 @@ def _row(alert: Alert, name_to_send: str) -> dict[str, Any]:
         "key": f"{alert.id} {alert.raised_at.isoformat()}",
         "topic": f"{alert.record_id} {alert.kind}",
         "record": alert.record_id,
-        "at": "end" if alert.kind is AlertKind.STALLED else f"{alert.onset_s:.1f}",
+        "at": "end" if alert.kind is AlertKind.STALLED else f"{max(alert.onset_s - _SHOWN_BEFORE_ONSET_S, 0):.0f}",
         "bed": _bed(alert.bed, alert.record_id),
         "wording": alert.wording,
         "particulars": _particulars(alert),

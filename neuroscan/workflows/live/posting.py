@@ -10,7 +10,7 @@ from neuroscan.errors import InvalidValueError, NeuroScanError
 from neuroscan.logs import log_error
 from neuroscan.store.database import Connection, now, reading, writing
 from neuroscan.store.filing import records
-from neuroscan.store.live import posts
+from neuroscan.store.live import followed, posts
 from neuroscan.store.live.alerts import WORDING
 from neuroscan.store.live.posts import Post
 from neuroscan.store.site.settings import load_settings
@@ -31,7 +31,8 @@ def _message(key: str, bed: str, kind: str, wording: str, at: datetime, count: i
 
 
 def _message_for(connection: Connection, post: Post) -> dict[str, object]:
-    bed = name_to_send(post.bed, records.summary_of(connection, post.record_id))
+    source = followed.get(connection, post.record_id)
+    bed = name_to_send(source.bed if source else post.bed, records.summary_of(connection, post.record_id))
     return _message(post.key, bed, post.kind, WORDING[post.kind], post.raised_at, post.count)
 
 
