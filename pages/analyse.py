@@ -8,14 +8,14 @@ from neuroscan.ui.analyse.card import Card, cards_of
 from neuroscan.ui.analyse.card_view import show_card
 from neuroscan.ui.analyse.desk import Desk, doubts_about
 from neuroscan.ui.analyse.fates import show_fates, wait_for_next
-from neuroscan.ui.common import widgets
+from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown
-from neuroscan.ui.common.navigation import go_to
+from neuroscan.ui.common.navigation import go_to, record_in_address
 from neuroscan.ui.common.state import remembered
 from neuroscan.ui.shell import run_page
 from neuroscan.words import counted
-from neuroscan.workflows import batches
+from neuroscan.workflows import batches, browse
 from neuroscan.workflows.access import User
 from neuroscan.workflows.batches import Fate
 
@@ -24,7 +24,7 @@ def _show_cards(user: User, desk: Desk, cards: list[Card]) -> None:
     """A discarded card keeps its heading, so that a second click does not meet the next card's button."""
     returned, by_key = desk.returns.shown, {card.draft.key: card for card in cards}
     for draft in list(returned.values()) or [card.draft for card in cards]:
-        key, name, card = draft.key, draft.source.name, by_key.get(draft.key)
+        key, name, card = draft.key, draft.name, by_key.get(draft.key)
         with st.container(border=True, key=f"card {key}"), errors_shown("preview", name):
             with st.container(horizontal=True):
                 st.subheader(literal(name))
@@ -62,14 +62,24 @@ def _show_actions(user: User, desk: Desk, cards: list[Card], fates: list[Fate]) 
                 st.markdown(f":red[{desk.objection}]")
             elif not doubts:
                 # In a batch, the later cards lie below the fold.
-                filings = [f"{card.name} for {card.case.patient.code or 'no ID yet'}" for card in cards]
+                filings = [card.filing for card in cards]
                 stored = sum(fate.summary is not None for fate in fates)
                 below = f" · {counted(stored, 'file')} stored already, listed below" if stored else ""
                 widgets.note(listed(filings, 4) + below)
 
 
+def _record_to_add_to(user: User) -> int | None:
+    with st.container(), errors_shown("analysis"):
+        if record_id := record_in_address():
+            patient = patient_form.described(browse.summary_of(user, record_id).patient)
+            st.info(literal(f"Choose the files to add to record {record_id}, of {patient}."))
+            return record_id
+    return None
+
+
 def show(user: User) -> None:
     st.title("Analyse an EEG")
+    asked_for = _record_to_add_to(user)
     desk = remembered("desk", user.account, Desk)
     desk.collect(user)
     batches.take_new_refusals(user)  # this page shows them
@@ -78,7 +88,7 @@ def show(user: User) -> None:
     with st.container():
         sources = desk.chooser.show(load_settings().import_folder)
         widgets.warnings(desk.returns.notices(user))
-    cards = cards_of(user, desk.drafts_for(sources))
+    cards = cards_of(user, desk.drafts_for(user, sources, asked_for))
     desk.drop_outdated_messages(cards)
     if stored_alone and not cards:
         batches.forget(user, [fate.entry for fate in fates if fate.entry.record_id == stored_alone])

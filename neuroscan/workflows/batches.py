@@ -14,12 +14,14 @@ from pathlib import Path
 from neuroscan import paths
 from neuroscan.errors import ConflictError, cause_of
 from neuroscan.logs import log_error
-from neuroscan.store.database import now, reading
-from neuroscan.store.filing import records, spelling, worklist
+from neuroscan.store.database import Connection, now, reading
+from neuroscan.store.filing import parts, records, spelling, worklist
 from neuroscan.store.filing.worklist import State, Summary
-from neuroscan.workflows import analyse, worker
+from neuroscan.words import counted
+from neuroscan.workflows import analyse, joining, worker
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import Request
+from neuroscan.workflows.joining import File
 
 THREAD_NAME = "batch"
 # A refused file may name nobody who is on record, and no erasure would then reach it.
@@ -32,6 +34,8 @@ class Entry:
 
     Attributes:
         key: A later entry with the same key takes this one's place.
+        further: The files that are joined to the request's.
+        add_to: The record that they all go to, if not to a new one.
         form: What the front end needs to let the user correct a refused file.
         patient_codes: The IDs that were typed for it or that its header gives. It is erased with any of them.
         corrected_code: The ID that was typed for it after its refusal, which counts likewise.
@@ -48,6 +52,8 @@ class Entry:
     file_name: str
     request: Request | None = None
     refusal: str | None = None
+    further: tuple[File, ...] = ()
+    add_to: int | None = None
     form: object = None
     patient_codes: set[str] = field(default_factory=set)
     corrected_code: str = ""
@@ -73,7 +79,9 @@ class Fate:
     @property
     def is_under_way(self) -> bool:
         """Whether it is yet to be stored or analysed."""
-        return self.summary.state is State.RUNNING if self.summary else self.refusal is None
+        if self.summary is None:
+            return self.refusal is None
+        return self.summary.state is State.RUNNING or bool(self.entry.add_to and worker.active_job(self.summary.id))
 
 
 _entries: dict[tuple[Path, str], dict[str, Entry]] = {}
@@ -92,6 +100,7 @@ def _lists() -> list[dict[str, Entry]]:
 def _release(entry: Entry) -> None:
     """Deletes its files at once, since a tab that was left open, or another file of its zip, keeps their folder."""
     copies, entry.copies, entry.form, entry.request = entry.copies, (), None, None
+    entry.further = ()
     needed = {file for listed in _lists() for other in listed.values() for file in other.copies}
     for file in set(copies) - needed:
         with suppress(OSError):
@@ -119,7 +128,13 @@ def _store(user: User, entry: Entry, request: Request, *, later: bool) -> None:
         entry.progress = min(share, 1.0)
 
     try:
-        record_id, is_pending = analyse.submit(user, request, advance, later=later)
+        if entry.add_to:
+            joining.add_files(user, entry.add_to, [File(request.path, request.file_name), *entry.further])
+            record_id, is_pending = entry.add_to, False
+        elif entry.further:
+            record_id, is_pending = joining.submit_joined(user, request, entry.further)
+        else:
+            record_id, is_pending = analyse.submit(user, request, advance, later=later)
         with _changing:
             entry.record_id, entry.file_name, entry.patient_codes = record_id, "", set()
             _release(entry)
@@ -170,6 +185,11 @@ def wait_until_stored() -> None:
             thread.join()
 
 
+def _name_of_files(connection: Connection, record_id: int) -> str:
+    first, count = records.submission_of(connection, record_id).file_name, len(parts.of_record(connection, record_id))
+    return f"{first} and {counted(count - 1, 'more file')}" if count > 1 else first
+
+
 def fates(user: User) -> list[Fate]:
     """Of the files that this user has handed in since the app started, and has not taken off the list."""
     require(user, Permission.VIEW)
@@ -184,8 +204,7 @@ def fates(user: User) -> list[Fate]:
             if record_id is None:
                 found.append(Fate(entry, file_name, None, entry.refusal))
             elif summary := worklist.summary(connection, record_id):
-                file_name = records.submission_of(connection, record_id).file_name
-                found.append(Fate(entry, file_name, summary, entry.refusal))
+                found.append(Fate(entry, _name_of_files(connection, record_id), summary, entry.refusal))
     return found
 
 

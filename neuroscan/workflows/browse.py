@@ -45,6 +45,13 @@ def get_record(user: User, record_id: int) -> Record:
         return records.get(connection, record_id)
 
 
+def summary_of(user: User, record_id: int) -> Summary:
+    """Far quicker than `get_record`."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        return records.summary_of(connection, record_id)
+
+
 def revision_of(user: User, record_id: int) -> int:
     """A number that rises whenever the record changes. It is cheap enough to ask for every few seconds."""
     require(user, Permission.VIEW)

@@ -74,7 +74,7 @@ class _Arrival:
 
 
 @contextmanager
-def _about(name: str) -> Iterator[None]:
+def about(name: str) -> Iterator[None]:
     """Says which of the files a refusal is about."""
     try:
         yield
@@ -106,13 +106,13 @@ def _join(files: Sequence[Named], onto: Joined | None, patient: Patient | None) 
         raise InvalidValueError("no file was given; choose the files to join")
     first_start = onto.parts[0].outline.start if onto else files[0][1].start
     for name, recording in files:
-        with _about(name):
+        with about(name):
             require_eeg(recording)
             clock.check_starts(first_start, recording.start)
     order = in_order([recording for _, recording in files], onto.last if onto else None)
     joined = onto or Joined.of(files[order[0]][1])
     for index in order[0 if onto else 1 :]:
-        with _about(files[index][0]):
+        with about(files[index][0]):
             joined = _plus(joined, files[index][1], patient)
     return joined, order
 
@@ -211,7 +211,7 @@ def _arrivals(stack: ExitStack, files: Sequence[File], options: ReadOptions) -> 
     """Each has its own sidecars."""
     arrivals = []
     for file in files:
-        with _about(file.name):
+        with about(file.name):
             path, recording = stack.enter_context(incoming.frozen(file.path, replace(options, curation=None)))
         arrivals.append(_Arrival(file.name, recording, incoming.is_one_plain_file(path, recording.files)))
     return arrivals

@@ -193,8 +193,8 @@ _CONFIRMED_COUNT = (
     " AND made.verdict = 'confirmed' AND coalesce(made.kind, 'seizure') = 'seizure') ELSE 0 END"
 )
 _SELECT = (
-    f"SELECT records.*, {_HAS_REPORT} AS has_report, {_CONFIRMED_COUNT} AS confirmed_count, code, name, birth_date, sex,"
-    " (SELECT bed FROM followed WHERE record_id = records.id) AS bed"
+    f"SELECT records.*, {_HAS_REPORT} AS has_report, {_CONFIRMED_COUNT} AS confirmed_count,"
+    " code, name, birth_date, sex, (SELECT bed FROM followed WHERE record_id = records.id) AS bed"
     " FROM records JOIN patients ON patients.id = patient_id"
 )
 _HASHES = "SELECT id, file_sha256 FROM records UNION ALL SELECT record_id, sha256 FROM part_files"

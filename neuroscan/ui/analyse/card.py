@@ -9,17 +9,22 @@ from neuroscan.analysis.plan import Plan
 from neuroscan.analysis.running import check_plan
 from neuroscan.errors import MissingRateError, NeuroScanError, cause_of
 from neuroscan.io.recording import Recording
+from neuroscan.io.wording import listed
 from neuroscan.logs import log_error
 from neuroscan.store.filing import patients
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.recordings import identifying_hash
-from neuroscan.ui.analyse.case import Case, case_of, typed_for_another
+from neuroscan.store.filing.worklist import Summary
+from neuroscan.ui.analyse import joins
+from neuroscan.ui.analyse.case import TYPED, Case, case_of, typed_for_another
 from neuroscan.ui.analyse.draft import Draft
 from neuroscan.ui.analyse.intake import Intake, read
+from neuroscan.ui.analyse.joins import Offer
 from neuroscan.ui.analyse.plan_form import plan_of
 from neuroscan.workflows import analyse, browse, identity
 from neuroscan.workflows.access import User
 from neuroscan.workflows.analyse import Request
+from neuroscan.workflows.joining import Preview
 
 EARLIEST_START, LATEST_START = datetime(1900, 1, 1), datetime(2200, 1, 1)
 
@@ -31,6 +36,9 @@ class Card:
     Attributes:
         same_as_above: The name of the answer that gives it the case of the card above; None for the first card.
         known: Its patient, if on record.
+        offer: The stored records that it could be added to.
+        preview: The record that it makes or is added to, if that has several files.
+        file_names: Those of its files, by their hashes.
         request: None while the file cannot be analysed; `fault` then says why.
         patient_fault: Why it cannot be filed under this patient.
         concerns: Reasons to doubt that it should be stored like this, which the user must overrule.
@@ -44,7 +52,9 @@ class Card:
     known: Patient | None = None
     plan: Plan | None = None
     request: Request | None = None
-    file_hash: str | None = None
+    offer: Offer = field(default_factory=Offer)
+    preview: Preview | None = None
+    file_names: dict[str, str] = field(default_factory=dict)
     fault: str | None = None
     patient_fault: str | None = None
     concerns: list[str] = field(default_factory=list)
@@ -52,7 +62,15 @@ class Card:
 
     @property
     def name(self) -> str:
-        return self.draft.source.name
+        return self.draft.name
+
+    @property
+    def filing(self) -> str:
+        """Where it will go, in a few words."""
+        code = self.case.patient.code or "no ID yet"
+        if self.offer.chosen:
+            return f"{self.name} to record {self.offer.chosen.id} of {code}"
+        return f"{self.name}{' as one record' if self.draft.further else ''} for {code}"
 
     @property
     def follows_above(self) -> bool:
@@ -80,24 +98,74 @@ def _check_patient(user: User, card: Card, earlier: Sequence[Card]) -> None:
             card.patient_fault = f"{other.name}, above, has this ID with another {' and '.join(differences)}"
 
 
-def _copies(user: User, card: Card, recording: Recording, earlier: Sequence[Card]) -> list[str]:
-    stored = [
-        f"This file is already stored, as record {copy.id} of patient {copy.patient.code} "
-        f"(uploaded {times.moment(copy.uploaded_at)})."
-        for copy in browse.duplicates(user, recording)
+def _note_copies(user: User, card: Card, earlier: Sequence[Card]) -> None:
+    stored: dict[int, tuple[Summary, list[str]]] = {}
+    for own in (card.draft, *card.draft.further):
+        if recording := card.intake.recording if own is card.draft else read(user, own).labelled:
+            card.file_names[identifying_hash(recording.files)] = own.source.name
+            for copy in browse.duplicates(user, recording):
+                stored.setdefault(copy.id, (copy, []))[1].append(own.source.name)
+    for copy, names in stored.values():
+        what = f"{listed(names)} {'is' if len(names) == 1 else 'are'}" if card.draft.further else "This file is"
+        if card.offer.chosen and card.offer.chosen.id == copy.id:
+            card.cautions.append(f"{what} in record {copy.id} already, and will not be stored again.")
+        else:
+            card.concerns.append(
+                f"{what} already stored, as record {copy.id} of patient {copy.patient.code} "
+                f"(uploaded {times.moment(copy.uploaded_at)})."
+            )
+    twins = [name for other in earlier for own, name in other.file_names.items() if own in card.file_names]
+    card.concerns += [f"This is the same recording as {name}, above." for name in twins]
+
+
+def _unused_text(card: Card) -> list[str]:
+    """What was typed on a card that is joined to this one, or on this one before it was to be added to a record."""
+    used = vars(card.case.patient) | {"indication": card.case.indication}
+    return [
+        f"The {label} “{typed}”, typed for {own.source.name}, will not be used."
+        for own in ((card.draft, *card.draft.further) if card.offer.chosen else card.draft.further)
+        for name, label in TYPED.items()
+        if (typed := own.answers.get(name)) and typed != used[name]
     ]
-    twins = [other.name for other in earlier if other.file_hash == card.file_hash]
-    return [*stored, *(f"This is the same recording as {name}, above." for name in twins)]
+
+
+def _note_other_ways(card: Card) -> None:
+    """What speaks against storing it as it stands, in view of the files and records that it could be joined to."""
+    card.concerns += _unused_text(card)
+    chosen = card.offer.chosen
+    if card.draft.neighbours and not card.draft.is_joined:
+        names = listed([other.source.name for other in card.draft.neighbours])
+        card.cautions.append(f"It may be one recording with {names}. Unless you join them, each is a record.")
+    if chosen and chosen.has_report:
+        card.cautions.append(f"Record {chosen.id} has a signed report, which will need an amendment.")
+    for one in () if chosen else card.offer.records:
+        record = f"record {one.summary.id} of patient {one.summary.patient.code}"
+        if one.summary.is_followed:
+            card.concerns.append(f"This belongs to {record}, which is being followed and takes it in by itself.")
+        elif one.is_longer_version:
+            card.concerns.append(
+                f"This is a longer version of a file in {record}. Add it to that record, "
+                "or the same seizures are counted twice."
+            )
+        else:
+            card.cautions.append(f"It begins soon after the end of {record}, and could be added to that.")
 
 
 def _make_request(user: User, card: Card, recording: Recording, earlier: Sequence[Card]) -> None:
     draft, case = card.draft, card.case
     card.plan = plan = plan_of(draft, card.intake, recording)
-    draft.remembered("checked", (plan.read, plan.kind, plan.channel), lambda: check_plan(recording, plan))
-    card.file_hash = identifying_hash(recording.files)
     patient = case.patient.completed_by(card.known) if card.known else case.patient
-    card.concerns += identity.warnings_against(identity.header_patient(recording), patient)
-    card.concerns += _copies(user, card, recording, earlier)
+    if card.offer.chosen:
+        card.preview = joins.preview_added(user, draft, card.offer.chosen)
+    else:
+        if draft.further:
+            card.preview = joins.preview_joined(user, draft, plan.read, patient)
+        whole = card.preview.recording if card.preview else recording
+        checked = (plan.read, plan.kind, plan.channel, whole.span_s)
+        draft.remembered("checked", checked, lambda: check_plan(whole, plan))
+        card.concerns += identity.warnings_against(identity.header_patient(whole), patient)
+    _note_copies(user, card, earlier)
+    _note_other_ways(card)
     typed_start = draft.answers.get("start")
     started = None if typed_start == own_start(recording) else typed_start
     if analyse.is_in_future(start := started or recording.start):
@@ -106,7 +174,7 @@ def _make_request(user: User, card: Card, recording: Recording, earlier: Sequenc
         doubts.append(f"The start, {times.start_wording(start)}, is in the future.")
     card.request = Request(
         path=draft.source.path,
-        file_name=card.name,
+        file_name=draft.source.name,
         patient=case.patient,
         plan=plan,
         note=case.indication,
@@ -121,9 +189,13 @@ def _make_request(user: User, card: Card, recording: Recording, earlier: Sequenc
 def _complete(user: User, card: Card, earlier: Sequence[Card]) -> None:
     draft = card.draft
     card.intake = intake = read(user, draft)
-    if not card.follows_above:
-        if intake.labelled:
-            card.case = case_of(draft.answers, identity.header_patient(intake.labelled))
+    if intake.labelled and not card.follows_above:
+        card.case = case_of(draft.answers, identity.header_patient(intake.labelled))
+    if intake.labelled:
+        card.offer = joins.offer_for(user, draft, intake.labelled, card.case.patient.code.strip())
+    if card.offer.chosen:
+        card.case = Case(card.offer.chosen.patient, None, None, "")
+    elif not card.follows_above:
         card.concerns += typed_for_another(draft, card.case)
     _check_patient(user, card, earlier)
     if intake.fault:

@@ -5,13 +5,15 @@ import streamlit as st
 from neuroscan import times
 from neuroscan.errors import MissingRateError
 from neuroscan.io.recording import Recording
+from neuroscan.io.wording import listed
 from neuroscan.store.site.machines import Machine
-from neuroscan.ui.analyse import corrections
+from neuroscan.ui.analyse import corrections, joins
 from neuroscan.ui.analyse.card import Card
 from neuroscan.ui.analyse.case import ask_case
+from neuroscan.ui.analyse.draft import JOIN
 from neuroscan.ui.analyse.plan_form import ask_kind
 from neuroscan.ui.by_kind.registry import VIEWS
-from neuroscan.ui.common import patient_form, widgets
+from neuroscan.ui.common import file_places, patient_form, widgets
 from neuroscan.ui.common.escaping import literal, sentence
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.words import counted
@@ -54,13 +56,41 @@ def _show_file(card: Card) -> None:
         corrections.ask_unit(card.draft.answers, intake)
     if intake.to_confirm:
         corrections.ask_to_confirm(card.draft.answers, intake.to_confirm)
-    if intake.recording:
+    if card.preview:
+        whole = f"With this, record {card.offer.chosen.id} is" if card.offer.chosen else "Joined"
+        widgets.note(f"{whole}: {_summary(card.preview.recording, intake.machine)}")
+        widgets.warnings(card.preview.recording.warnings)
+    elif intake.recording:
         widgets.note(_summary(intake.recording, intake.machine))
         widgets.warnings(intake.recording.warnings)
     if isinstance(intake.fault, MissingRateError):
         st.warning("The file does not tell its sampling rate. Enter it above.")
     elif card.fault:
         st.error(literal(f"{card.name}: {card.fault}."))
+
+
+def _ask_to_join(card: Card) -> None:
+    draft = card.draft
+    if draft.neighbours:
+        names = listed([other.source.name for other in draft.neighbours])
+        label = literal(f"Join into one record with {names}")
+        st.checkbox(label, key=draft.answers.key(JOIN, draft.is_joined), disabled=draft.is_returned)
+    ways = {joins.NEW_RECORD: "Make a new record"}
+    for record in (one.summary for one in card.offer.records):
+        if record.is_followed and record.id != draft.answers.get(joins.ADD_TO):
+            continue
+        since = f"{times.duration(record.duration_s or 0)} from {times.start_wording(record.recorded_at)}"
+        ways[record.id] = literal(f"Add to record {record.id} of {record.patient.code} ({since})")
+    if len(ways) > 1:
+        key = draft.answers.key(joins.ADD_TO, joins.NEW_RECORD, list(ways))
+        st.radio(
+            "Record", list(ways), format_func=ways.__getitem__, key=key, horizontal=True, label_visibility="collapsed"
+        )
+
+
+def _show_places(card: Card) -> None:
+    if card.preview:
+        file_places.show_places(card.preview.files, card.preview.recording.start)
 
 
 def _show_case(card: Card) -> None:
@@ -81,11 +111,19 @@ def show_card(user: User, card: Card) -> None:
     """Each part has a container of its own, so that a field keeps the focus while messages come and go."""
     answers, recording, plan = card.draft.answers, card.intake.recording, card.plan
     with st.container(gap="xsmall"):
+        _ask_to_join(card)
+    with st.container(gap="xsmall"):
         _show_file(card)
+    if card.offer.chosen:
+        widgets.note(f"For {patient_form.described(card.case.patient)}. The record's marks and decisions stay.")
+        _show_places(card)
+        return
     in_sight = st.container(gap="xsmall")
     with st.container(gap="xsmall"):
         _show_case(card)
     details = st.expander("Preview, corrections and options", key=f"details {card.draft.key}", on_change="rerun")
+    with details.container():
+        _show_places(card)
     with details.container():
         corrections.show_corrections(user, card.draft, card.intake)
     if recording and plan:

@@ -10,6 +10,7 @@ from neuroscan.ui.common import patient_form
 from neuroscan.ui.common.answers import Answers
 from neuroscan.workflows import analyse
 
+TYPED = {"code": "ID", "name": "name", "birth_date": "date of birth", "indication": "indication"}
 _DETAILS = [detail.name for detail in fields(Patient)]
 
 
@@ -65,7 +66,7 @@ def typed_for_another(draft: Draft, case: Case) -> list[str]:
         for name, value in (("indication", indication), ("age", case.age_years))
         if _outlasted(answers, name, value, code)
     ]
-    typed = {name: answers.get(name) or None for name in ("code", "name", "birth_date", "indication")}
+    typed = {name: answers.get(name) or None for name in TYPED}
     outlasted = [_outlasted(answers, f"recording's {name}", value, draft.lineage) for name, value in typed.items()]
     if any(outlasted):
         concerns.append("The recording has changed since the details were typed. Check that they are this patient's.")

@@ -8,9 +8,10 @@ import streamlit as st
 from neuroscan.errors import cause_of
 from neuroscan.io.wording import listed
 from neuroscan.logs import log_error
+from neuroscan.ui.analyse import joins
 from neuroscan.ui.analyse.card import Card, cards_of
 from neuroscan.ui.analyse.case import adopt
-from neuroscan.ui.analyse.draft import Draft
+from neuroscan.ui.analyse.draft import JOIN, Draft
 from neuroscan.ui.analyse.returns import Returns
 from neuroscan.ui.analyse.sources import DEMO, SEGMENT, Chooser, Source
 from neuroscan.ui.common.answers import Answers
@@ -19,6 +20,7 @@ from neuroscan.ui.server import guard
 from neuroscan.workflows import batches, identity
 from neuroscan.workflows.access import User
 from neuroscan.workflows.batches import Entry
+from neuroscan.workflows.joining import File
 
 _NOT_STORED = "Nothing is stored yet."
 
@@ -45,7 +47,9 @@ def _entry(card: Card) -> Entry:
         refusal=refusal,
         form=card.draft.copy(),
         patient_codes=codes,
-        copies=card.draft.source.copies,
+        copies=tuple(file for own in (card.draft, *card.draft.further) for file in own.source.copies),
+        further=tuple(File(other.source.path, other.source.name) for other in card.draft.further),
+        add_to=card.offer.chosen.id if card.offer.chosen else None,
     )
 
 
@@ -94,8 +98,11 @@ class Desk:
         self.returns.collect(user, state)
         self.chooser.collect(state)
 
-    def drafts_for(self, sources: Sequence[Source]) -> list[Draft]:
-        """Those of the sources, or else those that were returned. A recording that comes back finds its text."""
+    def drafts_for(self, user: User, sources: Sequence[Source], asked_for: int | None) -> list[Draft]:
+        """Those of the sources, or else those that were returned. A recording that comes back finds its text.
+
+        `asked_for` is the record to which the user came to add files.
+        """
         chosen = {}
         for source in sources:
             answers = self.returns.answers_for(source) or self._answers.setdefault(source.identity, Answers())
@@ -110,7 +117,7 @@ class Desk:
             draft.source.name for draft in self.returns.put_aside() if draft.source.identity not in chosen
         ]:
             st.toast(literal(f"Not stored, and kept under Handed in: {listed(put_aside, 4)}."), duration="long")
-        return list(chosen.values())
+        return joins.folded(user, list(chosen.values()), asked_for)
 
     def follow(self, user: User) -> int | None:
         """Takes back what was refused. Gives a lone file's record, if its user still waits to read it."""
@@ -149,7 +156,8 @@ class Desk:
         try:
             user = guard.renewed(user)
             self.collect(user)
-            if self.returns.drop_gone(user) or self.chooser.choice != choice:
+            is_regrouped = any(d.neighbours and d.answers.get(JOIN, d.is_joined) != d.is_joined for d in drafts)
+            if self.returns.drop_gone(user) or self.chooser.choice != choice or is_regrouped:
                 self.objection = f"{_NOT_STORED} What is chosen has just changed; check it, and press again."
                 return
             if self.chooser.awaits_upload:
@@ -170,9 +178,11 @@ class Desk:
         entries = [_entry(card) for card in cards]
         entries += [Entry(key=name, file_name=name, refusal=why) for name, why in self.chooser.unreadable.items()]
         batches.hand_in(user, entries)
-        for card in cards:
-            card.draft.is_handed_in = True
-            self._answers.pop(card.draft.source.identity, None)
+        for draft in (own for card in cards for own in (card.draft, *card.draft.further)):
+            draft.is_handed_in = True
+            self._answers.pop(draft.source.identity, None)
+        # The next patient's file is not for the record that these were asked for.
+        st.query_params.pop("record", None)
         self.awaited = [*self.awaited, *entries]
         self._chosen = {}
         self.returns.note_handed_in([card.draft for card in cards])

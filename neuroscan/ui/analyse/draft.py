@@ -7,9 +7,11 @@ from typing import Any, TypeVar
 from neuroscan.errors import NeuroScanError
 from neuroscan.ui.analyse.sources import Source
 from neuroscan.ui.common.answers import Answers
+from neuroscan.words import counted
 
 Value = TypeVar("Value")
 TAKEN_AS = "Taken as"
+JOIN = "join"
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,19 @@ class Grid:
 
 @dataclass(eq=False)
 class Draft:
-    """A recording that is not stored yet. Only `answers` need outlast it; the rest can be worked out again."""
+    """A recording that is not stored yet. Only `answers` need outlast it; the rest can be worked out again.
+
+    `neighbours` are the other chosen files that could make one record with it. They do if it `is_joined`.
+    One that `is_returned` after a refusal keeps the files that it had.
+    """
 
     source: Source
     answers: Answers
     grid: Grid | None = None
     is_handed_in: bool = False
+    neighbours: tuple["Draft", ...] = ()
+    is_joined: bool = False
+    is_returned: bool = False
     _version: object = None
     _worked_out: dict[object, tuple[object, Any]] = field(default_factory=dict)
 
@@ -53,6 +62,15 @@ class Draft:
     def key(self) -> str:
         """Tells this card from every other. It makes one record at most."""
         return self.answers.id
+
+    @property
+    def further(self) -> tuple["Draft", ...]:
+        """The files that are stored with it, and so have no card of their own."""
+        return self.neighbours if self.is_joined else ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.source.name} and {counted(len(self.further), 'more file')}" if self.further else self.source.name
 
     @property
     def lineage(self) -> object:
@@ -87,4 +105,5 @@ class Draft:
 
     def copy(self) -> "Draft":
         """To be corrected and handed in again. It holds no samples."""
-        return Draft(self.source, self.answers.copy())
+        further = tuple(other.copy() for other in self.further)
+        return Draft(self.source, self.answers.copy(), neighbours=further, is_joined=bool(further), is_returned=True)

@@ -25,7 +25,9 @@ def _wording(fate: Fate) -> str:
         return f"Discarded. It was not stored: {fate.refusal}."
     if summary is None:
         return f"Not stored: {fate.refusal}." if fate.refusal else "Being stored."
-    stored = f"Stored as record {summary.id} of {summary.patient.code}."
+    stored = f"{'Added to' if fate.entry.add_to else 'Stored as'} record {summary.id} of {summary.patient.code}."
+    if fate.is_under_way and fate.entry.add_to:
+        return f"{stored} Being analysed."
     if summary.state is not State.RUNNING:
         return f"{stored} {summary.wording}{f': {summary.failure}' if summary.failure else ''}."
     if fate.refusal:

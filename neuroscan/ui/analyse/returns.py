@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from neuroscan.ui.analyse.case import TYPED
 from neuroscan.ui.analyse.draft import Draft
 from neuroscan.ui.analyse.sources import Source
 from neuroscan.ui.common.answers import Answers
@@ -10,7 +11,6 @@ from neuroscan.workflows import batches
 from neuroscan.workflows.access import User
 from neuroscan.workflows.batches import Entry
 
-_TYPED = {"code": "ID", "name": "name", "birth_date": "date of birth", "indication": "indication"}
 _GONE = "A card was closed. Its file was discarded in another tab, waited too long, or was erased with its patient."
 
 
@@ -20,7 +20,7 @@ def _why_closed(user: User, draft: Draft) -> str:
     if record is None:
         return _GONE
     said = f"{draft.source.name} was stored from another tab, as record {record.id} of {record.patient.code}."
-    typed = [f"{label} “{draft.answers.get(name)}”" for name, label in _TYPED.items() if draft.answers.get(name)]
+    typed = [f"{label} “{draft.answers.get(name)}”" for name, label in TYPED.items() if draft.answers.get(name)]
     if not typed:
         return said
     return f"{said} This tab's card was not used. It had {', '.join(typed)}. Check the record, and move it if need be."
@@ -44,7 +44,8 @@ class Returns:
         """Those to draw."""
         drafts = [draft for key, draft in self.shown.items() if key not in self.discarded]
         for draft in drafts:
-            draft.look_at(draft.source)
+            for own in (draft, *draft.further):
+                own.look_at(own.source)
         return drafts
 
     def answers_for(self, source: Source) -> Answers | None:

@@ -15,9 +15,11 @@ from neuroscan.presentation import drafting, tables
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.alerts.history import show_alerts
 from neuroscan.ui.by_kind.registry import VIEWS
-from neuroscan.ui.common import widgets
+from neuroscan.ui.common import file_places, widgets
 from neuroscan.ui.common.downloads import download
+from neuroscan.ui.common.navigation import go_to
 from neuroscan.ui.review import filing
+from neuroscan.words import counted
 from neuroscan.workflows import browse, exports
 from neuroscan.workflows.access import Permission, User
 
@@ -58,6 +60,16 @@ def _show_exports(user: User, record: Record) -> None:
             f"record-{record.id}_results.json",
             help="The findings, trends, measurements and warnings, for other programs.",
         )
+
+
+def _show_files(user: User, record: Record) -> None:
+    if record.parts:
+        with st.expander(f"Its {counted(len(record.parts), 'file')}"):
+            in_order = sorted(record.parts, key=lambda part: part.span)
+            file_places.show_places([(part.name, part.span) for part in in_order], record.submission.started)
+    is_open = record.has_timeline and record.submission.started and not (record.followed or record.summary.withdrawal)
+    if is_open and user.may(Permission.ANALYSE) and st.button("Add later files", key=f"add files {record.id}"):
+        go_to("analyse", record=record.id)
 
 
 def _decision_row(decision: Decision) -> dict[str, str]:
@@ -112,6 +124,7 @@ def show_record(user: User, record: Record) -> None:
             settings = record.lead.settings(record.analysed.results_of(record.lead), record.submission.plan)
             configuration |= settings | tables.provenance(record)
         widgets.fields(configuration)
+    _show_files(user, record)
     _show_exports(user, record)
     if record.run:
         VIEWS[record.summary.kind].show_rerun(user, record)
