@@ -63,14 +63,16 @@ class SeizureTime:
         return Measured(Span(start_s, stop_s), analysed_s, share, bool(self._undecided.within(start_s, stop_s)))
 
     def trend(self, window_s: float, step_s: float) -> np.ndarray:
-        """For each step, the share of the window that ends with it. NaN where nothing of the step was analysed.
+        """For each step, the share of the window that ends with it. NaN where too little of either was analysed.
 
         A window that looked ahead would show the burden falling before the drug was given.
         """
         starts_s = np.arange(self.span.start_s, self.span.stop_s, step_s)
         stops_s = starts_s + step_s
         seizure_s, analysed_s = (cover.within(stops_s - window_s, stops_s) for cover in (self._seizure, self._analysed))
-        is_analysed = self._analysed.within(starts_s, stops_s) > 0
+        # A few seconds of seizure at the start, or after a gap, would otherwise stand for a whole window.
+        has_enough = analysed_s >= min(window_s / 2, LEAST_ANALYSED_S)
+        is_analysed = has_enough & (self._analysed.within(starts_s, stops_s) > 0)
         return np.divide(seizure_s, analysed_s, out=np.full(len(starts_s), np.nan), where=is_analysed)
 
 

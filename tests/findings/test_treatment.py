@@ -50,4 +50,4 @@ def test_overlaps_count_once_and_only_a_suggestion_that_adds_time_makes_a_figure
 
 def test_the_trend_looks_only_back_and_has_holes_where_nothing_was_analysed():
     trend = seizure_time(700, [(100, 200)], holes=[(200, 300), (600, 700)]).trend(300, 100)
-    assert trend == pytest.approx([0, 0.5, np.nan, 0.5, 0, 0, np.nan], nan_ok=True)
+    assert trend == pytest.approx([np.nan, 0.5, np.nan, 0.5, 0, 0, np.nan], nan_ok=True)

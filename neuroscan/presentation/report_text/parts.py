@@ -26,6 +26,8 @@ class Topic(StrEnum):
     PHOTIC = "Photic stimulation"
     INTERICTAL = "Interictal findings"
     SEIZURES = "Seizures"
+    DRUGS = "Drugs during the recording"
+    BUTTON = "Patient's button"
     DAYS = "Day by day"
     ECG = "ECG"
     COMPARISON = "Comparison"

@@ -6,7 +6,7 @@ from neuroscan import times
 from neuroscan.dsp.regions import REGIONS
 from neuroscan.findings import CLINICAL_EVENT, Conclusion, Finding, Verdict
 from neuroscan.io.wording import listed
-from neuroscan.presentation.report_text import marks
+from neuroscan.presentation.report_text import bedside, marks
 from neuroscan.presentation.report_text.parts import Context, Part
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reviews import Section
@@ -87,7 +87,7 @@ def _correlate(record: Record, event: Finding) -> str:
         and mark.span.start_s <= event.span.stop_s
         and event.span.start_s <= mark.span.stop_s
     ]
-    return "; ".join(filter(None, [event.comment, *seen]))
+    return "; ".join(filter(None, [event.comment, *seen, bedside.presses_for(record, event)]))
 
 
 def of_each_event(record: Record, context: Context) -> Iterator[Part]:

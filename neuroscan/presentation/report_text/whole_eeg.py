@@ -3,9 +3,10 @@
 from neuroscan.analysis.activation import HYPERVENTILATION, PHOTIC
 from neuroscan.analysis.result import Subject
 from neuroscan.findings import SEIZURE, SLEEP_FEATURE, Conclusion, Finding
+from neuroscan.findings.bedside import BEDSIDE_KINDS
 from neuroscan.findings.groups import waiting_wording
 from neuroscan.presentation.drafting import STATUS_RULE
-from neuroscan.presentation.report_text import activation, foci, marks, of_days, seizure_parts
+from neuroscan.presentation.report_text import activation, bedside, foci, marks, of_days, seizure_parts
 from neuroscan.presentation.report_text.correlation import correlation
 from neuroscan.presentation.report_text.measured import measured
 from neuroscan.presentation.report_text.parts import (
@@ -59,7 +60,8 @@ def _interictal_part(record: Record, context: Context) -> Part:
 
 
 def _other_marks(record: Record) -> Part:
-    others = [mark for mark in record.findings.confirmed if not mark.kind.severity and mark.kind is not SLEEP_FEATURE]
+    told_elsewhere = (SLEEP_FEATURE, *BEDSIDE_KINDS)
+    others = [mark for mark in record.findings.confirmed if not mark.kind.severity and mark.kind not in told_elsewhere]
     draft = "\n".join(marks.with_times(others))
     return Part(key=Section.DESCRIPTION, section=Section.DESCRIPTION, label="Other observations", draft=draft)
 
@@ -93,6 +95,7 @@ def _impression(record: Record, context: Context, described: list[Part]) -> str:
             lines.append("No electrographic seizure was seen on review.")
         else:
             lines.append("No seizure was detected in the analysed EEG. Not yet reviewed.")
+    lines += bedside.impression(record)
     for (kind, place), group in marks.grouped(_interictal(record), on_scalp=context.on_scalp).items():
         lines.append(marks.in_brief(kind, place, group, record.submission.duration_s))
     if found.conclusion and found.conclusion.is_abnormal:
@@ -121,13 +124,14 @@ def parts(record: Record, context: Context) -> list[Part]:
         _interictal_part(record, context),
         _described(Topic.SEIZURES, seizure_parts.summary(record)),
         *seizure_parts.of_each_event(record, context),
+        *bedside.parts(record),
         *heart,
         *_room_for_own_words(
             record, Topic.ECG, "No ECG channel." if background else "Not described.", is_measured=bool(heart)
         ),
     ]
     drafted = [
-        *referral(record),
+        *(bedside.with_drugs(record, part) for part in referral(record)),
         given(Topic.STATE, Section.HISTORY, choices=_STATES),
         whole(Section.TECHNICAL, technical(record)),
         *described,

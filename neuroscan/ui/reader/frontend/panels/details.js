@@ -143,6 +143,7 @@ export class Details {
           !groups &&
           opening.is_scanned &&
           button("To the report", dialogs.report, { key: "R", className: "primary" }),
+        opening.drugs && button("Drug…", () => dialogs.drug(), { key: "B" }),
         about,
       ),
       ...opening.cautions.map((caution) => box("caution", caution)),

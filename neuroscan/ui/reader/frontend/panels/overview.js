@@ -253,7 +253,7 @@ export class Overview {
       kind === "seizure" && standing !== "rejected";
     for (const finding of [...shown.filter((one) => !isSeizure(one)), ...shown.filter(isSeizure)]) {
       const [top, height] =
-        finding.kind === "annotation" ? [LANE_PX - 7, 5] : [0, finding.gallery ? LANE_PX / 3 : LANE_PX - 2];
+        finding.source === "file" ? [LANE_PX - 7, 5] : [0, finding.gallery ? LANE_PX / 3 : LANE_PX - 2];
       shade(context, finding.colour, finding.source === "tail" ? 0.45 : 0.9, this.#area(finding, top, height, 2));
     }
   }

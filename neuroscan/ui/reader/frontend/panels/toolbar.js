@@ -48,7 +48,6 @@ export class Toolbar {
       this.#menus,
       button("Display…", dialogs.display),
       this.#saving,
-      session.opening.drugs && button("Drug…", () => dialogs.drug(), { key: "B" }),
       mayMark && this.keep,
       mayMark && button("Undo", () => undo(session), { key: "U" }),
       mayMark && button("↷", () => redo(session), { label: "Redo", key: "Shift+U", className: "arrow" }),

@@ -1,0 +1,99 @@
+"""What a report's draft says of the drugs that were given, and of the presses of the patient's button."""
+
+from dataclasses import replace
+
+from neuroscan import times
+from neuroscan.findings import Finding
+from neuroscan.findings.bedside import (
+    OTHER_EVENT,
+    PRESS,
+    PRESS_WITH_SEIZURE,
+    PRESSES,
+    TYPICAL_EVENT,
+    confirmed_seizure_near,
+    drugs_in,
+    presses_in,
+)
+from neuroscan.findings.notes import says_more_than_a_press
+from neuroscan.io.wording import listed
+from neuroscan.presentation.report_text.parts import Part, Topic
+from neuroscan.presentation.treatment import burden_wording, drug_label, treatments_of
+from neuroscan.store.filing.records import Record
+from neuroscan.store.review.reviews import Section
+from neuroscan.words import counted
+
+_NO_CAUSE = "These figures do not show that a drug caused a change."
+_WHAT_IT_WAS = {
+    PRESS: "not yet reviewed",
+    PRESS_WITH_SEIZURE: "for a seizure",
+    TYPICAL_EVENT: "for a typical event without EEG change",
+    OTHER_EVENT: "for another event without EEG change",
+}
+
+
+def _when(record: Record, finding: Finding) -> str:
+    clock = times.clock(record.submission.started, finding.span.start_s)
+    return times.elapsed(finding.span.start_s) + (f" (clock {clock[:5]})" if clock else "")
+
+
+def with_drugs(record: Record, part: Part) -> Part:
+    """The part on medication must not say "Not given" beside a drug that was. Any other part stays as it is."""
+    drugs = drugs_in(record.findings.all) if part.key == Topic.MEDICATION else []
+    if not drugs:
+        return part
+    labels = list(dict.fromkeys(drug_label(drug).rstrip(".") for drug in drugs))
+    return replace(
+        part,
+        draft=f"Noted during the recording: {listed(labels, 8)}.",
+        when_empty=f"See “{Topic.DRUGS}”.",
+        follows_findings=True,
+    )
+
+
+def _drug_lines(record: Record) -> list[str]:
+    lines, treatments = [], treatments_of(record)
+    for treatment in treatments:
+        given = "; ".join(f"{drug_label(drug).rstrip('.')}, at {_when(record, drug)}" for drug in treatment.drugs)
+        lines.append(f"{given}. {burden_wording(treatment)}" if record.findings.seizures else f"{given}.")
+    return [*lines, _NO_CAUSE] if lines and record.findings.seizures else lines
+
+
+def _press_lines(record: Record) -> list[str]:
+    presses, seizures, lines = presses_in(record.findings.all), record.findings.seizures, []
+    for kind in PRESSES:
+        each = []
+        for press in (one for one in presses if one.kind is kind):
+            seizure = confirmed_seizure_near(press, seizures) if kind is PRESS_WITH_SEIZURE else None
+            event = f", event {seizures.index(seizure) + 1}" if seizure else ""
+            has_words = press.comment != (press.original or press).comment or says_more_than_a_press(press.comment)
+            words = f", “{press.comment}”" if press.comment and has_words else ""
+            each.append(f"{_when(record, press)}{event}{words}")
+        if each:
+            lines.append(f"{counted(len(each), 'press', 'presses')} {_WHAT_IT_WAS[kind]}: {'; '.join(each)}.")
+    return lines
+
+
+def parts(record: Record) -> list[Part]:
+    """Each is there only if the record has such findings, or the reader's words for it."""
+    drafts = {Topic.DRUGS: _drug_lines(record), Topic.BUTTON: _press_lines(record)}
+    return [
+        Part(key=topic, section=Section.DESCRIPTION, label=topic.value, draft="\n".join(lines))
+        for topic, lines in drafts.items()
+        if lines or topic in record.wordings
+    ]
+
+
+def presses_for(record: Record, seizure: Finding) -> str:
+    """Such as "Button pressed 12 s after the onset". It is empty for a seizure with no press."""
+    for press in record.findings.of_kind(PRESS_WITH_SEIZURE):
+        if confirmed_seizure_near(press, record.findings.seizures) is seizure:
+            late_s = press.span.start_s - seizure.span.start_s
+            side = "before" if late_s < 0 else "after"
+            return f"Button pressed {times.duration(round(abs(late_s)))} {side} the onset"
+    return ""
+
+
+def impression(record: Record) -> list[str]:
+    """Capturing the patient's typical events is often what the recording was made for."""
+    count = len(record.findings.of_kind(TYPICAL_EVENT))
+    return [f"{counted(count, 'typical event')} without EEG change."] if count else []
