@@ -135,3 +135,56 @@ CREATE INDEX signed_days_by_patient ON signed_days (patient_id);
 CREATE TRIGGER signed_days_are_frozen
 BEFORE UPDATE OF record_id, day, version, signed_by, signed_at, reason, sha256, state, pdf ON signed_days
 BEGIN SELECT RAISE(ABORT, 'a signed report cannot be changed'); END;
+
+-- The stored files that were taken in while they were being written. header is the recorder's latest, and course is
+-- JSON. sha256 and whole_size are those of the file as its recorder left it, and NULL until then.
+CREATE TABLE copies (
+    stored_as TEXT PRIMARY KEY,
+    record_id INTEGER NOT NULL REFERENCES records ON DELETE CASCADE,
+    fingerprint TEXT NOT NULL,
+    header BLOB NOT NULL,
+    course TEXT NOT NULL,
+    grew_live INTEGER NOT NULL,
+    sha256 TEXT,
+    whole_size INTEGER,
+    stamp TEXT
+);
+CREATE INDEX copies_by_record ON copies (record_id);
+CREATE INDEX copies_by_fingerprint ON copies (fingerprint);
+
+-- The hashes of a copy's bytes from start to before stop. The audit trail covers those that are sealed.
+CREATE TABLE copy_pieces (
+    stored_as TEXT NOT NULL REFERENCES copies ON DELETE CASCADE,
+    start INTEGER NOT NULL,
+    stop INTEGER NOT NULL,
+    sha256 TEXT NOT NULL,
+    is_sealed INTEGER NOT NULL,
+    PRIMARY KEY (stored_as, start)
+);
+
+-- A copy's annotations, so that opening it takes no pass over its records. after is how long it was before they came.
+CREATE TABLE copy_notes (
+    id INTEGER PRIMARY KEY,
+    stored_as TEXT NOT NULL REFERENCES copies ON DELETE CASCADE,
+    after INTEGER NOT NULL,
+    onset_s REAL NOT NULL,
+    duration_s REAL,
+    text TEXT NOT NULL
+);
+CREATE INDEX copy_notes_by_copy ON copy_notes (stored_as, after);
+
+-- Where the file that a recorder left has other bytes than its copy, apart from the header.
+CREATE TABLE copy_patches (
+    stored_as TEXT NOT NULL REFERENCES copies ON DELETE CASCADE,
+    start INTEGER NOT NULL,
+    content BLOB NOT NULL,
+    PRIMARY KEY (stored_as, start)
+);
+
+-- What a followed record has stopped to ask about. subject is a hash, since it may be of another patient's header.
+CREATE TABLE questions (
+    record_id INTEGER NOT NULL REFERENCES followed ON DELETE CASCADE,
+    subject TEXT NOT NULL,
+    is_confirmed INTEGER NOT NULL DEFAULT 0,
+    PRIMARY KEY (record_id, subject)
+);

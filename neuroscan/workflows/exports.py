@@ -3,7 +3,7 @@
 import json
 import math
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 
@@ -20,8 +20,10 @@ from neuroscan.io.exports.spreadsheet import spreadsheet_csv
 from neuroscan.io.exports.szcore import events_tsv
 from neuroscan.io.recording import Annotation, HeaderPatient, Recording
 from neuroscan.presentation.results_export import record_fields, results_fields
-from neuroscan.store.database import explained, writing
+from neuroscan.store.database import explained, reading, writing
+from neuroscan.store.filing import copies
 from neuroscan.store.filing.patients import Sex
+from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Query
 from neuroscan.store.trail import audit
@@ -58,20 +60,33 @@ def _names_in_archive(record: Record) -> list[str]:
     return [f"{file.part + 1:03}/{name}" for file, name in zip(record.files, names, strict=True)]
 
 
+def _as_recorded(file: StoredFile) -> Iterator[bytes]:
+    """Its bytes. One that grew gets back what its recorder wrote over it, or left at its end."""
+    if file.copy is None:
+        return copies.blocks_of(file.path, 0, file.path.stat().st_size)
+    with reading() as connection:
+        return copies.as_left(file.path, file.copy, copies.ending_of(connection, file.copy))
+
+
 def original_on_disk(user: User, record_id: int) -> ExportedFile:
     """The recording, byte for byte. One of several files comes as a zip archive of them, under their own names."""
     require(user, Permission.EXPORT)
     record = browse.get_record(user, record_id)
     browse.require_whole(record)
-    if len(record.files) == 1:
+    if len(record.files) == 1 and record.files[0].copy is None:
         exported = ExportedFile(record.file)
+    elif len(record.files) == 1:
+        with temporary_export(record_id) as exported, exported.path.open("wb") as target:
+            target.writelines(_as_recorded(record.files[0]))
     else:
         with (
             temporary_export(record_id) as exported,
             zipfile.ZipFile(exported.path, "w", strict_timestamps=False) as archive,
         ):
             for file, name in zip(record.files, _names_in_archive(record), strict=True):
-                archive.write(file.path, name)
+                member = zipfile.ZipInfo.from_file(file.path, name, strict_timestamps=False)
+                with archive.open(member, "w", force_zip64=file.copy is not None) as packed:
+                    packed.writelines(_as_recorded(file))
     _note_export(user, record_id, Code.ORIGINAL_EXPORTED)
     return exported
 

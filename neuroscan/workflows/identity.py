@@ -1,7 +1,7 @@
 """Whether a recording is the patient's that it is filed under."""
 
 from neuroscan.errors import NeuroScanError
-from neuroscan.io.recording import Recording
+from neuroscan.io.recording import HeaderPatient, Recording
 from neuroscan.notices import Notice, Place, words_at
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.records import Record
@@ -11,7 +11,11 @@ from neuroscan.workflows import browse
 
 def header_patient(recording: Recording) -> Patient:
     """The patient as far as the file's header names one."""
-    header = recording.patient
+    return patient_in(recording.patient)
+
+
+def patient_in(header: HeaderPatient) -> Patient:
+    """A header's details, to compare with those that are stored."""
     sex = {"F": Sex.FEMALE, "M": Sex.MALE}.get(header.sex or "")
     return Patient(header.code or "", header.name or "", header.birth_date, sex)
 

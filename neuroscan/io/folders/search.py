@@ -137,6 +137,11 @@ def _examine(path: Path, *, named: bool, open_zips: bool, within_zip: bool) -> l
         return [Found(path, Role.UNREADABLE if may_be_eeg else Role.SIDE_FILE, cannot_open(path, error))]
 
 
+def search_one(path: Path) -> Found:
+    """What a search of its folder would make of a file. For a companion, that is the recording that it belongs to."""
+    return _examine(path, named=False, open_zips=False, within_zip=False)[0]
+
+
 def plain_files_of(path: Path) -> tuple[Path, ...] | None:
     """A recording's files, the main one first, without reading it. None if it is packed, or cannot be read."""
     try:

@@ -13,7 +13,7 @@ import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -22,6 +22,8 @@ from neuroscan.errors import StoreError, UnreadableFileError
 from neuroscan.files import sha256_of, sync, version_of
 from neuroscan.store import owners
 from neuroscan.store.database import Connection, explained, writing
+from neuroscan.store.filing import copies
+from neuroscan.store.filing.copies import Copy
 
 FOLDER = "recordings"
 _ATTEMPTS_TO_COPY = 3
@@ -33,7 +35,8 @@ class StoredFile:
 
     `original_name` is None for a file that was given on its own, whose name is the submission's `file_name`, or
     that of its part. `part` is the number of the recording that it belongs to, in a record of several. `stamp` is kept
-    for all parts but the first: the file's size and time of change when it was hashed.
+    for all parts but the first: the file's size and time of change when it was hashed. One that was taken in while it
+    was being written has a `copy`; until that is complete, `sha256` is only of what the file once was.
     """
 
     stored_as: str
@@ -41,6 +44,7 @@ class StoredFile:
     original_name: str | None = None
     part: int = 0
     stamp: str | None = None
+    copy: Copy | None = None
 
     @property
     def path(self) -> Path:
@@ -55,10 +59,13 @@ class StoredFile:
         if not self.path.is_file():
             return "is missing"
         with explained():
-            if quick and self.stamp == _stamp_of(self.path):
+            if quick and self.stamp == stamp_of(self.path):
                 return None
-            sha256 = _remembered_hash(self.path) if quick else sha256_of(self.path)
-        return None if sha256 == self.sha256 else "has changed since it was stored"
+            if self.copy:
+                is_sound = self.copy.is_sound(self.path, quick=quick)
+            else:
+                is_sound = self.sha256 == (_remembered_hash(self.path) if quick else sha256_of(self.path))
+        return None if is_sound else "has changed since it was stored"
 
 
 def folder() -> Path:
@@ -66,7 +73,8 @@ def folder() -> Path:
     return paths.home() / FOLDER
 
 
-def _stamp_of(path: Path) -> str:
+def stamp_of(path: Path) -> str:
+    """See `StoredFile.stamp`."""
     status = path.stat()
     return f"{status.st_size} {status.st_mtime_ns}"
 
@@ -107,7 +115,13 @@ def files_of(connection: Connection, record_id: int) -> tuple[StoredFile, ...]:
         "SELECT stored_as, sha256, name, part, stamp FROM part_files WHERE record_id = ? ORDER BY part, position",
         (record_id,),
     )
-    return (*(named or [StoredFile(first, sha256)]), *(StoredFile(*row) for row in further))
+    files = (*(named or [StoredFile(first, sha256)]), *(StoredFile(*row) for row in further))
+    grown = copies.of_record(connection, record_id)
+    return tuple(_as_copy(file, grown[file.stored_as]) if file.stored_as in grown else file for file in files)
+
+
+def _as_copy(file: StoredFile, copy: Copy) -> StoredFile:
+    return replace(file, sha256=copy.sha256 or file.sha256, stamp=copy.stamp, copy=copy)
 
 
 def _take_off_the_loose(connection: Connection, files: Sequence[StoredFile]) -> None:
@@ -134,7 +148,7 @@ def attach_part(connection: Connection, record_id: int, number: int, files: Sequ
     connection.executemany(
         "INSERT INTO part_files VALUES (?, ?, ?, ?, ?, ?, ?)",
         [
-            (record_id, number, position, file.stored_as, file.original_name, file.sha256, _stamp_of(file.path))
+            (record_id, number, position, file.stored_as, file.original_name, file.sha256, stamp_of(file.path))
             for position, file in enumerate(files)
         ],
     )
@@ -220,13 +234,13 @@ def _versions(files: Sequence[Path]) -> list[tuple[int, ...]]:
     return [(status.st_ino, status.st_size, status.st_mtime_ns) for status in map(Path.stat, files)]
 
 
-def _copy_at_one_moment(sources: Sequence[Path], copies: Sequence[Path]) -> None:
+def _copy_at_one_moment(sources: Sequence[Path], targets: Sequence[Path]) -> None:
     """A copy that a write ran through would be part old and part new, and one file may not fit another."""
     for _ in range(_ATTEMPTS_TO_COPY):
         before = _versions(sources)
-        for source, copy in zip(sources, copies, strict=True):
-            copy.unlink(missing_ok=True)
-            _copy(source, copy)
+        for source, target in zip(sources, targets, strict=True):
+            target.unlink(missing_ok=True)
+            _copy(source, target)
         if _versions(sources) == before:
             return
     raise UnreadableFileError("it kept changing while it was copied; try again once it is written in full")
@@ -241,10 +255,10 @@ def frozen(sources: Sequence[Path]) -> Iterator[list[Path]]:
     with explained():
         scratch = tempfile.TemporaryDirectory(dir=owners.scratch_folder(), ignore_cleanup_errors=True)
     with scratch:
-        copies = [Path(scratch.name) / source.name for source in sources]
+        targets = [Path(scratch.name) / source.name for source in sources]
         with explained():
-            _copy_at_one_moment(sources, copies)
-        yield copies
+            _copy_at_one_moment(sources, targets)
+        yield targets
 
 
 def _remove_with_upload(file: Path) -> None:

@@ -1,14 +1,19 @@
 """Opens what a record holds. Of a record of many files, each is opened only when its samples are asked for."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache, partial
 
 from neuroscan.errors import StoreError
 from neuroscan.io.folders.other_names import without_other_names
 from neuroscan.io.folders.search import doubts_about
+from neuroscan.io.formats.edf.header import parse_header, read_header
+from neuroscan.io.growing.grown import Grown
 from neuroscan.io.joined.whole import Joined
 from neuroscan.io.reader import open_files, open_recording
 from neuroscan.io.recording import AnalysedEeg, ReadOptions, Recording
+from neuroscan.store.database import explained, reading
+from neuroscan.store.filing import copies
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.stored_samples import StoredSamples, require_present
 
@@ -28,14 +33,36 @@ def _options_of(record: Record, number: int) -> ReadOptions:
     return replace(options, analysed=AnalysedEeg(submission.channels, submission.rates_hz))
 
 
+def grown_of(record: Record, number: int) -> Grown:
+    """A part that is one EDF or BDF, so that it can be added to. Only one that never grew has its records gone over."""
+    (file,), options = record.files_of(number), _options_of(record, number)
+    require_present(record.id, [file])
+    with explained():
+        header = read_header(file.path)
+        if file.copy is None:
+            count = (file.path.stat().st_size - header.size) // header.record_bytes
+            return Grown(file.path, header, options).longer(count, most_s=math.inf, is_last=True)[0]
+    with reading() as connection:
+        notes = copies.notes_of(connection, file.copy)
+    return Grown(file.path, header, options, file.copy.course, notes).with_patient_of(parse_header(file.copy.header))
+
+
+def as_stored(record: Record, number: int, recording: Recording) -> Recording:
+    """A part's recording, which says so if its files are deleted while it is open."""
+    return replace(recording, source=StoredSamples(recording.source, record.id, record.files_of(number)))
+
+
 def open_part(record: Record, number: int) -> Recording:
     """One part on its own axis, read with the options that it was analysed with. Its hash is not checked."""
     files, options = record.files_of(number), _options_of(record, number)
     require_present(record.id, files)
+    if files[0].copy:
+        with explained():
+            return as_stored(record, number, grown_of(record, number).recording)
     named = {file.original_name: file.path for file in files if file.original_name}
     recording = open_files(named, options) if named else open_recording(files[0].path, options)
     warnings = without_other_names(recording.warnings, recording.files, doubts_about(recording.files[0]))
-    return replace(recording, source=StoredSamples(recording.source, record.id, files), warnings=warnings)
+    return as_stored(record, number, replace(recording, warnings=warnings))
 
 
 def _open_as_placed(record: Record, number: int) -> Recording:

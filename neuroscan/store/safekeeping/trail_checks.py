@@ -7,6 +7,7 @@ from itertools import groupby
 from neuroscan.findings import WHOLE_RECORD, Decision, Source, Verdict
 from neuroscan.store.database import Connection
 from neuroscan.store.filing import file_notes, gap_time, records, signed_state
+from neuroscan.store.filing.copies import Copy
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.safekeeping.day_checks import day_faults
@@ -44,9 +45,13 @@ def missing_records(connection: Connection) -> Iterator[str]:
 def _upload_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
     uploads = _with_code(entries, Code.RECORDING_STORED)
     hashes = [entry.fields["sha256"] for entry in uploads]
+    # A file that grew has the hash with which it was last completed.
+    completed = [
+        entry.fields["sha256"] for entry in _with_code(entries, Code.FILE_COMPLETED) if not entry.fields["part"]
+    ]
     if not hashes:
         yield "the audit trail lacks its upload"
-    elif hashes != [record.summary.file_sha256] or any(
+    elif [*hashes[:-1], (completed or hashes)[-1]] != [record.summary.file_sha256] or any(
         seal != seals.of_files(connection, record.id) for seal in _seals(uploads, Action.UPLOAD)
     ):
         yield "its recording is not the one that was uploaded"
@@ -58,6 +63,29 @@ def _part_faults(connection: Connection, record: Record, entries: Entries) -> It
     numbers = {part.number for part in record.parts} | {file.part for file in record.files if file.part}
     if noted != {number: seals.of_part(connection, record.id, number) for number in numbers}:
         yield "its files are not those that were joined, or not where they were placed"
+
+
+def _is_as_sealed(connection: Connection, record: Record, copy: Copy, entries: Entries) -> bool:
+    """`entries` are those that sealed this copy."""
+    sealed_size = max((piece.stop for piece in copy.pieces if piece.is_sealed), default=0)
+    if sealed_size != (entries[-1].fields["size"] if entries else 0):
+        return False
+    if any(entry.seal != seals.of_pieces(connection, copy.stored_as, entry.fields["size"]) for entry in entries):
+        return False
+    if copy.sha256 is None:
+        return record.followed is not None
+    return bool(entries) and entries[-1].fields.get("whole") == seals.of_copy(connection, copy.stored_as)
+
+
+def _copy_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
+    sealings: dict[int, list[AuditEntry]] = {}
+    for entry in _with_code(entries, Code.SIGNAL_SEALED, Code.FILE_COMPLETED):
+        sealings.setdefault(entry.fields["part"], []).append(entry)
+    grown = {file.part: file.copy for file in record.files if file.copy}
+    if sealings.keys() - grown.keys() or not all(
+        _is_as_sealed(connection, record, copy, sealings.get(part, [])) for part, copy in grown.items()
+    ):
+        yield "its signal is not that which was sealed as it came"
 
 
 def _filing_faults(connection: Connection, record: Record, entries: Entries) -> Iterator[str]:
@@ -187,6 +215,7 @@ def record_faults(connection: Connection, record: Record) -> list[str]:
     return [
         *_upload_faults(connection, record, entries),
         *_part_faults(connection, record, entries),
+        *_copy_faults(connection, record, entries),
         *_filing_faults(connection, record, entries),
         *_result_faults(connection, record, entries),
         *_note_faults(connection, record, entries),

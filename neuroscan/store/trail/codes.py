@@ -37,11 +37,16 @@ class Code(StrEnum):
 
     RECORDING_STORED = auto()
     PART_JOINED = auto()
+    SIGNAL_SEALED = auto()
+    FILE_COMPLETED = auto()
     ANALYSED = auto()
     ANALYSIS_FAILED = auto()
     NOTES_TAKEN_IN = auto()
 
     BED_CHANGED = auto()
+    FOLLOWING_BEGUN = auto()
+    SIGNAL_HELD = auto()
+    SAME_PATIENT_CONFIRMED = auto()
     RECORDING_ENDED = auto()
     ALERT_RAISED = auto()
     ALERT_ACKNOWLEDGED = auto()
@@ -166,9 +171,18 @@ MEANINGS = {
     Code.PART_JOINED: Meaning(
         Action.UPLOAD, lambda fields: f"file {fields['part'] + 1} joined at {times.elapsed(fields['offset_s'])}"
     ),
+    Code.SIGNAL_SEALED: Meaning(
+        Action.UPLOAD, lambda fields: f"file {fields['part'] + 1} stored up to {times.elapsed(fields['span_s'])}"
+    ),
+    Code.FILE_COMPLETED: Meaning(
+        Action.UPLOAD, lambda fields: f"file {fields['part'] + 1} complete, SHA-256 {fields['sha256']}"
+    ),
     Code.ANALYSED: Meaning(Action.ANALYSIS, "{model_path}, SHA-256 {model_sha256}"),
     Code.ANALYSIS_FAILED: Meaning(Action.ANALYSIS, "failed: {error}"),
     Code.BED_CHANGED: Meaning(Action.MONITORING, "the bed's name was changed"),
+    Code.FOLLOWING_BEGUN: Meaning(Action.MONITORING, "following begun"),
+    Code.SIGNAL_HELD: Meaning(Action.MONITORING, "stopped taking in signal, to ask"),
+    Code.SAME_PATIENT_CONFIRMED: Meaning(Action.MONITORING, "confirmed to be the same patient"),
     Code.RECORDING_ENDED: Meaning(Action.MONITORING, "recording ended"),
     Code.ALERT_RAISED: Meaning(
         Action.ALERT, lambda fields: f"{fields['kind']} alert raised, from {times.elapsed(fields['onset_s'])}"

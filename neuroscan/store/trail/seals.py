@@ -98,6 +98,29 @@ def of_part(connection: Connection, record_id: int, number: int) -> str:
     return _seal([*place, *files])
 
 
+def of_pieces(connection: Connection, stored_as: str, size: int) -> str:
+    """Covers the first `size` bytes of a file that grew, and their annotations. Its random name is erased with it."""
+    which = (stored_as, size)
+    pieces = connection.execute(
+        "SELECT start, stop, sha256 FROM copy_pieces WHERE stored_as = ? AND start < ? ORDER BY start", which
+    )
+    notes = connection.execute(
+        "SELECT onset_s, duration_s, text FROM copy_notes WHERE stored_as = ? AND after < ? ORDER BY id", which
+    )
+    return _seal([which, *pieces, *notes])
+
+
+def of_copy(connection: Connection, stored_as: str) -> str:
+    """Covers all else that is kept of such a file once it is complete."""
+    queries = (
+        "SELECT stored_as, hex(header), course, sha256, whole_size FROM copies WHERE stored_as = ?",
+        "SELECT start, stop FROM copy_pieces WHERE stored_as = ? ORDER BY start",
+        "SELECT onset_s, duration_s, text FROM copy_notes WHERE stored_as = ? ORDER BY id",
+        "SELECT start, hex(content) FROM copy_patches WHERE stored_as = ? ORDER BY start",
+    )
+    return _seal(row for query in queries for row in connection.execute(query, (stored_as,)))
+
+
 def of_signed_state(connection: Connection, record_id: int, version: int) -> str:
     """Covers what a report was made from. The PDF is erased with it, so the seal gives away no name afterwards."""
     rows = connection.execute(
