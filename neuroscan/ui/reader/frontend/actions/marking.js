@@ -191,7 +191,9 @@ export function decideInView(session, verdict) {
   // An annotation that happens to be chosen does not stand in the way of the only suggestion on the page.
   const suggestions = session.onPage.filter(isSuggestion);
   const finding = current && isChangeable(current) ? current : suggestions.length === 1 && suggestions[0];
-  if (!finding) {
+  if (!finding && current?.source === "tail") {
+    decline(session, "It cannot be decided on yet, as it is provisional. Select it and press S to mark it now.");
+  } else if (!finding) {
     decline(
       session,
       suggestions.length ? "Click the event that you mean first." : "No suggested event is on this page.",
