@@ -25,6 +25,7 @@ from neuroscan.store.filing.parts import Part
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.spelling import id_key
 from neuroscan.store.filing.stored_recording import joined_of
 from neuroscan.store.filing.worklist import Query, State, Summary
 from neuroscan.workflows import analyse, browse, incoming, spans, worker
@@ -33,8 +34,11 @@ from neuroscan.workflows.analyse import Request
 from neuroscan.workflows.identity import header_notices, header_patient
 from neuroscan.workflows.steps import refuse_withdrawn
 
-# Files that are further apart can be joined too, but that is not offered.
-LONGEST_OFFERED_PAUSE_S = 2 * 3600
+# Files that are further apart can be joined too, but that is not offered. Where no header names anybody, a pause of
+# minutes may be the next patient's being wired up.
+_LONGEST_OFFERED_PAUSE_S = 2 * 3600
+_LONGEST_PAUSE_WITHOUT_A_NAME_S = 120
+_LONGEST_OFFERED_CLASH_S = 5
 # Anonymised files often share one start.
 _MOST_RECORDS_COMPARED = 20
 
@@ -142,41 +146,43 @@ def preview(
     return Preview(joined.recording, places, [*joined.changes, *joined.remarks])
 
 
-def _going_on(joined: Joined, new: Recording, patient: Patient | None = None) -> Joined | None:
-    """With the file, if it fits and adds signal after no long pause."""
-    with suppress(NeuroScanError):
-        longer = _plus(joined, new, patient)
-        span_s = joined.recording.span_s
-        if longer.parts[-1].offset_s <= span_s + LONGEST_OFFERED_PAUSE_S and longer.recording.span_s > span_s:
-            return longer
-    return None
+def _going_on(joined: Joined, new: Recording, longest_pause_s: float) -> Joined | None:
+    """With the file, if it fits and goes on beyond the end."""
+    try:
+        longer = _plus(joined, new, None)
+    except NeuroScanError:
+        return None
+    part, end_s = longer.parts[-1], joined.recording.span_s
+    clashes = not part.repeats and part.overlap_s > _LONGEST_OFFERED_CLASH_S
+    return longer if part.offset_s - longest_pause_s <= end_s < part.span.stop_s and not clashes else None
+
+
+def _runs(files: Sequence[Recording], indices: Sequence[int]) -> list[list[int]]:
+    """A file that could go on from either of two runs begins its own."""
+    runs: list[tuple[Joined, list[int]]] = []
+    for index in (indices[n] for n in in_order([files[index] for index in indices])):
+        new = files[index]
+        pause_s = _LONGEST_OFFERED_PAUSE_S if new.patient.code or new.patient.name else _LONGEST_PAUSE_WITHOUT_A_NAME_S
+        fitting = {n: longer for n, (joined, _) in enumerate(runs) if (longer := _going_on(joined, new, pause_s))}
+        if len(fitting) == 1:
+            number, longer = fitting.popitem()
+            runs[number] = (longer, [*runs[number][1], index])
+        else:
+            runs.append((Joined.of(new), [index]))
+    return [own for _, own in runs]
 
 
 def consecutive(files: Sequence[Recording]) -> list[list[int]]:
     """The groups of two or more that look like one patient's recording, each as indices in the order of time."""
-    groups: list[tuple[Joined, list[int]]] = []
-    for has_zone in (False, True):
-        dated = [n for n, one in enumerate(files) if one.start and bool(one.start.tzinfo) == has_zone]
-        by_patient: dict[str, list[int]] = {}
-        for index in dated:
-            if files[index].eeg_indices:
-                by_patient.setdefault(header_patient(files[index]).code.casefold(), []).append(index)
-        for own in by_patient.values():
-            with suppress(CannotJoinError):
-                groups += _runs(files, [own[n] for n in in_order([files[index] for index in own])])
-    return sorted(indices for _, indices in groups if len(indices) > 1)
-
-
-def _runs(files: Sequence[Recording], order: Sequence[int]) -> list[tuple[Joined, list[int]]]:
-    runs: list[tuple[Joined, list[int]]] = []
-    for index in order:
-        for number, (joined, indices) in reversed(list(enumerate(runs))):
-            if longer := _going_on(joined, files[index]):
-                runs[number] = (longer, [*indices, index])
-                break
-        else:
-            runs.append((Joined.of(files[index]), [index]))
-    return runs
+    comparable: dict[tuple[str, bool], list[int]] = {}
+    for index, file in enumerate(files):
+        if file.start and file.eeg_indices:
+            comparable.setdefault((id_key(file.patient.code or ""), bool(file.start.tzinfo)), []).append(index)
+    groups = []
+    for indices in comparable.values():
+        with suppress(CannotJoinError):
+            groups += _runs(files, indices)
+    return sorted(group for group in groups if len(group) > 1)
 
 
 def _may_lead_up_to(summary: Summary, recording: Recording) -> bool:
@@ -200,7 +206,7 @@ def continued_records(user: User, recording: Recording, patient_code: str | None
     for record_id in dict.fromkeys((*same_start, *own_ids[:_MOST_RECORDS_COMPARED])):
         with suppress(NeuroScanError):  # a damaged record must not keep a new file out
             record = browse.get_record(user, record_id)
-            longer = _going_on(joined_of(record), recording) if record.has_timeline else None
+            longer = _going_on(joined_of(record), recording, _LONGEST_OFFERED_PAUSE_S) if record.has_timeline else None
             is_version = bool(longer and record_id in same_start and longer.parts[-1].begins_with_a_repeat)
             if is_version or (longer and record_id in own_ids):
                 found.append(Continued(record.summary, is_version))
