@@ -20,9 +20,13 @@ _GENERIC_NAMES = {
     for name in (generic, *others.split())
     for spelling in (name, name.removesuffix("e"))
 } | {short.lower(): generic for short, generic in ABBREVIATIONS.items()}
-_NAME = _any_of("|".join(name for name in _GENERIC_NAMES if name != "pb"))
+# These are also a button, a first name and a plain word, unless more is said.
+_AMBIGUOUS = {"pb": r"pb(?= ?\d+ ?mg)", "lev": r"(?-i:LEV)|lev(?= ?\d)", "versed": r"(?<!well.)versed"}
+_NAME = _any_of("|".join(_AMBIGUOUS.get(name, name) for name in _GENERIC_NAMES))
 _CLASS = _any_of(r"benzos?|benzodiazepines?|bzd|a[se][md]s?|sedation|meds?|medications?|drugs?|pb")
-_DOSE = re.compile(r"\d ?(mgs?|mcg|[uµμ]g|g|gm|(milli|micro)?grams?)(pe)?\b(?! ?(/ ?[dm]?l\b|%))", re.IGNORECASE)
+# Ten grams or more are a weight or a meal, and an amount in a volume is a level.
+_AMOUNT = r"\d ?(mgs?|mcg|[uµμ]g|(milli|micro)grams?)|(?<![\d.,])\d([.,]\d\d?)? ?(g|gm|grams?)"
+_DOSE = re.compile(rf"({_AMOUNT})(pe)?\b(?! ?(/ ?[dm]?l\b|%))", re.IGNORECASE)
 _ACT = _any_of(
     r"given|gave|administered|received|bolus(ed)?|load(ed|ing)?|push(ed)?|i\.?v|start(ed)?|restarted|stop(ped)?|off"
     r"|paused|increased|decreased|reduced|gegeben"
@@ -85,7 +89,8 @@ def _is_drug(text: str) -> bool:
     return False
 
 
-@lru_cache(maxsize=4096)
+# A followed record's notes are all read again whenever one is added.
+@lru_cache(maxsize=2**17)
 def kinds_in(note: str) -> tuple[FindingKind, ...]:
     """DRUG, PRESS, both or neither."""
     text = note.replace("_", " ")

@@ -21,6 +21,7 @@ NEITHER = (
     "|calm after lorazepam|Keppra given yesterday|will give Ativan|Meds: Keppra, Vimpat|didn't get Keppra|Photic 10 Hz"
     "|Eyes closed|Gain 7 uV|IV started|head elevated|XLEvent|XLSpike|button test|Test of event button|no button press"
     "|left button|MARK OFF|Event|Patient moving|did not press the button|Ativan 2 mg if it goes on|Stimulus/S 1|"
+    "|weight 3200 g|ate 50 g of chocolate|Lev is visiting|pt well versed in this"
 )
 
 
