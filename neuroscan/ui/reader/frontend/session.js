@@ -195,7 +195,7 @@ export class Session {
   receive(listing) {
     if (listing.revision < this.listing.revision) return;
     const isGone = !listing.findings.some(({ id }) => id === this.chosenId);
-    const longer = isGone && listing.findings.find(({ replaces }) => replaces?.some((id) => id === this.chosenId));
+    const longer = isGone && listing.findings.find(({ replaces }) => replaces.some((id) => id === this.chosenId));
     this.update({ listing, chosenId: longer ? longer.id : this.chosenId });
   }
 
@@ -210,7 +210,7 @@ export class Session {
     );
     const opening = { ...before, ...Object.fromEntries(changes) };
     const hasNewChannels = opening.stamps.channels !== before.stamps.channels;
-    const hasFilledGap = before.gaps.some((gap, index) => gap.stop_s !== opening.gaps[index]?.stop_s);
+    const hasFilledGap = JSON.stringify(opening.gaps.slice(0, before.gaps.length)) !== JSON.stringify(before.gaps);
     if (hasNewChannels) this.montages = opening.montages;
     if (hasNewChannels || hasFilledGap) this.blocks = new Blocks(this.api, opening, this.changed);
     this.blocks.span_s = opening.span_s;

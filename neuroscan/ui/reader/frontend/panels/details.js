@@ -94,7 +94,7 @@ export class Details {
     const { session } = this;
     const { current, findings, outbox, opening } = session;
     const shownId = this.#shown && outbox.idOf(this.#shown.id);
-    const isSame = current && [current.id, ...(current.replaces ?? [])].some((id) => id === shownId);
+    const isSame = current && [current.id, ...current.replaces].some((id) => id === shownId);
     if (this.#isPressed && (isSame || !current)) return;
     if (this.#reviewChanged(findings, opening.stamps.results)) this.#renderReview();
     this.#renderReach();
