@@ -10,7 +10,7 @@ from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.navigation import forget_search, record_in_address
 from neuroscan.ui.common.state import done, page_state, remembered
-from neuroscan.ui.patient import history, merging
+from neuroscan.ui.patient import history, merging, seizures
 from neuroscan.ui.shell import run_page
 from neuroscan.words import counted
 from neuroscan.workflows import administration, browse
@@ -88,6 +88,8 @@ def show(user: User) -> None:
     with st.container():
         merging.point_out_pairs(user, patient)
     history.show_history(summaries)
+    with st.container():
+        seizures.show_seizures(user, summaries)
     with st.container():
         history.show_left_notes(user, patient)
         history.show_left_reports(user, patient)

@@ -27,6 +27,13 @@ def _report_fields(now: Settings) -> dict[str, Any]:
             max_chars=100,
             help="With sign-in, the account is used.",
         ).strip(),
+        "day_begins_h": st.selectbox(
+            "A day of monitoring begins at",
+            range(24),
+            now.day_begins_h,
+            lambda hour: f"{hour:02}:00",
+            help="For reports by day. Records that are stored already keep their days.",
+        ),
         "require_password": st.checkbox("Require a password on every PDF", now.require_password),
     }
 

@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 from neuroscan import times
 from neuroscan.analysis.periods import SLIVER_S
 from neuroscan.analysis.registry import analyses_of
+from neuroscan.days import DAY_S
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.findings import Finding
-from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
+from neuroscan.store.filing.day_records import DayRecord, is_told_by_day, period_of
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.words import capitalised
@@ -17,6 +18,7 @@ from neuroscan.words import capitalised
 NOT_CLASSIFIED = "Not classified"
 # The analyses work in whole seconds.
 _ROUNDING_S = 1.0
+_MOST_DAYS_WITH_HOURS = 5
 
 
 def moment_in(record: Record, seconds: float) -> datetime | None:
@@ -33,9 +35,24 @@ def when(record: Record, seconds: float) -> str:
     return f"{times.clock(record.submission.started, seconds) or times.elapsed(seconds)} on day {number}"
 
 
+def axis_marks(record: Record) -> dict[float, str]:
+    """Round times by the clock, with each day's name where it begins."""
+    period, started = period_of(record), record.submission.started
+    ends_s = record.days[0].span.stop_s
+    marks_s = [ends_s + mark_s for mark_s in times.ticks(period.start_s - ends_s, period.stop_s - ends_s)]
+    begins = {day.span.start_s: day.number for day in record.days}
+    if period.duration_s > _MOST_DAYS_WITH_HOURS * DAY_S:
+        return {start_s: f"Day {number}" for start_s, number in begins.items() if start_s or ends_s > DAY_S / 2}
+    marks = {}
+    for mark_s in filter(lambda mark_s: mark_s <= period.stop_s, marks_s):
+        time = times.clock(started, mark_s + _ROUNDING_S / 2) or times.elapsed(mark_s)
+        marks[mark_s] = time.removesuffix(":00") + (f"\nDay {begins[mark_s]}" if mark_s in begins else "")
+    return marks
+
+
 def numbered(numbers: Sequence[int]) -> str:
     """Such as "Day 2", "Days 1 and 2" or "Days 1 to 3 and 5"."""
-    names = []
+    names: list[str] = []
     for run in joined(Span(number, number + 1) for number in numbers):
         first, last = int(run.start_s), int(run.stop_s) - 1
         names += [f"{first} to {last}"] if last - first > 1 else map(str, range(first, last + 1))

@@ -1,13 +1,15 @@
 """What stands in the way of a conclusion or a signature, and what the signer should know."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from neuroscan.findings import Conclusion, contradictions
 from neuroscan.notices import Place
 from neuroscan.presentation import report_text
+from neuroscan.presentation.days import numbered
 from neuroscan.presentation.report_text import Part, Topic
 from neuroscan.presentation.typed_abnormalities import typed_abnormalities
+from neuroscan.store.filing.day_records import DayRecord
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review.reviews import Section
@@ -105,3 +107,24 @@ def cautions(record: Record, parts: Sequence[Part]) -> list[str]:
         lines += [f"The conclusion is normal, but you typed {typed}." for typed in typed_abnormalities(parts)]
         lines += record.says(Place.BEFORE_SIGNING_AS_NORMAL)
     return lines
+
+
+def _cautions_on_a_day(day: DayRecord) -> Iterator[str]:
+    whole = day.whole
+    if whole.summary.review_state is ReviewState.SIGNED:
+        yield "The final report is signed. It quotes the days, so it will need an amendment."
+    reached_s = whole.analysed.spans[-1].stop_s
+    if whole.followed and any(seizure.span.stop_s >= reached_s - 1 for seizure in day.findings.seizures):
+        yield "A seizure of this day may not be over. If it goes on, the day will need an amendment."
+
+
+def cautions_on_days(record: Record, days: Sequence[DayRecord]) -> Iterator[str]:
+    """For a day's report, or for a final one with the `days` that it is drafted from."""
+    if isinstance(record, DayRecord):
+        yield from _cautions_on_a_day(record)
+    if changed := [day.day.number for day in days if day.summary.needs_amendment]:
+        yield f"{numbered(changed)}: changed since signing, and not yet amended."
+    abnormal = [day.day.number for day in days if day.findings.conclusion and day.findings.conclusion.is_abnormal]
+    conclusion = record.findings.conclusion
+    if abnormal and conclusion and not conclusion.is_abnormal:
+        yield f"{numbered(abnormal)}: concluded to be abnormal, but your conclusion is “{conclusion.wording}”."

@@ -7,13 +7,23 @@ from pathlib import PurePath
 from neuroscan import times
 from neuroscan.findings import Finding
 from neuroscan.findings.burden import seizure_length
+from neuroscan.presentation import days
 from neuroscan.presentation.drafting import age_wording
+from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
 from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
 from neuroscan.store.trail.audit import AuditEntry
 from neuroscan.words import confidence_wording
 
 _MOST_HASHES_LISTED = 12
+
+
+def _recorded(record: Record) -> str:
+    start = times.start_wording(record.submission.started, with_seconds=True)
+    if isinstance(record, DayRecord):
+        return f"Day {record.day.number}: {days.from_to(record)}"
+    end = days.moment_in(record, record.submission.span_s)
+    return f"{start} to {end:%Y-%m-%d %H:%M}" if end and is_told_by_day(record) else start
 
 
 def details(record: Record) -> dict[str, str]:
@@ -27,7 +37,7 @@ def details(record: Record) -> dict[str, str]:
         "Patient ID": patient.code,
         "Born": ", ".join(born) or "not given",
         "Sex": patient.sex or "not given",
-        "Recorded": times.start_wording(given.started, with_seconds=True),
+        "Recorded": _recorded(record),
         "Analysed": times.moment(record.summary.analysed_at),
         "File": given.file_name,
         "Analysis": f"{record.summary.kind.wording}, record {record.id}",

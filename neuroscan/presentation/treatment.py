@@ -14,6 +14,7 @@ from neuroscan.findings.bedside import DRUG, drugs_in
 from neuroscan.findings.burden import HOUR_S, STATUS_SHARE_OF_HOUR
 from neuroscan.findings.treatment import LEAST_ANALYSED_S, Measured, SeizureTime, Treatment, treatments
 from neuroscan.presentation.track_rows import Curve, Row
+from neuroscan.store.filing.day_records import DayRecord
 from neuroscan.store.filing.records import Record
 
 # The trend's window, by the length that a recording has at least.
@@ -72,6 +73,8 @@ class BurdenTrend:
 
 def burden_trend(record: Record) -> BurdenTrend | None:
     """None for a record that is too short for one, or was not scanned."""
+    if isinstance(record, DayRecord):
+        return burden_trend(record.whole)
     span = _whole(record)
     window_s = next((window_s for least_s, window_s in _WINDOWS_S.items() if span.duration_s >= least_s), None)
     if window_s is None or not record.has_timeline or not (record.run or record.tail):
@@ -109,7 +112,10 @@ def burden_row(record: Record) -> Row | None:
 
 
 def treatments_of(record: Record) -> list[Treatment]:
-    """In time order."""
+    """In time order. The burden around a day's drugs is measured across the day's ends."""
+    if isinstance(record, DayRecord):
+        own = {drug.id for drug in drugs_in(record.findings.all)}
+        return [one for one in treatments_of(record.whole) if any(drug.id in own for drug in one.drugs)]
     drugs = drugs_in(record.findings.all)
     return treatments(drugs, _seizure_time(record, _whole(record))) if drugs else []
 

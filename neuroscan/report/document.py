@@ -11,8 +11,9 @@ from neuroscan.drawing import palette
 from neuroscan.findings import Conclusion
 from neuroscan.findings.burden import seizure_length
 from neuroscan.notices import Place
-from neuroscan.presentation import drafting, report_text, signing, tables
+from neuroscan.presentation import days, drafting, report_text, signing, tables
 from neuroscan.presentation.headline import headline_colour
+from neuroscan.presentation.printed_trail import trail_rows
 from neuroscan.presentation.report_text import Part, Topic
 from neuroscan.report import illustrations, layout
 from neuroscan.report.contents import Contents
@@ -20,7 +21,8 @@ from neuroscan.report.fonts import drawing_warnings
 from neuroscan.report.layout import heading, text
 from neuroscan.report.shaping import isolated
 from neuroscan.report.vector_figures import Figures
-from neuroscan.store.trail.codes import Action
+from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
+from neuroscan.store.filing.records import Record
 
 NOT_AUTHENTICATED = "The signer was not authenticated: this installation has no sign-in."
 # reportlab's fonts and matplotlib's text layout keep state that threads would share.
@@ -37,6 +39,8 @@ def _headline(contents: Contents) -> Flowable:
     replaced = signature.version - 1 if signature else max((old.version for old in record.signatures), default=0)
     if replaced and reason:
         notices.append(f"Amendment: this replaces version {replaced}. Reason: {reason}")
+    if isinstance(record, DayRecord):
+        notices.append(f"This report is on day {record.day.number} alone. The final report covers the whole recording.")
     if record.submission.synthetic:
         notices.append(drafting.SYNTHETIC)
     lines = [text(record.summary.wording, 13, bold=True, colour=colour)]
@@ -45,14 +49,20 @@ def _headline(contents: Contents) -> Flowable:
     return layout.panel([*lines, *(text(notice, layout.BODY_PT, bold=True) for notice in notices)], colour)
 
 
+def _onset(record: Record, at_s: float) -> str:
+    started, elapsed = record.submission.started, times.elapsed(at_s)
+    if is_told_by_day(record):
+        return days.when(record, at_s)
+    return f"{elapsed}\n(clock {times.clock(started, at_s)})" if started else elapsed
+
+
 def _event_table(contents: Contents, parts: Sequence[Part]) -> Flowable:
-    events, started = contents.record.findings.seizures, contents.record.submission.started
+    events = contents.record.findings.seizures
     rows = []
     for number, event in enumerate(events, 1):
-        onset = times.elapsed(event.span.start_s)
         row = {
             "Event": f"{number} (not reviewed)" if event.awaits_decision else str(number),
-            "Onset": f"{onset}\n(clock {times.clock(started, event.span.start_s)})" if started else onset,
+            "Onset": _onset(contents.record, event.span.start_s),
             "Duration": seizure_length(event),
         }
         if any(other.frequency_hz for other in events):
@@ -71,16 +81,18 @@ def _paragraphs(contents: Contents, parts: Sequence[Part]) -> Iterator[Flowable]
             words += " (Not yet reviewed.)"
         if words:
             yield layout.labelled(part.label, words) if part.label else text(words, layout.BODY_PT)
+        if part.key == Topic.SEIZURES and contents.days:
+            yield KeepTogether(layout.row_table(days.day_rows(contents.record, contents.days)))
 
 
 def _words(contents: Contents) -> Iterator[Flowable]:
     for section, in_section in groupby(contents.parts, lambda part: part.section):
         yield heading(section)
         for of_events, parts in groupby(in_section, lambda part: part.event is not None):
-            if of_events:
-                yield _event_table(contents, list(parts))
-            else:
+            if not of_events:
                 yield from _paragraphs(contents, list(parts))
+            elif not contents.days:
+                yield _event_table(contents, list(parts))
     if warnings := [*contents.record.warnings, *drawing_warnings(contents.record)]:
         yield heading("Limits of this analysis")
         yield from (text(f"• {warning}", layout.FINE_PRINT_PT) for warning in warnings)
@@ -101,10 +113,12 @@ def _appendix(contents: Contents, figures: Figures) -> Iterator[Flowable]:
     yield from (NextPageTemplate(layout.UPRIGHT), PageBreak())
     yield text("Appendix", 13, bold=True, colour=palette.ACCENT)
     yield from illustrations.in_the_appendix(record, figures)
+    if contents.days and record.findings.seizures:
+        yield from (heading("Each seizure"), _event_table(contents, contents.parts))
     yield KeepTogether([heading("Model and file"), layout.field_table(tables.provenance(record), 1, 7)])
-    if changes := [entry for entry in reversed(contents.trail) if entry.action is not Action.VIEW]:
+    if rows := trail_rows(record, contents.trail):
         yield heading("Audit trail")
-        yield layout.row_table(tables.audit_rows(changes), 7)
+        yield layout.row_table(rows, 7)
 
 
 def _stationery(contents: Contents) -> layout.Stationery:
@@ -117,10 +131,13 @@ def _stationery(contents: Contents) -> layout.Stationery:
         f"NeuroScan {__version__}",
     ]
     watermarks = [settings.watermark] if signature else ["DRAFT", settings.watermark]
+    title = "Final EEG report" if contents.days else "EEG report"
+    if isinstance(record, DayRecord):
+        title += f" of day {record.day.number}"
     return layout.Stationery(
         hospital=settings.hospital or "NeuroScan",
         logo=contents.logo,
-        title=f"EEG report, version {signature.version}" if signature else "EEG report, draft",
+        title=f"{title}, version {signature.version}" if signature else f"{title}, draft",
         footer=" · ".join(filter(None, footer)),
         watermarks=list(filter(None, watermarks)),
     )

@@ -15,8 +15,10 @@ from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.findings.burden import seizure_length
 from neuroscan.findings.matching import overlap
 from neuroscan.io.recording import Recording
+from neuroscan.presentation import days
 from neuroscan.presentation.report_text import foci, marks
 from neuroscan.report.contents import Contents
+from neuroscan.store.filing.day_records import period_of
 from neuroscan.store.review.reading import KeptPage
 
 PAGE_S = 10
@@ -25,6 +27,7 @@ _BEFORE_MARK_S = 4
 _MOST_UNREVIEWED_EVENTS = 5
 _MOST_WITH_CLEAREST_PART = 10
 _MOST_EXAMPLES = 4
+_MOST_SEIZURES_IN_A_FINAL_REPORT = 6
 _MOST_PROBES = 12
 # Ictal rhythms lie in this band, and most muscle and movement outside it.
 _ICTAL_BAND = Filters(low_cut_hz=2, high_cut_hz=15)
@@ -77,16 +80,30 @@ def clearest_start_s(recording: Recording, seizure: Finding, after_s: float) -> 
     )
 
 
+def _seizures_to_show(contents: Contents) -> list[Finding]:
+    """A final report has the longest of each type and onset. The reports of the days have them all."""
+    record, seizures = contents.record, contents.record.findings.seizures
+    if not contents.days or len(seizures) <= _MOST_SEIZURES_IN_A_FINAL_REPORT:
+        return seizures
+    longest: dict[tuple[str, str], Finding] = {}
+    for seizure in sorted(seizures, key=lambda one: (one.awaits_decision, -one.duration_s)):
+        onset = marks.place_of(seizure, on_scalp=bool(contents.recording.sites))
+        longest.setdefault((days.type_of(record, seizure).casefold(), onset), seizure)
+    return list(longest.values())[:_MOST_SEIZURES_IN_A_FINAL_REPORT]
+
+
 def _seizure_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage]:
     found, recording = contents.record.findings, contents.recording
-    confirmed = [seizure for seizure in found.seizures if not seizure.awaits_decision]
+    shown = _seizures_to_show(contents)
+    confirmed = [seizure for seizure in shown if not seizure.awaits_decision]
+    undecided = [seizure for seizure in shown if seizure.awaits_decision][:_MOST_UNREVIEWED_EVENTS]
     longest = sorted(confirmed, key=lambda seizure: -seizure.duration_s)[:_MOST_WITH_CLEAREST_PART]
     for number, seizure in enumerate(found.seizures, 1):
-        if seizure.awaits_decision and seizure not in found.undecided_seizures[:_MOST_UNREVIEWED_EVENTS]:
+        if seizure not in confirmed and seizure not in undecided:
             continue
         name, span = f"Event {number} ({seizure.standing})", seizure.span
         onset = _page_from(recording, span.start_s - _BEFORE_ONSET_S, filters, seizure.channels)
-        title = f"{name}: onset at {times.elapsed(span.start_s)}, lasting {seizure_length(seizure)}"
+        title = f"{name}: onset at {days.when(contents.record, span.start_s)}, lasting {seizure_length(seizure)}"
         yield PrintedPage(title, onset, seizure.channels)
         start_s = clearest_start_s(recording, seizure, onset.span.stop_s) if seizure in longest else None
         if start_s is not None:
@@ -104,7 +121,7 @@ def _kept_page(recording: Recording, kept: KeptPage) -> EegPage:
 
 def _chosen_pages(contents: Contents) -> Iterator[PrintedPage]:
     for kept in contents.kept_pages:
-        title = f"Chosen by the reader, at {times.elapsed(kept.span.start_s)}"
+        title = f"Chosen by the reader, at {days.when(contents.record, kept.span.start_s)}"
         marked = [mark for mark in contents.record.findings.confirmed if overlap(mark.span, kept.span)]
         page = _kept_page(contents.recording, kept)
         traces = [row.name for row in page.rows]
@@ -139,15 +156,20 @@ def _examples(contents: Contents, filters: Filters) -> Iterator[PrintedPage]:
         if not any(overlap(mark.span, kept.span) for mark in group for kept in contents.kept_pages):
             clearest = max(group, key=_clearness)
             involved = _involved(clearest, _usual_traces(recording))
-            title = ", ".join(filter(None, [kind.wording, place, f"at {times.elapsed(clearest.span.start_s)}"]))
+            title = ", ".join(
+                filter(None, [kind.wording, place, f"at {days.when(contents.record, clearest.span.start_s)}"])
+            )
             page = _page_from(recording, clearest.span.start_s - _BEFORE_MARK_S, filters, involved)
             yield PrintedPage(title, page, involved)
 
 
 def _peak_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage]:
-    for track in contents.record.analysed.tracks:
-        if track.kind.peak_page_title and not np.isnan(track.values).all():
-            peak_s = track.start_s + track.step_s * (int(np.nanargmax(track.values)) % track.values.shape[-1])
+    period = period_of(contents.record)
+    for track in (track for track in contents.record.analysed.tracks if track.kind.peak_page_title):
+        times_s = track.start_s + track.step_s * np.arange(track.values.shape[-1])
+        values = np.where((period.start_s <= times_s) & (times_s < period.stop_s), track.values, np.nan)
+        if not np.isnan(values).all():
+            peak_s = times_s[int(np.nanargmax(values)) % len(times_s)]
             page = _page_from(contents.recording, peak_s - _BEFORE_ONSET_S, filters)
             yield PrintedPage(track.kind.peak_page_title, page)
 

@@ -13,9 +13,11 @@ from neuroscan.drawing.figures import LABEL_PT, legend_above, new_figure, set_ti
 from neuroscan.dsp.decimation import min_max
 from neuroscan.dsp.spans import Span, runs
 from neuroscan.findings import SEIZURE, Finding
+from neuroscan.presentation import days
 from neuroscan.presentation.track_rows import Curve, Row
 from neuroscan.presentation.treatment import treatments_of
 from neuroscan.report import drug_lines
+from neuroscan.store.filing.day_records import is_told_by_day, period_of
 from neuroscan.store.filing.records import Record
 
 _MOST_NUMBERED_SEIZURES = 20
@@ -110,6 +112,18 @@ def _draw_seizures(axes: Axes, record: Record) -> list[Patch]:
     return [Patch(color=colour, alpha=_SHADE_OPACITY, label=wording) for wording, colour in shaded]
 
 
+def _draw_times(axes: Axes, record: Record) -> None:
+    period = period_of(record)
+    if is_told_by_day(record):
+        marks, title = days.axis_marks(record), "Time of day" if record.submission.started else "Elapsed time"
+    else:
+        marks = {mark_s: times.elapsed(mark_s) for mark_s in map(float, times.ticks(0, period.stop_s))}
+        title = "Elapsed time (h:mm:ss)"
+    axes.set_xticks(list(marks), list(marks.values()))
+    axes.set_xlim(period.start_s, period.stop_s)
+    axes.set_xlabel(title, fontsize=LABEL_PT)
+
+
 def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
     """Of one row or more."""
     shown = [*record.findings.confirmed, *record.findings.undecided]
@@ -118,7 +132,7 @@ def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
     if lanes:
         heights_mm.insert(1, _LANE_MM * (len(lanes) + 1))
     treatments = treatments_of(record)
-    labels = drug_lines.drug_labels(treatments, Span(0, record.submission.span_s))
+    labels = drug_lines.drug_labels(treatments, period_of(record))
     if labels:
         heights_mm.insert(0, _DRUG_LABEL_MM * (1 + max(label.level for label in labels)))
     figure = new_figure(min(_MARGINS_MM + sum(heights_mm), _TALLEST_MM))
@@ -140,8 +154,5 @@ def track_figure(record: Record, rows: Sequence[Row]) -> Figure:
             _shade(axes, _without_values(row), palette.NOT_ANALYSED)
         if legend:
             legend_above(axes, handles=legend, ncols=6, columnspacing=0.8, handlelength=1.2)
-    marks_s = times.ticks(0, record.submission.span_s)
-    foot.set_xticks(marks_s, [times.elapsed(mark_s) for mark_s in marks_s])
-    foot.set_xlim(0, record.submission.span_s)
-    foot.set_xlabel("Elapsed time (h:mm:ss)", fontsize=LABEL_PT)
+    _draw_times(foot, record)
     return figure

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from neuroscan.analysis import periods
 from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
 from neuroscan.analysis.display.page_montages import CustomMontage
 from neuroscan.analysis.display.page_signals import Filters
@@ -13,6 +14,7 @@ from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, writing
 from neuroscan.store.database import reading as read_only
 from neuroscan.store.filing import amendments, records
+from neuroscan.store.filing.day_records import period_of
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review import reading
 from neuroscan.store.review.reading import Display, KeptPage, Place
@@ -122,13 +124,15 @@ def progress(user: User, record: Record) -> Progress:
     """What this user has had on screen. A candidate that anyone has decided on counts as opened."""
     require(user, Permission.VIEW)
     known = place(user, record.id)
-    seen_s, recorded_s = sum(span.duration_s for span in known.seen), record.submission.duration_s
-    if record.submission.span_s - recorded_s > 0 and known.seen:
+    period = period_of(record)
+    seen = periods.within(known.seen, period)
+    seen_s, recorded_s = sum(span.duration_s for span in seen), record.submission.duration_s
+    if period.duration_s - recorded_s > 0 and seen:
         gaps = browse.recording_of(record).gaps
-        seen_s -= sum(unrecorded_s(span, gaps) for span in known.seen)
+        seen_s -= sum(unrecorded_s(span, gaps) for span in seen)
     candidates = record.findings.of_kind(CANDIDATE) if record.run else ()
     unopened = tuple(found for found in candidates if found.verdict is None and found.id not in known.opened)
-    return Progress(min(seen_s / recorded_s, 1.0), unopened)
+    return Progress(min(seen_s / recorded_s, 1.0) if recorded_s else 1.0, unopened)
 
 
 def kept_pages(user: User, record_id: int) -> list[KeptPage]:

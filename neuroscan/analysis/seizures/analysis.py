@@ -14,10 +14,11 @@ from neuroscan.analysis.seizures import notices, remarks
 from neuroscan.analysis.seizures.headline import scan_headline
 from neuroscan.analysis.seizures.result import Scan, ScanDetails, Unanalysed
 from neuroscan.analysis.tracks import Track, TrackKind
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, joined
 from neuroscan.findings import CANDIDATE, SEIZURE, Conclusion, Decision, Finding, contradictions
 from neuroscan.findings.burden import burden, unrecorded_s
 from neuroscan.findings.standing import Findings, Outcome
+from neuroscan.io.wording import listed
 from neuroscan.labels import Label
 from neuroscan.notices import Notice
 
@@ -31,6 +32,8 @@ PROBABILITY = TrackKind(
     end_labels=("0", "1"),
     peak_page_title="The EEG where the seizure probability was highest",
 )
+
+_MOST_ONSETS_LISTED = 20
 
 Results = Sequence[Result[ScanDetails]]
 
@@ -139,8 +142,9 @@ class Seizures(LeadingAnalysis[ScanDetails]):
 
     def summed_up(self, results: Results) -> str:
         scan = _whole(results)
-        events = [found for result in results for found in result.findings if found.kind is SEIZURE]
-        onsets = ", ".join(times.elapsed(event.span.start_s) for event in events)
+        # A seizure that goes on is suggested again, from its onset, by each span that it reaches.
+        events = joined(found.span for result in results for found in result.findings if found.kind is SEIZURE)
+        onsets = listed([times.elapsed(event.start_s) for event in events], _MOST_ONSETS_LISTED)
         found = f"Possible seizures at {onsets}" if onsets else "No seizure"
         return f"{found} ({scan.operating_point} operating point, {remarks.analysed_share(scan)} analysed)"
 

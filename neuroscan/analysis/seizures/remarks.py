@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from neuroscan import times
 from neuroscan.analysis.seizures.notices import remarked
-from neuroscan.analysis.seizures.result import ScanDetails
+from neuroscan.analysis.seizures.result import ScanDetails, Unanalysed
+from neuroscan.dsp.spans import Span
 from neuroscan.findings import Finding
 from neuroscan.findings.burden import Burden
 from neuroscan.io.wording import listed
@@ -82,6 +83,17 @@ def _left_out_of_any(scans: Sequence[ScanDetails]) -> dict[str, str]:
     }
 
 
+def _holes_of(scans: Sequence[ScanDetails]) -> tuple[Unanalysed, ...]:
+    """One that goes on into the next span is one."""
+    holes: list[Unanalysed] = []
+    for hole in (hole for scan in scans for hole in scan.not_analysed):
+        if holes and (holes[-1].span.stop_s, holes[-1].reason) == (hole.span.start_s, hole.reason):
+            holes[-1] = Unanalysed(Span(holes[-1].span.start_s, hole.span.stop_s), hole.reason)
+        else:
+            holes.append(hole)
+    return tuple(holes)
+
+
 def as_one(scans: Sequence[ScanDetails]) -> ScanDetails:
     """The details of successive spans, as those of one scan."""
     return replace(
@@ -89,7 +101,7 @@ def as_one(scans: Sequence[ScanDetails]) -> ScanDetails:
         left_out=_left_out_of_any(scans),
         span_s=sum(scan.span_s for scan in scans),
         analysed_s=sum(scan.analysed_s for scan in scans),
-        not_analysed=tuple(hole for scan in scans for hole in scan.not_analysed),
+        not_analysed=_holes_of(scans),
         gaps=tuple(gap for scan in scans for gap in scan.unrecorded),
         unscanned_regions=tuple(dict.fromkeys(region for scan in scans for region in scan.unscanned_regions)),
         interference=tuple(found for scan in scans for found in scan.interference),

@@ -196,15 +196,11 @@ def _cut(
     decisions = [made for finding in found for made in finding.decisions]
     if draft.concluded:
         decisions.append(Decision(item=WHOLE_RECORD, verdict=Verdict.CONFIRMED, **vars(draft.concluded)))
+    signatures = [one.signature for one in versions]
+    run = periods.run_within(whole.analysed, day.span)
+    cut = replace(whole, run=run, decisions=decisions, signatures=signatures, stored_findings=found, tail=None)
     record = DayRecord(
-        **{own.name: getattr(whole, own.name) for own in fields(Record)}
-        | {
-            "run": periods.run_within(whole.analysed, day.span),
-            "decisions": decisions,
-            "signatures": [one.signature for one in versions],
-            "stored_findings": found,
-            "tail": None,
-        },
+        **{own.name: getattr(cut, own.name) for own in fields(Record)},
         day=day,
         whole=whole,
         draft=draft,

@@ -23,7 +23,7 @@ from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.by_kind.spectrum import ask_channel, chosen_channel, opening_of, show_spectrum
 from neuroscan.ui.charts import history
-from neuroscan.ui.charts.first_page import first_page_chart
+from neuroscan.ui.charts.eeg import first_page_chart
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.answers import Answers
 from neuroscan.ui.common.downloads import download

@@ -8,7 +8,7 @@ from neuroscan.store.filing.worklist import State, Summary
 from neuroscan.ui.by_kind.registry import VIEWS
 from neuroscan.ui.common import record_list, widgets
 from neuroscan.ui.report import pdfs
-from neuroscan.workflows import browse, history
+from neuroscan.workflows import browse, history, periods
 from neuroscan.workflows.access import User
 
 _MOST_ROWS = 50
@@ -46,12 +46,15 @@ def show_left_notes(user: User, patient: Patient) -> None:
 
 def show_left_reports(user: User, patient: Patient) -> None:
     """The reports that were signed for this patient on records that have since been moved to another."""
-    labels: dict[int, dict[int, str]] = {}
-    for record_id, signature in history.left_reports(user, patient.code):
-        label = f"Record {record_id}, version {signature.version}, signed {times.moment(signature.signed_at)}"
-        labels.setdefault(record_id, {})[signature.version] = label
+    labels: dict[tuple[int, int | None], dict[int, str]] = {}
+    whole = [(record_id, None, signature) for record_id, signature in history.left_reports(user, patient.code)]
+    of_days = [(one.record_id, one.day, one.signature) for one in periods.left_days(user, patient.code)]
+    for record_id, day, signature in (*whole, *of_days):
+        report = f"Record {record_id}, day {day}" if day else f"Record {record_id}"
+        label = f"{report}, version {signature.version}, signed {times.moment(signature.signed_at)}"
+        labels.setdefault((record_id, day), {})[signature.version] = label
     if labels:
         st.subheader("Reports of records that were moved away")
         st.warning("These name this patient, but describe another's EEG. Tell whoever received them.")
-    for record_id, versions in labels.items():
-        pdfs.offer_pdfs(user, record_id, versions)
+    for (record_id, day), versions in labels.items():
+        pdfs.offer_pdfs(user, record_id, versions, day)

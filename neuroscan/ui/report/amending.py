@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from neuroscan.store.filing.day_records import DayRecord
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.common import widgets
 from neuroscan.ui.common.state import announce, page_state
@@ -20,6 +21,10 @@ def show_way_back(user: User, record: Record) -> None:
         st.button("Back to the signed report", on_click=back)
         return
     version, revision = record.signatures[-1].version, record.summary.revision
+    if isinstance(record, DayRecord):
+        change = record.change_since_signing or "another tab wrote in it too"
+        widgets.note(f"Version {version} needs an amendment, because {change}.")
+        return
     if cause := amendments.why_unavoidable(user, record):
         widgets.note(f"Version {version} needs an amendment, because {cause}.")
         return

@@ -10,24 +10,25 @@ from typing import Any
 
 import streamlit as st
 
-from neuroscan import times
 from neuroscan.errors import AccessDeniedError, NeuroScanError
 from neuroscan.findings.burden import seizure_length
 from neuroscan.logs import log_error
+from neuroscan.presentation import days
 from neuroscan.presentation.report_text import Context, Part, parts_of, reasons_of
+from neuroscan.store.filing.day_records import day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.escaping import sentence
 from neuroscan.ui.server import guard
-from neuroscan.workflows import browse, drafts
+from neuroscan.workflows import drafts, periods
 from neuroscan.workflows.access import Permission, User
 
 _SCRIPT = Path(__file__).with_name("editor.js").read_text("utf-8")
 
 
 def _scope(user: User, record: Record) -> str:
-    """Names what is being written, so that unsaved text never passes to another record, patient or user."""
+    """Names what is being written, so that unsaved text never passes to another record, day, patient or user."""
     summary = record.summary
-    subject = (summary.id, summary.file_sha256, summary.moves, user.account)
+    subject = (summary.id, summary.uploaded_at, summary.moves, user.account, day_number(record))
     return "report-" + hashlib.sha256(repr(subject).encode()).hexdigest()[:16]
 
 
@@ -56,7 +57,7 @@ class Receipts:
                 seen, settled = tuple(edit["seen"]), tuple(edit["settled"])
                 change = drafts.Edit(key=key, text=edit["text"], draft=edit["draft"], seen=seen, settled=settled)
                 try:
-                    drafts.save_text(user, record.id, [change], record.summary.moves)
+                    drafts.save_text(user, record.id, [change], record.summary.moves, day=day_number(record))
                 except NeuroScanError as error:
                     log_error(error, "report")
                     self.refusals[key] = sentence(error)
@@ -81,7 +82,7 @@ def _field(record: Record, part: Part, heading: str) -> dict[str, Any]:
     subheading = ""
     if part.event:
         event = record.findings.seizures[part.event - 1]
-        subheading = f"Event {part.event}: {times.elapsed(event.span.start_s)}, {seizure_length(event)}"
+        subheading = f"Event {part.event}: {days.when(record, event.span.start_s)}, {seizure_length(event)}"
     return {
         "key": part.key,
         "heading": heading,
@@ -120,7 +121,7 @@ def show_editor(user: User, record: Record, context: Context, open_reader: Calla
     receipts = _receipts(scope)
     with receipts.lock:
         saved, refusals = dict(receipts.saved), dict(receipts.refusals)
-    fresh = browse.get_record(user, record.id)
+    fresh = periods.afresh(user, record)
     fields = [_field(fresh, part, "Reasons") for part in reasons_of(fresh)]
     fields += [_field(fresh, part, part.section.value) for part in parts_of(fresh, context)]
     # Inside a shadow root, Streamlit would take typed letters for its own shortcuts.

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import streamlit as st
 
 from neuroscan import times
+from neuroscan.store.filing.day_records import day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.site.settings import load_settings
@@ -31,7 +32,7 @@ def _markup(pictures: Sequence[bytes], name: str) -> str:
 
 def show_draft(user: User, record: Record) -> None:
     """The pages of the report as it would be signed now."""
-    state = (record.id, record.summary.revision, load_settings())
+    state = (record.id, day_number(record), record.summary.revision, load_settings())
     with st.spinner("Making the PDF"):
         markup = remembered("draft pages", state, lambda: _markup(reports.draft_pictures(user, record), "the draft"))
     st.html(markup)
@@ -42,43 +43,46 @@ def show_signed(user: User, record: Record, name: str = "the signed report") -> 
     if not record.own_signatures:
         st.info("That report names the patient whom its record was moved from, so it is kept on their page.")
         return
-    version = record.own_signatures[-1].version
-    st.html(
-        remembered(name, (record.id, version), lambda: _markup(reports.signed_pictures(user, record.id, version), name))
-    )
+    version, day = record.own_signatures[-1].version, day_number(record)
+
+    def markup() -> str:
+        return _markup(reports.signed_pictures(user, record.id, version, day=day), name)
+
+    st.html(remembered(name, (record.id, day, version), markup))
 
 
-def offer_pdfs(user: User, record_id: int, versions: Mapping[int, str]) -> None:
+def offer_pdfs(user: User, record_id: int, versions: Mapping[int, str], day: int | None = None) -> None:
     """A password field and a button for each version, with the label given.
 
     They are one form, so that the password goes with the click whether or not Enter was pressed.
     """
-    password_key = f"password {record_id}"
+    report = str(record_id) if day is None else f"{record_id}-day-{day}"
+    password_key = f"password {report}"
 
     def want(version: int) -> None:
         # Kept until the file is made, as another rerun may cut this one short.
-        page_state()[_WANTED] = (record_id, version, st.session_state[password_key])
+        page_state()[_WANTED] = (report, version, st.session_state[password_key])
 
     label = f"PDF password ({'required' if load_settings().require_password else 'optional'})"
     with (
-        st.form(f"downloads {record_id}", border=False, enter_to_submit=False),
+        st.form(f"downloads {report}", border=False, enter_to_submit=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
         st.text_input(label, type="password", key=password_key, autocomplete="new-password", width=200)
         for version, name in versions.items():
             st.form_submit_button(name, icon=":material/download:", on_click=want, args=(version,))
     state = page_state()
-    wanted_id, version, password = state.get(_WANTED, (None, _DRAFT, ""))
+    wanted, version, password = state.get(_WANTED, (None, _DRAFT, ""))
 
     def make() -> bytes:
         state.pop(_WANTED, None)
         if version == _DRAFT:
-            return reports.draft_report(user, record_id, password)
-        return reports.signed_report(user, record_id, version, password)
+            return reports.draft_report(user, record_id, password, day=day)
+        return reports.signed_report(user, record_id, version, password, day=day)
 
-    if wanted_id == record_id:
+    if wanted == report:
         with errors_shown("download"):
-            deliver(make, f"record-{record_id}-{'draft' if version == _DRAFT else f'v{version}'}.pdf")
+            deliver(make, f"record-{report}-{'draft' if version == _DRAFT else f'v{version}'}.pdf")
 
 
 def show_downloads(user: User, record: Record) -> None:
@@ -87,7 +91,7 @@ def show_downloads(user: User, record: Record) -> None:
     if record.summary.review_state is not ReviewState.SIGNED and not record.summary.withdrawal:
         versions = {_DRAFT: "Draft report (PDF)"} | versions
     if versions:
-        offer_pdfs(user, record.id, versions)
+        offer_pdfs(user, record.id, versions, day_number(record))
     if len(record.own_signatures) < len(record.signatures):
         widgets.note("What was signed before the record was moved names another patient, and is kept on their page.")
 

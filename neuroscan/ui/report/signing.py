@@ -10,6 +10,7 @@ from neuroscan.io.recording import Recording
 from neuroscan.presentation import signing
 from neuroscan.presentation.headline import headline_colour
 from neuroscan.presentation.report_text import Context, parts_of
+from neuroscan.store.filing.day_records import day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.site.settings import load_settings
@@ -19,7 +20,7 @@ from neuroscan.ui.report.actions import action, show_refusal
 from neuroscan.ui.report.stages import Stage, go_on
 from neuroscan.ui.report.writing import show_obstacles
 from neuroscan.words import counted
-from neuroscan.workflows import browse, reading, reports
+from neuroscan.workflows import browse, periods, reading, reports
 from neuroscan.workflows.access import Permission, User
 
 _MOST_LINKS = 4
@@ -61,6 +62,7 @@ def show_cautions(
     cautions = [
         *browse.file_warnings(record, recording),
         *signing.cautions(record, parts_of(record, context)),
+        *signing.cautions_on_days(record, context.days),
         *drawing_warnings(record),
     ]
     with st.container():
@@ -72,15 +74,16 @@ def show_cautions(
 
 def show_sign_button(user: User, record: Record, context: Context, *, pdf_shown: bool) -> None:
     """It works only if the PDF could be shown, and nothing stands in the way."""
+    day = day_number(record)
 
     def sign(present: User) -> None:
         signer = reports.named(present, st.session_state.get("signer", ""))
         try:
             # The revision is that of the PDF on screen.
-            reports.sign(signer, record.id, revision=record.summary.revision)
+            reports.sign(signer, record.id, revision=record.summary.revision, day=day)
         except InvalidValueError:
             # After a double click, or if another tab was first, the page shows who signed.
-            if browse.get_record(present, record.id).summary.review_state is not ReviewState.SIGNED:
+            if periods.afresh(present, record).summary.review_state is not ReviewState.SIGNED:
                 raise
 
     obstacles = reports.obstacles_to_signing(record, context)
@@ -92,7 +95,7 @@ def show_sign_button(user: User, record: Record, context: Context, *, pdf_shown:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if not user.authenticated:
                 st.text_input("Your name", load_settings().clinician, key="signer", autocomplete="off")
-            label = "Sign amendment" if record.signatures else "Sign report"
+            label = "Sign amendment" if record.signatures else f"Sign day {day}" if day else "Sign report"
             st.form_submit_button(label, type="primary", disabled=not ready, on_click=action(user, record, sign))
         if user.authenticated:
             widgets.note(f"You sign as {user.name}.")

@@ -2,6 +2,7 @@
 
 from enum import Enum, auto
 
+from neuroscan.store.filing.day_records import day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.ui.common.state import page_state
@@ -17,7 +18,7 @@ class Stage(Enum):
 
 def _slot(record: Record) -> tuple[object, ...]:
     """A new signature, from any tab, ends the stage."""
-    return "report stage", record.id, len(record.signatures)
+    return "report stage", record.id, day_number(record), len(record.signatures)
 
 
 def stage_of(record: Record) -> Stage:

@@ -4,17 +4,19 @@ import streamlit as st
 
 from neuroscan.findings import Conclusion
 from neuroscan.presentation.report_text import Context
+from neuroscan.store.filing.day_records import day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.escaping import literal, sentence
 from neuroscan.ui.report import amending, pdfs
 from neuroscan.ui.report.actions import action, show_refusal
 from neuroscan.ui.report.stages import Stage, go_on
-from neuroscan.workflows import browse, drafts, reports
+from neuroscan.workflows import drafts, periods, reports
 from neuroscan.workflows.access import Permission, User
 
 
 def _choose_conclusion(user: User, record: Record, context: Context) -> None:
-    key = f"conclusion {record.id}"
+    day = day_number(record)
+    key = f"conclusion {record.id}" + (f" day {day}" if day else "")
     # The store decides what is shown: a refused choice, or one that a new mark contradicts, does not stay selected.
     st.session_state[key] = record.findings.conclusion
     st.radio(
@@ -24,7 +26,7 @@ def _choose_conclusion(user: User, record: Record, context: Context) -> None:
         format_func=lambda conclusion: conclusion.wording,
         key=key,
         on_change=action(
-            user, record, lambda present: drafts.conclude(present, record.id, st.session_state[key], context)
+            user, record, lambda present: drafts.conclude(present, record.id, st.session_state[key], context, day=day)
         ),
     )
 
@@ -39,8 +41,8 @@ def show_side(user: User, record: Record, context: Context) -> None:
     """The conclusion, what is left to do, and the downloads."""
 
     def normal_study(present: User) -> None:
-        drafts.apply_normal_template(present, record.id, context)
-        if not reports.obstacles_to_signing(browse.get_record(present, record.id), context):
+        drafts.apply_normal_template(present, record.id, context, day=day_number(record))
+        if not reports.obstacles_to_signing(periods.afresh(present, record), context):
             go_on(record, Stage.SIGNING)
 
     if user.may(Permission.REVIEW) and not record.summary.withdrawal:

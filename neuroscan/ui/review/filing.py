@@ -8,12 +8,12 @@ from neuroscan.ui.common import patient_form, widgets
 from neuroscan.ui.common.escaping import literal
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import done, page_state
-from neuroscan.workflows import administration, analyse
+from neuroscan.workflows import administration, analyse, periods
 from neuroscan.workflows.access import Permission, User
 from neuroscan.workflows.administration import Move
 
 
-def _describe_move(record: Record, move: Move) -> None:
+def _describe_move(user: User, record: Record, move: Move) -> None:
     destination = patient_form.described(move.to)
     widgets.fields({"From": patient_form.described(record.summary.patient), "To": destination})
     cautions = list(move.header_warnings)
@@ -23,6 +23,8 @@ def _describe_move(record: Record, move: Move) -> None:
         cautions[1:1] = [f"Did you mean {patient_form.described(other)}?" for other in move.similar]
     if record.own_signatures:
         cautions.append("The signed report stays with the present patient, and the record will need an amendment.")
+    if any(day.own_signatures for day in periods.days_of(user, record)):
+        cautions.append("The signed reports of its days stay with the present patient, and will need amendments.")
     widgets.warnings(cautions)
     widgets.note(
         "The indication, the age and the report's text stay with the present patient, on their page. "
@@ -47,7 +49,7 @@ def show_move(user: User, record: Record) -> None:
             del page_state()[key]
             st.info("The details changed, so nothing was moved. Press Move the record again.")
             return
-        _describe_move(record, move)
+        _describe_move(user, record, move)
         with st.container(horizontal=True):
             confirmed = st.form_submit_button("Confirm the move", type="primary")
             st.form_submit_button("Cancel", on_click=page_state().pop, args=(key, None))

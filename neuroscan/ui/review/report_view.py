@@ -11,7 +11,7 @@ from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import remembered
 from neuroscan.ui.reader.component import open_at
-from neuroscan.ui.report import editor, other_reports, pdfs, signing, writing
+from neuroscan.ui.report import days, editor, other_reports, pdfs, signing, writing
 from neuroscan.ui.report.stages import Stage, stage_of
 from neuroscan.ui.review import switch
 from neuroscan.workflows import browse, drafts
@@ -28,12 +28,15 @@ def _open_reader(record_id: int, seconds: float) -> None:
 def _sides(record: Record, stage: Stage) -> tuple[DeltaGenerator, DeltaGenerator]:
     left, right = st.columns([1, 1] if other_reports.is_open(record) else [5, 3], gap="medium")
     main = left.container(key="report-text" if stage is Stage.WRITING else "report-pages")
-    return main, right.container(key="report-side")
+    side = right.container(key="report-side")
+    with side:
+        days.show_heading(record)
+    return main, side
 
 
 def _show_unsigned(user: User, record: Record, stage: Stage) -> None:
     try:
-        recording = remembered("recording", record.id, lambda: browse.recording_of(record))
+        recording = remembered("recording", (record.id, record.submission.span_s), lambda: browse.recording_of(record))
     except NeuroScanError:
         # The versions that were signed do not need the recording.
         pdfs.show_downloads(user, record)
@@ -58,6 +61,7 @@ def _show_unsigned(user: User, record: Record, stage: Stage) -> None:
 
 def show_report(user: User, record: Record) -> None:
     """Draws the Report view."""
+    record = days.choose_period(user, record)
     # The editor's callback has usually done this, unless a newer rerun cut it short.
     if editor.save_pending(user, record):
         st.rerun()
