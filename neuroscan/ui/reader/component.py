@@ -9,13 +9,12 @@ from typing import Any
 import streamlit as st
 
 from neuroscan.store.filing.records import Record
-from neuroscan.ui.common.state import page_state, remembered
+from neuroscan.ui.common.state import remembered
 from neuroscan.ui.reader.routes import FRONTEND
 from neuroscan.ui.server.api import api_url
 from neuroscan.workflows.access import User
 
 _JUMP = "reader jump"
-_TIME_TAKEN = "time in address"
 _LOADER = """export default (component) => {
     const loading = import(new URL(component.data.main, location.href)).then((main) => main.show(component));
     return () => loading.then((hide) => hide());
@@ -38,10 +37,9 @@ def _take_time_from_address(record_id: int) -> None:
     try:
         seconds = None if text == "end" else float(text)
     except ValueError:
-        page_state().pop(_TIME_TAKEN, None)  # so that the same link works again
         return
     if seconds is None or math.isfinite(seconds):
-        remembered(_TIME_TAKEN, (record_id, seconds), lambda: open_at(record_id, seconds))
+        remembered("time in address", (record_id, seconds), lambda: open_at(record_id, seconds))
 
 
 def whereabouts(user: User, record: Record) -> dict[str, object]:

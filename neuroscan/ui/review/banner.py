@@ -28,8 +28,8 @@ def _about_patient(record: Record) -> list[str]:
     if record.summary.patient.sex:
         facts.append(record.summary.patient.sex)
     facts.append(f"recorded {times.start_wording(started)}" if started else "recording date unknown")
-    if record.followed and record.followed.bed:
-        facts.append(f"bed {record.followed.bed}")
+    if record.followed and (bed := record.followed.bed):
+        facts.append(f"bed {bed}" if bed[0].isdigit() else bed)
     return facts
 
 

@@ -10,10 +10,11 @@ import { Reader } from "./reader.js";
 import { Outbox } from "./saving/outbox.js";
 import { typing } from "./typing.js";
 
+/** @typedef {{at_s: number | null}} Jump Null is the recording's end. */
 /**
  * @typedef {object} Component What `component.py` and Streamlit give.
  * @property {{record: number, address: string, identity: string, result: string, revision: number | null,
- *   height_px: number | null, jump: {key: string, at_s: number | null} | null}} data
+ *   height_px: number | null, jump: (Jump & {key: string}) | null}} data
  * @property {ShadowRoot} parentElement
  * @property {(name: string, value: unknown) => void} setTriggerValue
  */
@@ -34,7 +35,7 @@ let quietUntil = 0;
 typing.listen();
 
 // The banner follows the address sooner than Streamlit tells the reader.
-addEventListener("popstate", () => latest && present(latest));
+addEventListener("popstate", () => latest && present(latest, jumpInAddress()));
 
 addEventListener(
   "click",
@@ -112,6 +113,16 @@ function isWanted(component) {
   return latest === component && (named === null || Number(named) === component.data.record);
 }
 
+/**
+ * For a link within the page, such as an alert's. Streamlit takes its time only once, however often it is followed.
+ * @returns {Jump | null}
+ */
+function jumpInAddress() {
+  const text = new URLSearchParams(location.search).get("at");
+  if (text === "end") return { at_s: null };
+  return text && Number.isFinite(Number(text)) ? { at_s: Number(text) } : null;
+}
+
 /** A link's time leaves the address, so that a reload returns to where the user has read to since. */
 function dropTimeFromAddress() {
   const address = new URL(location.href);
@@ -120,8 +131,11 @@ function dropTimeFromAddress() {
   history.replaceState(history.state, "", address);
 }
 
-/** @param {Component} component */
-async function present(component) {
+/**
+ * @param {Component} component
+ * @param {Jump | null} [linked]
+ */
+async function present(component, linked = null) {
   const { data, parentElement } = component;
   const key = `${data.identity} ${data.result}`;
   if (kept?.key !== key || !isWanted(component)) {
@@ -151,8 +165,8 @@ async function present(component) {
   reader.tellPage = (event) => tellPage(reader, event);
   place(parentElement, reader.element);
   reader.enter();
-  const asked = data.jump?.key === lastJump ? null : data.jump;
-  lastJump = asked?.key ?? lastJump;
+  const asked = linked ?? (data.jump?.key === lastJump ? null : data.jump);
+  lastJump = data.jump?.key ?? lastJump;
   // A reader that was kept may not know of the time that an alert leads to.
   if (data.revision === null) await reader.askForNews();
   else if (data.revision > reader.session.listing.revision) reader.askForNews(true);
