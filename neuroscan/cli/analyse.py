@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -27,7 +28,7 @@ from neuroscan.report.fonts import drawing_warnings
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.records import Record
 from neuroscan.store.site.settings import load_settings
-from neuroscan.workflows import analyse, browse, joining, reports
+from neuroscan.workflows import analyse, browse, join_offers, joining, reports
 from neuroscan.workflows.access import User, local_user
 
 
@@ -77,6 +78,17 @@ def _add(user: User, record_id: int, patient: Patient, files: Sequence[Path]) ->
         held = joining.add_files(user, record_id, _as_files(files), progress, later=False)
     if held:
         warn([f"Record {record_id} holds {listed(held)} already."])
+
+
+def _shorter_versions(
+    user: User, file: Path, recording: Recording, others: Sequence[Path], read: ReadOptions
+) -> dict[int, Path]:
+    """The records that hold the beginning of one of the files, each with that file."""
+    found = {one.summary.id: file for one in join_offers.continued_records(user, recording)}
+    for other in others:
+        with about_file(other):
+            found |= {one.summary.id: other for one in join_offers.continued_records(user, open_recording(other, read))}
+    return found
 
 
 def _longer_version(shorter_id: int, new_id: int) -> str:
@@ -161,16 +173,14 @@ def command(
             extras=("patterns",) if patterns else (),
         )
     request = analyse.Request(path=file, file_name=file.name, patient=patient, plan=plan, note=note)
-    if others:
-        with progress_bar("Analysing") as progress:
-            record_id, _ = joining.submit_joined(user, request, _as_files(others))
-            analyse.complete(user, record_id, progress)
-        _tell(user, record_id, None, report, password)
-        return
-    with about_file(file), progress_bar("Analysing") as progress:
-        continued = joining.continued_records(user, recording)
-        record_id, pending = analyse.submit(user, request, progress)
+    shorter = _shorter_versions(user, file, recording, others, read)
+    with nullcontext() if others else about_file(file), progress_bar("Analysing") as progress:
+        if others:
+            record_id, pending = joining.submit_joined(user, request, _as_files(others))
+        else:
+            record_id, pending = analyse.submit(user, request, progress)
         if pending:
             analyse.complete(user, record_id, progress)
-    warn([_longer_version(one.summary.id, record_id) for one in continued], file)
-    _tell(user, record_id, (file, recording), report, password)
+    for shorter_id, longer in shorter.items():
+        warn([_longer_version(shorter_id, record_id)], longer)
+    _tell(user, record_id, None if others else (file, recording), report, password)

@@ -1,7 +1,7 @@
-"""One record of many files: which files belong together, storing them as one, and adding more later."""
+"""One record of many files: storing them as one, and adding more later."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from pathlib import Path
@@ -16,7 +16,6 @@ from neuroscan.io.joined import clock
 from neuroscan.io.joined.order import in_order
 from neuroscan.io.joined.placed import CannotJoinError, Placed
 from neuroscan.io.joined.whole import Joined
-from neuroscan.io.limits import MAX_RECORD_DAYS
 from neuroscan.io.reader import require_eeg
 from neuroscan.io.recording import ReadOptions, Recording
 from neuroscan.store.database import Connection, reading, writing
@@ -25,22 +24,13 @@ from neuroscan.store.filing.parts import Part
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.recordings import StoredFile
 from neuroscan.store.filing.records import Record
-from neuroscan.store.filing.spelling import id_key
 from neuroscan.store.filing.stored_recording import joined_of
-from neuroscan.store.filing.worklist import Query, State, Summary
+from neuroscan.store.filing.worklist import State
 from neuroscan.workflows import analyse, browse, incoming, spans, worker
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import Request
 from neuroscan.workflows.identity import header_notices, header_patient
 from neuroscan.workflows.steps import refuse_withdrawn
-
-# Files that are further apart can be joined too, but that is not offered. Where no header names anybody, a pause of
-# minutes may be the next patient's being wired up.
-_LONGEST_OFFERED_PAUSE_S = 2 * 3600
-_LONGEST_PAUSE_WITHOUT_A_NAME_S = 120
-_LONGEST_OFFERED_CLASH_S = 5
-# Anonymised files often share one start.
-_MOST_RECORDS_COMPARED = 20
 
 Named = tuple[str, Recording]
 
@@ -60,14 +50,6 @@ class Preview:
     recording: Recording
     files: list[tuple[str, Span]]
     remarks: list[str]
-
-
-@dataclass(frozen=True)
-class Continued:
-    """A record that a file goes on with. It follows the record's end, or `is_longer_version` of one of its files."""
-
-    summary: Summary
-    is_longer_version: bool
 
 
 @dataclass(frozen=True)
@@ -96,7 +78,8 @@ def other_patient(new: Recording, whole: Recording, patient: Patient | None = No
     return header_patient(new).contradictions(known)
 
 
-def _plus(joined: Joined, new: Recording, patient: Patient | None) -> Joined:
+def join_file(joined: Joined, new: Recording, patient: Patient | None) -> Joined:
+    """As `Joined.plus`, but it also refuses another patient's file."""
     if details := other_patient(new, joined.recording, patient):
         raise CannotJoinError(
             f"its header gives another patient {' and '.join(details)}; analyse it under the patient whose it is"
@@ -117,7 +100,7 @@ def _join(files: Sequence[Named], onto: Joined | None, patient: Patient | None) 
     joined = onto or Joined.of(files[order[0]][1])
     for index in order[0 if onto else 1 :]:
         with about(files[index][0]):
-            joined = _plus(joined, files[index][1], patient)
+            joined = join_file(joined, files[index][1], patient)
     return joined, order
 
 
@@ -144,73 +127,6 @@ def preview(
     joined, order = _join(files, onto, patient)
     places = [(files[index][0], part.span) for index, part in zip(order, joined.parts[-len(order) :], strict=True)]
     return Preview(joined.recording, places, [*joined.changes, *joined.remarks])
-
-
-def _going_on(joined: Joined, new: Recording, longest_pause_s: float) -> Joined | None:
-    """With the file, if it fits and goes on beyond the end."""
-    try:
-        longer = _plus(joined, new, None)
-    except NeuroScanError:
-        return None
-    part, end_s = longer.parts[-1], joined.recording.span_s
-    clashes = not part.repeats and part.overlap_s > _LONGEST_OFFERED_CLASH_S
-    return longer if part.offset_s - longest_pause_s <= end_s < part.span.stop_s and not clashes else None
-
-
-def _runs(files: Sequence[Recording], indices: Sequence[int]) -> list[list[int]]:
-    """A file that could go on from either of two runs begins its own."""
-    runs: list[tuple[Joined, list[int]]] = []
-    for index in (indices[n] for n in in_order([files[index] for index in indices])):
-        new = files[index]
-        pause_s = _LONGEST_OFFERED_PAUSE_S if new.patient.code or new.patient.name else _LONGEST_PAUSE_WITHOUT_A_NAME_S
-        fitting = {n: longer for n, (joined, _) in enumerate(runs) if (longer := _going_on(joined, new, pause_s))}
-        if len(fitting) == 1:
-            number, longer = fitting.popitem()
-            runs[number] = (longer, [*runs[number][1], index])
-        else:
-            runs.append((Joined.of(new), [index]))
-    return [own for _, own in runs]
-
-
-def consecutive(files: Sequence[Recording]) -> list[list[int]]:
-    """The groups of two or more that look like one patient's recording, each as indices in the order of time."""
-    comparable: dict[tuple[str, bool], list[int]] = {}
-    for index, file in enumerate(files):
-        if file.start and file.eeg_indices:
-            comparable.setdefault((id_key(file.patient.code or ""), bool(file.start.tzinfo)), []).append(index)
-    groups = []
-    for indices in comparable.values():
-        with suppress(CannotJoinError):
-            groups += _runs(files, indices)
-    return sorted(group for group in groups if len(group) > 1)
-
-
-def _may_lead_up_to(summary: Summary, recording: Recording) -> bool:
-    start, own = summary.recorded_at, recording.start
-    if not (start and own) or bool(start.tzinfo) != bool(own.tzinfo):
-        return False
-    return 0 <= clock.seconds_between(start, own) <= timedelta(days=MAX_RECORD_DAYS).total_seconds()
-
-
-def continued_records(user: User, recording: Recording, patient_code: str | None = None) -> list[Continued]:
-    """Anybody's records that hold a shorter version of the file, and that patient's that end shortly before it."""
-    require(user, Permission.VIEW)
-    if recording.start is None or not recording.eeg_indices:
-        return []
-    known = browse.find_patient(user, patient_code) if patient_code else None
-    own = browse.list_records(user, Query(patient_code=known.code)) if known else []
-    own_ids = [summary.id for summary in own if _may_lead_up_to(summary, recording)]
-    with reading() as connection:
-        same_start = parts.beginning_at(connection, recording.start.isoformat())[:_MOST_RECORDS_COMPARED]
-    found = []
-    for record_id in dict.fromkeys((*same_start, *own_ids[:_MOST_RECORDS_COMPARED])):
-        with suppress(NeuroScanError):  # a damaged record must not keep a new file out
-            record = browse.get_record(user, record_id)
-            longer = _going_on(joined_of(record), recording, _LONGEST_OFFERED_PAUSE_S) if record.has_timeline else None
-            is_version = bool(longer and record_id in same_start and longer.parts[-1].begins_with_a_repeat)
-            if is_version or (longer and record_id in own_ids):
-                found.append(Continued(record.summary, is_version))
-    return found
 
 
 def _arrivals(stack: ExitStack, files: Sequence[File], options: ReadOptions) -> list[_Arrival]:

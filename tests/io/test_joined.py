@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -64,7 +65,7 @@ def test_files_that_meet_are_the_signal_that_they_were_cut_from():
 
 def test_starts_that_were_cut_to_the_second_leave_no_gap():
     edges = [10.5 * number for number in range(9)]
-    files = [cut(a, b, START + timedelta(seconds=int(a))) for a, b in zip(edges, edges[1:], strict=False)]
+    files = [cut(a, b, START + timedelta(seconds=int(a))) for a, b in pairwise(edges)]
     assert_is_signal(joined(*files).recording, 84)
 
 

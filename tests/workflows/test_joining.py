@@ -19,7 +19,18 @@ from neuroscan.presentation.tables import provenance
 from neuroscan.store.filing import recordings
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Query
-from neuroscan.workflows import administration, analyse, browse, exports, joining, marking, safekeeping
+from neuroscan.workflows import (
+    administration,
+    analyse,
+    browse,
+    drafts,
+    exports,
+    join_offers,
+    joining,
+    marking,
+    reports,
+    safekeeping,
+)
 from tests.io import writers
 from tests.parts import START, write_part
 from tests.signals import noise, scalp
@@ -197,12 +208,12 @@ def test_only_one_patients_files_that_follow_each_other_are_offered(small):
         small(200, 260, code="B"),
     ]
     opened = [open_recording(file) for file in files]
-    assert joining.consecutive([*opened, replace(opened[0], start=None)]) == [[1, 4], [2, 0]]
+    assert join_offers.consecutive([*opened, replace(opened[0], start=None)]) == [[1, 4], [2, 0]]
 
 
 def test_files_that_name_nobody_are_offered_only_where_nothing_speaks_against_it(small):
     def offered(*files):
-        return joining.consecutive([open_recording(file) for file in files])
+        return join_offers.consecutive([open_recording(file) for file in files])
 
     assert offered(small(0, 60), small(70, 120)) == [[0, 1]]
     assert offered(small(0, 60), small(300, 360)) == []
@@ -222,7 +233,7 @@ def test_a_file_finds_the_record_that_it_goes_on_with(small):
     record_id = store_scan(small(0, 60))
 
     def continued(path, code=None):
-        found = joining.continued_records(TECHNICIAN, open_recording(path), code)
+        found = join_offers.continued_records(TECHNICIAN, open_recording(path), code)
         return [(one.summary.id, one.is_longer_version) for one in found]
 
     assert continued(small(0, 200)) == [(record_id, True)]
@@ -267,6 +278,20 @@ def test_a_file_that_fills_a_gap_is_analysed(cli, eeg):
     assert cli("analyse", eeg(30, 100), "--join", "--record", 1, "--patient-id", "P").status == 0
     assert_has_the_seizures(record_of())
     assert (record_of().not_analysed, faults()) == ([], [])
+
+
+def test_a_day_without_a_file_is_said_to_be_unrecorded(cli, eeg):
+    done = cli("analyse", eeg(0, 100), eeg(100, 200, at=START + timedelta(hours=27)), "--join", "--patient-id", "P")
+    assert "not scanned for seizures from 2:00:00 to 26:00:00: nothing was recorded" in done.stderr
+    assert len(record_of().findings.seizures) == 2
+
+
+def test_a_signed_record_that_gains_a_file_needs_an_amendment(small):
+    record_id = store_scan(small(0, 60), spans=())
+    drafts.apply_normal_template(PHYSICIAN, record_id)
+    reports.sign(PHYSICIAN, record_id)
+    joining.add_files(TECHNICIAN, record_id, as_files(small(60, 120)), later=False)
+    assert (record_of().summary.needs_amendment, faults()) == (True, [])
 
 
 def test_a_longer_version_of_a_stored_file_warns_and_can_go_on_with_its_record(cli, eeg):

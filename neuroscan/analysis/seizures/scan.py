@@ -38,6 +38,8 @@ def plan_scan(signal: Signal) -> TracePlan:
     signal.require_eeg()
     if signal.stretches:
         return signal.plan
+    if signal.gaps == [signal.span]:
+        raise UnusableSignalError("nothing was recorded")
     if recording.gaps and recording.duration_s >= MIN_STRETCH_S:
         raise InsufficientDataError(
             f"a scan needs {MIN_STRETCH_S} s of EEG in one piece, and this is cut up by "

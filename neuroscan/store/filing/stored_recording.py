@@ -25,12 +25,11 @@ _SAME_LENGTH_S = 0.05
 def _options_of(record: Record, number: int) -> ReadOptions:
     submission = record.submission
     options = replace(submission.plan.read, stored=True)
-    if number:
-        return replace(options, curation=record.parts[number].curation)
-    if record.parts:
-        first = record.parts[0].placed.outline
-        return replace(options, analysed=AnalysedEeg.of(first.channels))
-    return replace(options, analysed=AnalysedEeg(submission.channels, submission.rates_hz))
+    if not record.parts:
+        return replace(options, analysed=AnalysedEeg(submission.channels, submission.rates_hz))
+    part = record.parts[number]
+    curation = part.curation if number else options.curation
+    return replace(options, curation=curation, analysed=AnalysedEeg.of(part.placed.outline.channels))
 
 
 def grown_of(record: Record, number: int) -> Grown:

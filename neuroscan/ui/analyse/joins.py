@@ -13,9 +13,10 @@ from neuroscan.store.filing.worklist import Query, Summary
 from neuroscan.ui.analyse.draft import JOIN, Draft
 from neuroscan.ui.analyse.intake import read
 from neuroscan.ui.common.state import remembered
-from neuroscan.workflows import browse, joining
+from neuroscan.workflows import browse, join_offers, joining
 from neuroscan.workflows.access import User
-from neuroscan.workflows.joining import Continued, Named, Preview
+from neuroscan.workflows.join_offers import Continued
+from neuroscan.workflows.joining import Named, Preview
 
 ADD_TO = "add to"
 NEW_RECORD = 0
@@ -50,7 +51,7 @@ def _groups(user: User, drafts: Sequence[Draft]) -> list[tuple[list[Draft], bool
     versions = [(draft.key, draft.source.version(), recording.span_s) for draft, recording in readable]
     return [
         ([readable[index][0] for index in sorted(indices)], _is_surely_one([recordings[index] for index in indices]))
-        for indices in remembered("consecutive", versions, lambda: joining.consecutive(recordings))
+        for indices in remembered("consecutive", versions, lambda: join_offers.consecutive(recordings))
     ]
 
 
@@ -94,7 +95,7 @@ def offer_for(user: User, draft: Draft, recording: Recording, patient_code: str)
     def find() -> list[Continued]:
         files = filter(None, [recording, *(read(user, other).labelled for other in draft.further)])
         first = min(files, key=lambda one: one.start.isoformat() if one.start else "")
-        return joining.continued_records(user, first, patient_code)
+        return join_offers.continued_records(user, first, patient_code)
 
     records = draft.remembered("continued", (patient_code, newest, own, _versions(draft)), find)
     # A choice stays on offer, so that it never turns into a new record unseen.
