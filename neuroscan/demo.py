@@ -42,7 +42,8 @@ DURATION_S = 300
 # Whole numbers, so that its EDF needs no padding.
 SEGMENT_DURATION_S, _SEGMENT_RATE_HZ = 24, 200
 SEGMENT_CLASSES = (Label.HEALTHY, Label.EPILEPTIC, Label.SEIZURE)
-_PATIENT = HeaderPatient("DEMO", "Synthetic Demo")
+PATIENT = HeaderPatient("DEMO", "Synthetic Demo")
+_START = datetime(2025, 1, 1, 9)
 
 
 def _field(electrode: str, width: float) -> np.ndarray:
@@ -120,13 +121,13 @@ def synthetic_segment(label: Label, seed: int = 0) -> Recording:
     return replace(array_recording(signal, rate_hz=_SEGMENT_RATE_HZ, labels=["EEG"]), synthetic=True)
 
 
-def write_demo(path: Path, recording: Recording | None = None) -> None:
+def write_demo(path: Path, recording: Recording | None = None, start: datetime = _START) -> None:
     """Writes a synthetic recording as EDF+; by default five minutes with two seizures and a focus of spikes."""
     note = Annotation(1.0, None, "Synthetic demo, not a patient")
     write_edf(
         path,
         recording or synthetic_recording(spikes=SPIKES),
         annotations=[note],
-        patient=_PATIENT,
-        start=datetime(2025, 1, 1, 9),
+        patient=PATIENT,
+        start=start,
     )

@@ -22,6 +22,7 @@ COMMANDS = (
     "background",
     "patterns",
     "analyse",
+    "monitor",
     "records",
     "rescan",
     "models",

@@ -25,6 +25,7 @@ from neuroscan.ui.server.exposure import configured_sign_in, read_secrets
 from neuroscan.ui.server.gate import Gate
 from neuroscan.ui.server.round_trip import RoundTrip
 from neuroscan.workflows import batches, job_queue, safekeeping, worker
+from neuroscan.workflows.live import monitor, posting
 
 SCRIPT = Path(__file__).with_name("script.py")
 
@@ -55,11 +56,15 @@ async def _lifespan(_app: object) -> AsyncIterator[None]:
         # Unpacked recordings then stay in the data folder, where erasure and the sweep after a crash reach them.
         tempfile.tempdir = str(scratch_folder())
         worker.resume()
+    monitor.resume()
+    posting.start()
     if not st.get_option("server.headless"):
         # In a thread, because a text browser does not return until it is closed.
         threading.Thread(target=webbrowser.open, args=[_address()], daemon=True).start()
     yield
+    monitor.stop()
     await asyncio.to_thread(batches.wait_until_stored)
+    await asyncio.to_thread(posting.stop)
     with suppress(StoreError):
         job_queue.stop()
 
