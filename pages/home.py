@@ -9,7 +9,7 @@ from neuroscan.ui.common.navigation import forget_search, go_to
 from neuroscan.ui.shell import run_page
 from neuroscan.words import counted
 from neuroscan.workflows import browse, safekeeping
-from neuroscan.workflows.access import User
+from neuroscan.workflows.access import Permission, User
 
 _STEPS = {
     "1. Analyse": "Bring the EEG machine's file. NeuroScan takes the patient from its header, "
@@ -27,6 +27,14 @@ def _open_demo(user: User) -> None:
 
     with errors_shown("demo"):
         go_to("review", record=store_demo(user))
+
+
+def _open_demo_bed(user: User) -> None:
+    from neuroscan.workflows.live import demo_bed
+
+    with errors_shown("demo"):
+        demo_bed.start(user)
+        go_to("beds")
 
 
 def _show_waiting(user: User) -> None:
@@ -62,8 +70,11 @@ def show(user: User) -> None:
         if st.button("Open the records"):
             go_to("records")
         wants_demo = st.button("Try the demo")
+        wants_bed = st.button("Watch a live demo bed", disabled=not user.may(Permission.MONITOR))
     if wants_demo:
         _open_demo(user)
+    if wants_bed:
+        _open_demo_bed(user)
     _show_waiting(user)
     widgets.note(DISCLAIMER)
 

@@ -83,7 +83,8 @@ def own_start(recording: Recording) -> datetime | None:
     return own if own and EARLIEST_START <= own < LATEST_START else None
 
 
-def _check_patient(user: User, card: Card, earlier: Sequence[Card]) -> None:
+def check_patient(user: User, card: Card, earlier: Sequence[Card]) -> None:
+    """Notes on the card who is on record under its ID, and why it cannot be filed so."""
     try:
         patient = card.case.patient.checked()
         card.known = browse.find_patient(user, patient.code)
@@ -151,6 +152,29 @@ def _note_other_ways(card: Card) -> None:
             card.cautions.append(f"It begins soon after the end of {record}, and could be added to that.")
 
 
+def request_of(card: Card, recording: Recording, plan: Plan) -> Request:
+    """It also notes on the card what speaks against the start."""
+    draft, case = card.draft, card.case
+    typed_start = draft.answers.get("start")
+    started = None if typed_start == own_start(recording) else typed_start
+    if analyse.is_in_future(start := started or recording.start):
+        # Anonymised files carry made-up dates, so only a typed one stops the button.
+        doubts = card.concerns if started else card.cautions
+        doubts.append(f"The start, {times.start_wording(start)}, is in the future.")
+    return Request(
+        path=draft.source.path,
+        file_name=draft.source.name,
+        patient=case.patient,
+        plan=plan,
+        note=case.indication,
+        age_years=case.age_years,
+        age_months=case.age_months,
+        started=started,
+        key=draft.key,
+        shown_header=analyse.header_of(recording),
+    )
+
+
 def _make_request(user: User, card: Card, recording: Recording, earlier: Sequence[Card]) -> None:
     draft, case = card.draft, card.case
     card.plan = plan = plan_of(draft, card.intake, recording)
@@ -166,24 +190,7 @@ def _make_request(user: User, card: Card, recording: Recording, earlier: Sequenc
         card.concerns += identity.warnings_against(identity.header_patient(whole), patient)
     _note_copies(user, card, earlier)
     _note_other_ways(card)
-    typed_start = draft.answers.get("start")
-    started = None if typed_start == own_start(recording) else typed_start
-    if analyse.is_in_future(start := started or recording.start):
-        # Anonymised files carry made-up dates, so only a typed one stops the button.
-        doubts = card.concerns if started else card.cautions
-        doubts.append(f"The start, {times.start_wording(start)}, is in the future.")
-    card.request = Request(
-        path=draft.source.path,
-        file_name=draft.source.name,
-        patient=case.patient,
-        plan=plan,
-        note=case.indication,
-        age_years=case.age_years,
-        age_months=case.age_months,
-        started=started,
-        key=draft.key,
-        shown_header=analyse.header_of(recording),
-    )
+    card.request = request_of(card, recording, plan)
 
 
 def _complete(user: User, card: Card, earlier: Sequence[Card]) -> None:
@@ -197,7 +204,7 @@ def _complete(user: User, card: Card, earlier: Sequence[Card]) -> None:
         card.case = Case(card.offer.chosen.patient, None, None, "")
     elif not card.follows_above:
         card.concerns += typed_for_another(draft, card.case)
-    _check_patient(user, card, earlier)
+    check_patient(user, card, earlier)
     if intake.fault:
         raise intake.fault
     assert intake.recording is not None

@@ -93,7 +93,8 @@ def _show_places(card: Card) -> None:
         file_places.show_places(card.preview.files, card.preview.recording.start)
 
 
-def _show_case(card: Card) -> None:
+def show_case(card: Card) -> None:
+    """The fields for the patient and the indication."""
     answers = card.draft.answers
     if card.same_as_above:
         st.checkbox("The same patient as above", key=answers.key(card.same_as_above, False))
@@ -120,7 +121,7 @@ def show_card(user: User, card: Card) -> None:
         return
     in_sight = st.container(gap="xsmall")
     with st.container(gap="xsmall"):
-        _show_case(card)
+        show_case(card)
     details = st.expander("Preview, corrections and options", key=f"details {card.draft.key}", on_change="rerun")
     with details.container():
         _show_places(card)

@@ -20,7 +20,8 @@ _COLOURS = {
 }
 _LOADER = """export default (component) => {
     const loading = import(new URL(component.data.main, location.href)).then((main) => main.show(component));
-    loading.catch(() => (component.parentElement.querySelector("div").textContent = "No beds can be shown. Reload."));
+    const place = component.parentElement.querySelector(".place");
+    loading.catch(() => (place.textContent = "No beds can be shown. Reload."));
     return () => loading.then((hide) => hide());
 }"""
 
@@ -39,7 +40,7 @@ def show_board(*, with_names: bool, when_empty: str) -> tuple[int | None, int | 
         "when_empty": when_empty,
         "colours": _COLOURS,
     }
-    mount = st.components.v2.component("beds", html="<div></div>", css=_styles(), js=_LOADER)
+    mount = st.components.v2.component("beds", html='<div class="place"></div>', css=_styles(), js=_LOADER)
     callbacks: dict[str, Any] = {f"on_{event}_change": lambda: None for event in ("opened", "managed")}
     events = mount(data=data, key="beds", **callbacks)
     return events.get("opened"), events.get("managed")

@@ -18,7 +18,7 @@ from neuroscan.findings.burden import HOUR_S
 from neuroscan.store.database import Connection, now, reading
 from neuroscan.store.filing import file_notes, records
 from neuroscan.store.filing.worklist import Summary
-from neuroscan.store.live import alerts, followed, recent, silences, tails
+from neuroscan.store.live import alerts, followed, questions, recent, silences, tails
 from neuroscan.store.live.alerts import Alert
 from neuroscan.store.live.followed import Followed
 from neuroscan.workflows.access import Permission, User, require
@@ -31,18 +31,21 @@ class Bed:
     """A followed record just now.
 
     Attributes:
+        has_question: Whether it is held, and could go on if somebody says that the patient is the same.
         span_s: Where the signal that has been taken in ends.
         silent_s: For how long none has come.
         allowed_silence_s: For how long that is usual, if its monitor has said.
         alerts: Those that nobody has acknowledged, gravest first.
         seizures: Those of the last hours, or else the last one. They are possible or confirmed, and may overlap.
         analysed: The time in the last hours that the detector could judge.
+        drugs: Those given in the last hours.
         tracks: Of the last hours at least; None unless they were asked for.
     """
 
     summary: Summary
     followed: Followed
     is_watched: bool
+    has_question: bool
     started: datetime | None
     span_s: float
     silent_s: float
@@ -124,6 +127,7 @@ def _bed(connection: Connection, source: Followed, open_alerts: list[Alert], wit
         summary=summary,
         followed=source,
         is_watched=source.is_watched,
+        has_question=bool(source.held) and questions.is_open(connection, record_id),
         started=submission.started,
         span_s=span_s,
         silent_s=max((now() - source.signal_at).total_seconds(), 0),
@@ -140,6 +144,14 @@ def _bed(connection: Connection, source: Followed, open_alerts: list[Alert], wit
 def _place_on_ward(bed: Bed) -> list[str]:
     """Bed 2 comes before Bed 10."""
     return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", bed.name.casefold())]
+
+
+def one_bed(user: User, record_id: int) -> Bed | None:
+    """None unless the record is being followed."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        source = followed.get(connection, record_id)
+        return _bed(connection, source, alerts.unacknowledged(connection), with_tracks=False) if source else None
 
 
 def every_bed(user: User, *, with_tracks: bool = False) -> list[Bed]:

@@ -113,7 +113,7 @@ let board = null;
  * @param {Component} component
  */
 export function show(component) {
-  const place = /** @type {Element} */ (component.parentElement.querySelector("div"));
+  const place = /** @type {Element} */ (component.parentElement.querySelector(".place"));
   if (board?.element.parentNode !== place) {
     board = new Board(component);
     fill(place, board.element);

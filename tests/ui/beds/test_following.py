@@ -1,0 +1,164 @@
+"""Beginning, answering and ending from the Beds page. The tests poll in the monitor's place."""
+
+import os
+from dataclasses import replace
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.errors import NeuroScanError
+from neuroscan.store.database import reading, writing
+from neuroscan.store.live import followed
+from neuroscan.store.site.settings import Settings, save_settings
+from neuroscan.ui.beds import board
+from neuroscan.workflows import browse
+from neuroscan.workflows.analyse import Request
+from neuroscan.workflows.live import following, monitor
+from neuroscan.workflows.live.intake import Intake
+from tests.recorder import START, Recorder
+from tests.signals import scalp
+from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN
+from tests.ui.driver import errors, labelled, page, press, shown, warnings
+from tests.ui.test_analyse_page import stored
+
+ANNA, BEN = "A-1 F 02-MAY-1951 Anna_Adams", "B-2 M 03-JUN-1990 Ben_Brown"
+LABELS, SIGNAL = scalp(60)
+
+
+@pytest.fixture(autouse=True)
+def ward(tmp_path, monkeypatch):
+    """The import folder."""
+    monkeypatch.setattr(monitor, "_follow_in_thread", lambda record_id: None)
+    folder = tmp_path.resolve() / "ward"
+    folder.mkdir()
+    save_settings(Settings(import_folder=str(folder)))
+    return folder
+
+
+def recorder(path, signal=SIGNAL, **options):
+    return Recorder(path, LABELS, signal, **options).write(20)
+
+
+def follow(path, bed="Bed 1", patient=PATIENT):
+    request = Request(path=path, file_name=path.name, patient=patient, plan=Plan(kind=Kind.SCAN))
+    return following.start(TECHNICIAN, request, bed)
+
+
+def form_for(source, bed="Bed 3"):
+    app = press(page("beds"), "Follow a recording")
+    labelled(app.text_input, "Bed").set_value(bed)
+    return labelled(app.selectbox, "File or folder").set_value(source).run()
+
+
+def press_follow(app):
+    return next(button for button in app.button if button.label == "Follow").click().run()
+
+
+def sources():
+    with reading() as connection:
+        return [(one.bed, one.source.name, one.is_ending) for one in followed.every(connection)]
+
+
+def dialog_of(record_id, monkeypatch):
+    with monkeypatch.context() as pressed:
+        pressed.setattr(board, "show_board", lambda **options: (None, record_id))
+        return page("beds")
+
+
+def test_a_growing_file_is_followed_for_its_headers_patient_with_what_was_typed(ward):
+    writer = recorder(ward / "a.edf", patient=ANNA)
+    app = form_for(writer.path, bed="Adams, room 2")
+    labelled(app.text_area, "Indication").set_value("After cardiac arrest")
+    writer.write(5).write_half()
+    assert "holds the patient's name or ID" in errors(press_follow(app))[0]
+    labelled(app.text_input, "Bed").set_value(" Room  2 ")
+    assert (errors(press_follow(app)), list(app.text_area), sources()) == ([], [], [("Room 2", "a.edf", False)])
+    (record,) = stored()
+    assert (record.summary.patient.code, record.submission.note) == ("A-1", "After cardiac arrest")
+    assert record.submission.span_s == 25
+
+
+def test_a_press_meant_for_the_patient_before_follows_nobody(ward):
+    writer = recorder(ward / "a.edf", patient=ANNA)
+    app = form_for(writer.path)
+    writer.rewrite_header(patient=BEN)
+    assert (labelled(press_follow(app).text_input, "Patient ID").value, sources()) == ("B-2", [])
+
+
+def test_an_id_that_the_header_contradicts_must_be_overruled(ward):
+    app = form_for(recorder(ward / "a.edf", patient=ANNA).path)
+    labelled(app.text_input, "Patient ID").set_value("A-7")
+    assert ("another patient ID" in warnings(press_follow(app)), sources()) == (True, [])
+    press(app, "Follow anyway")
+    assert [record.summary.patient.code for record in stored()] == ["A-7"]
+
+
+def test_a_folder_shows_which_of_its_files_are_this_patients(ward):
+    for number, patient in enumerate((BEN, ANNA, ANNA)):
+        recorder(ward / "3" / f"{number}.edf", patient=patient, start=START + timedelta(seconds=20 * number))
+    app = form_for(ward / "3")
+    assert "it takes in 1.edf, 2.edf, and the files that follow" in shown(app)
+    assert (errors(press_follow(app)), sources()) == ([], [("Bed 3", "3", False)])
+
+
+def test_a_recorder_that_has_only_begun_can_be_followed_once_it_writes_even_with_its_electrodes_off(ward):
+    writer = Recorder(ward / "a.edf", LABELS, np.zeros_like(SIGNAL), patient=ANNA)
+    app = form_for(writer.path)
+    assert "too little signal yet" in errors(app)[0]
+    writer.write(20)
+    assert "So far," in warnings(press(app, "Look again"))
+    assert (errors(press_follow(app)), sources()) == ([], [("Bed 3", "a.edf", False)])
+
+
+def test_a_bed_that_changes_hands_gets_a_new_record_with_nothing_of_the_last_patients(ward, monkeypatch):
+    writer = recorder(ward / "a.edf", patient="SYN-1 X X X")
+    first = follow(writer.path, "Bed 3")
+    recorder(writer.path, SIGNAL[::-1], patient=BEN, start=START + timedelta(hours=2))
+    Intake(first).poll()
+    app = dialog_of(first, monkeypatch)
+    assert "another patient" in errors(app)[0]
+    press(app, "Another patient")
+    assert "record 1 is still being ended" in errors(press_follow(app))[0].lower()
+    with writing() as connection:
+        followed.remove(connection, first)
+    assert (errors(press_follow(app)), sources()) == ([], [("Bed 3", "a.edf", False)])
+    assert [record.summary.patient.name for record in stored()] == ["Synthetic One", "Ben Brown"]
+
+
+def test_a_corrected_header_is_confirmed_and_the_bed_is_renamed_and_ended(ward, monkeypatch):
+    writer = recorder(ward / "a.edf", patient="SYN-1 X X X")
+    record_id = follow(writer.path)
+    writer.rewrite_header(patient="SYN-11 X X X").write(10)
+    Intake(record_id).poll()
+    press(dialog_of(record_id, monkeypatch), "The same patient")
+    Intake(record_id).poll()
+    assert stored()[0].submission.span_s == 30
+    app = dialog_of(record_id, monkeypatch)
+    labelled(app.text_input, "Bed").set_value("Bed 4")
+    press(app, "Rename")
+    press(dialog_of(record_id, monkeypatch), "End the recording")
+    assert sources() == [("Bed 4", "a.edf", True)]
+    assert [entry.code for entry in browse.audit_trail(PHYSICIAN, record_id, 2)] == ["recording_ended", "bed_changed"]
+
+
+def test_only_what_is_in_the_import_folder_and_not_followed_is_offered_the_live_ones_first(ward, tmp_path):
+    outside = recorder(tmp_path / "outside" / "x.edf").path
+    (ward / "link.edf").symlink_to(outside)
+    (ward / "linked").symlink_to(outside.parent)
+    os.utime(recorder(ward / "1" / "old.edf").path, (0, 0))
+    recorder(ward / "2" / "live.edf")
+    follow(recorder(ward / "3" / "taken.edf", SIGNAL[::-1]).path)
+    offered = [following.shown_path(one.path) for one in following.offered(TECHNICIAN)]
+    assert offered == ["ward/2", "ward/2/live.edf", "ward/1", "ward/1/old.edf"]
+    for path in (outside, ward / "link.edf", ward / "linked", ward / ".." / "outside"):
+        with pytest.raises(NeuroScanError, match="not in the import folder"):
+            follow(path, "Bed 2")
+
+
+@pytest.mark.parametrize(("bed", "cause"), [(" ", "has no name"), ("bed 1", "record 1 already"), ("Demo", "synthetic")])
+def test_a_bed_needs_a_name_of_its_own(ward, bed, cause):
+    follow(recorder(ward / "a.edf").path)
+    with pytest.raises(NeuroScanError, match=cause):
+        follow(recorder(ward / "b.edf", SIGNAL[::-1]).path, bed, replace(PATIENT, code="SYN-2"))
