@@ -111,7 +111,7 @@ def test_a_seizure_that_has_ended_keeps_its_bed_red_until_its_alert_is_acknowled
     with writing() as connection:
         alerts.add(connection, bed, "Bed 1", Raised(AlertKind.SEIZURE, 100))
     assert state() == ("alarm", "Possible seizure earlier", ["Not acknowledged"])
-    acknowledge(TECHNICIAN, open_alerts(TECHNICIAN)[0].id)
+    acknowledge(TECHNICIAN, [alert.id for alert in open_alerts(TECHNICIAN)])
     assert state() == CALM
 
 
