@@ -39,8 +39,8 @@ def _jump_uv(before: Recording, after: Recording) -> float:
 
 
 def _begin_alike(one: Recording, other: Recording) -> bool:
-    firsts = [recording.read(recording.eeg_indices[0], 0, _COMPARED_S) for recording in (one, other)]
-    return firsts[0].shape == firsts[1].shape and np.allclose(*firsts, atol=1, equal_nan=True)
+    own, others = (recording.read(recording.eeg_indices[0], 0, _COMPARED_S) for recording in (one, other))
+    return own.shape == others.shape and np.allclose(own, others, atol=1, equal_nan=True)
 
 
 def _successor(before: Recording | None, rivals: Sequence[Recording]) -> int:
