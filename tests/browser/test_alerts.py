@@ -25,9 +25,12 @@ SPIES = """{
 
 
 def acknowledge(page, name):
-    """A row ignores clicks in its first moment."""
-    page.wait_for_timeout(800)
-    page.get_by_role("button", name=f"Acknowledge {name}").click()
+    """With the mouse alone, since Playwright would wait for a dialog to close."""
+    button = page.locator(f'[aria-label="Acknowledge {name}"]')
+    expect(button).to_be_visible()
+    page.wait_for_timeout(800)  # a row ignores clicks in its first moment
+    box = button.bounding_box()
+    page.mouse.click(box["x"] + 5, box["y"] + 5)
     expect(page.locator("#ns-alerts")).not_to_contain_text(name)
 
 
@@ -66,6 +69,12 @@ def test_an_alert_is_seen_and_heard_on_every_page_and_so_is_a_lost_server(page, 
         settle(page)
         top, height = (banner.bounding_box()[side] for side in ("y", "height"))
         assert page.get_by_test_id("stHeader").bounding_box()["y"] == top + height
+
+        page.get_by_role("button", name="Display").click()
+        update(record, 100, (80, 100), electrodes_off=("C3",))
+        acknowledge(page, "Bed 4: Possible seizure")
+        expect(page.locator("dialog")).to_be_visible()
+        page.evaluate("tones = 0")
 
     expect(banner).to_contain_text("there is no connection to NeuroScan. Check the patients at the bedside.")
     page.wait_for_function("tones > 0 && notified.has('Alerts have stopped')")

@@ -64,6 +64,7 @@ class Row {
    * @param {Actions} actions
    */
   constructor(alert, review, actions) {
+    this.id = alert.id;
     const name = `${alert.bed}: ${alert.wording}`;
     const open = element("a", { href: `${review}?record=${alert.record}&at=${alert.at}` }, "Show EEG");
     open.onclick = (event) => openInPlace(event, open.href);
@@ -92,8 +93,6 @@ class Row {
 export class Banner {
   /** @type {Map<string, Row>} By the key of each alert that is shown. */
   #rows = new Map();
-  /** @type {Alert[]} */
-  #shown = [];
   #isUnfolded = false;
   #haveRowsChanged = changeDetector();
   #haveCallsChanged = changeDetector();
@@ -111,7 +110,7 @@ export class Banner {
     this.note = element("span", { className: "note", role: "status" });
     this.buttons = {
       fold: button("", () => this.#toggle(), { className: "fold" }),
-      all: button("Acknowledge all", () => this.#acknowledgeAll()),
+      all: button("Acknowledge all in view", () => this.#acknowledgeInView()),
       silence: button("Silence", actions.silence),
       sound: button("", actions.trySound),
       notifications: button("Allow notifications", actions.allowNotifications),
@@ -130,6 +129,7 @@ export class Banner {
     this.host.onmousedown = (event) => {
       if (!(event.composedPath()[0] instanceof HTMLAnchorElement)) event.preventDefault();
     };
+    addEventListener("click", (event) => this.#takeFromDialog(event), true);
     document.body.prepend(this.host);
     new ResizeObserver(() => this.#makeRoom()).observe(this.host);
   }
@@ -153,7 +153,6 @@ export class Banner {
     const rowOf = (/** @type {Alert} */ alert) =>
       this.#rows.get(alert.key) ?? new Row(alert, this.review, this.actions);
     this.#rows = new Map(alerts.map((alert) => [alert.key, rowOf(alert)]));
-    this.#shown = alerts;
     const rows = [...this.#rows.values()];
     for (const [index, row] of rows.entries()) row.show(alerts[index], index + (this.trouble.textContent ? 1 : 0));
     if (this.#haveRowsChanged(...rows)) fill(this.list, ...rows.map((row) => row.element));
@@ -162,14 +161,14 @@ export class Banner {
   /** @param {State} state */
   #showFoot({ news, trouble, refusal, isSoundOn, isSounding, permission }) {
     const { fold, all, silence, sound, notifications } = this.buttons;
-    const rest = news.alerts.slice(this.#shown.length);
+    const rest = news.alerts.slice(this.#rows.size);
     say(
       fold,
       rest.length ? `${rest.length} more: ${[...new Set(rest.map(({ bed }) => bed))].join(", ")}` : "Show fewer",
     );
     fold.hidden = news.alerts.length <= MOST_ROWS;
     fold.classList.toggle("wanted", rest.length > 0);
-    all.hidden = rest.length > 0 || news.alerts.length < 2;
+    all.hidden = news.alerts.length < 2;
 
     const cautions = [refusal, ...news.cautions].filter(Boolean).join(" ");
     say(this.note, cautions || (news.alerts.length || trouble ? "" : news.summary));
@@ -182,14 +181,36 @@ export class Banner {
     this.blocked.hidden = permission !== "denied";
   }
 
+  /**
+   * While one of the reader's dialogs is open, a click on the banner goes to the dialog that lies under it.
+   * @param {MouseEvent} event
+   */
+  #takeFromDialog(event) {
+    const isUnderPointer = (/** @type {Element} */ part) => {
+      const { left, right, top, bottom } = part.getBoundingClientRect();
+      return left <= event.x && event.x < right && top <= event.y && event.y < bottom;
+    };
+    const isForDialog = event.composedPath().some((node) => node instanceof HTMLDialogElement);
+    if (!(event.detail && isForDialog && isUnderPointer(this.host))) return;
+    event.stopPropagation();
+    event.preventDefault();
+    const part = [this.list, this.foot].find(isUnderPointer);
+    /** @type {HTMLElement[]} */ ([...(part?.querySelectorAll("a, button") ?? [])]).find(isUnderPointer)?.click();
+  }
+
   #toggle() {
     this.#isUnfolded = !this.#isUnfolded;
     this.#redraw();
   }
 
-  #acknowledgeAll() {
-    if ([...this.#rows.values()].every((row) => row.isSettled))
-      this.actions.acknowledge(this.#shown.map(({ id }) => id));
+  /** Not those that are scrolled out of sight, which nobody has read. */
+  #acknowledgeInView() {
+    const view = this.list.getBoundingClientRect();
+    const rows = [...this.#rows.values()].filter((row) => {
+      const { top, height } = row.element.getBoundingClientRect();
+      return view.top < top + height / 2 && top + height / 2 < view.bottom;
+    });
+    if (rows.every((row) => row.isSettled)) this.actions.acknowledge(rows.map((row) => row.id));
   }
 
   /** `style.css` moves the page down by this much. The reader and Beds fit themselves to what is left. */
