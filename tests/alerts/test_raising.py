@@ -57,6 +57,12 @@ def test_an_alert_outlasts_the_recording_and_is_not_raised_again_when_that_goes_
     assert update(record, 710, (60, 710)) == []
 
 
+def test_a_restart_that_goes_back_over_the_last_hour_raises_nothing_twice(record):
+    assert len(update(record, 3000, (2000, 2700), electrodes_off=("C3",))) == 4
+    assert update(record, 1800) == []
+    assert update(record, 3005, (2000, 2700), electrodes_off=("C3",)) == []
+
+
 def test_alerts_are_erased_with_their_patient(record, home, receiver):
     update(record, 120, (100, 120))
     administration.erase_patient(PHYSICIAN, PATIENT.code)

@@ -39,7 +39,11 @@ def raise_for_signal(connection: Connection, record_id: int, tail: Tail, gaps: S
     source = followed.get(connection, record_id)
     if source is None:
         return []
+    silences.put(connection, record_id, Silence(now(), silences.of(connection, source).allowed_s))
     memory = alerts.memory_of(connection, record_id)
+    if tail.span.stop_s < memory.checked_s:
+        # After a restart, signal that has been judged is looked at once more.
+        return []
     stored = recent.seizures_since(connection, record_id, alert_rules.needed_from_s(memory))
     suggested = [seizure.span for seizure in stored if seizure.awaits_decision]
     counted = alert_rules.counted_seizures([seizure.span for seizure in stored], tail)
@@ -54,7 +58,6 @@ def raise_for_signal(connection: Connection, record_id: int, tail: Tail, gaps: S
     raised = sorted([*seizures, *burdens, *reminders, *electrodes], key=lambda one: one.onset_s)
     _store(connection, source, raised)
     alerts.remember(connection, record_id, memory)
-    silences.put(connection, record_id, Silence(now(), silences.of(connection, source).allowed_s))
     return raised
 
 
