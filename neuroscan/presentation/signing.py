@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from neuroscan.findings import Conclusion, contradictions
+from neuroscan.findings.bedside import PRESS
 from neuroscan.notices import Place
 from neuroscan.presentation import report_text
 from neuroscan.presentation.days import numbered
@@ -66,8 +67,10 @@ def obstacles(record: Record, parts: Sequence[Part]) -> list[str]:
     if record.summary.review_state is ReviewState.SIGNED:
         return ["the report is signed, and nothing has changed since"]
     found: list[str | None] = []
-    if undecided := record.findings.undecided:
+    if undecided := [one for one in record.findings.undecided if one.kind is not PRESS]:
         found.append(f"confirm or reject every suggested event first; {len(undecided)} left")
+    if presses := [one for one in record.findings.undecided if one.kind is PRESS]:
+        found.append(f"say what each press of the patient's button was for; {len(presses)} left")
     found.append(_conclusion_obstacle(record, parts))
     waiting = [part.title.lower() for part in parts if part.awaits_acceptance]
     if waiting and record.findings.conclusion is not Conclusion.INADEQUATE:

@@ -93,9 +93,8 @@ def burden_row(record: Record) -> Row | None:
     # A usual burden would be lost along the foot of an axis that went up to 100%.
     top = 1.0 if (trend.shares > 0.5).any() else 0.5
     window = "hour" if trend.window_s == HOUR_S else times.roughly(trend.window_s)
-    undecided = (
-        ", with undecided suggestions" if record.findings.undecided_seizures or _possible_in_tail(record) else ""
-    )
+    has_undecided = record.findings.undecided_seizures or _possible_in_tail(record)
+    undecided = ", with suggestions" if has_undecided else ""
     return Row(
         title="Burden",
         start_s=trend.start_s,
@@ -106,7 +105,7 @@ def burden_row(record: Record) -> Row | None:
         rule=STATUS_SHARE_OF_HOUR / top,
         curves=(Curve(SEIZURE.colour, trend.shares / top, np.zeros_like(trend.shares)),),
         image=None,
-        legend={f"Share of the past {window} in seizure, 0 to {top:.0%}{undecided}": SEIZURE.colour},
+        legend={f"Past {window}{undecided}": SEIZURE.colour},
         is_shown_at_first=True,
     )
 
@@ -134,22 +133,24 @@ def _side_wording(measured: Measured, side: str) -> str:
         return f"no figure {side}, as less than {times.roughly(LEAST_ANALYSED_S)} was analysed"
     length, analysed = (times.duration(60 * round(own / 60)) for own in (measured.span.duration_s, measured.analysed_s))
     time = f"the {length}" if analysed == length else f"the {analysed} analysed in the {length}"
-    undecided = ", counting undecided suggestions" if measured.has_undecided else ""
-    return f"{_percent(measured.share)} of {time} {side}{undecided}"
+    return f"{_percent(measured.share)} of {time} {side}"
 
 
 def burden_wording(treatment: Treatment) -> str:
     """Such as "Seizure burden: 35% of the 1 h before; 2% of the 30 min after."."""
-    count = len(treatment.drugs)
-    sides = ("before", "after") if count == 1 else (f"before the first of these {count}", "after the last")
-    return f"Seizure burden: {_side_wording(treatment.before, sides[0])}; {_side_wording(treatment.after, sides[1])}."
+    count, before, after = len(treatment.drugs), treatment.before, treatment.after
+    sides = ("before", "after") if count == 1 else (f"before the first of these {count} drugs", "after the last")
+    undecided = ", counting undecided suggestions" if before.has_undecided or after.has_undecided else ""
+    return f"Seizure burden{undecided}: {_side_wording(before, sides[0])}; {_side_wording(after, sides[1])}."
+
+
+def _brief(measured: Measured) -> str:
+    return "n/a" if measured.share is None else _percent(measured.share) + "?" * measured.has_undecided
 
 
 def brief_burden(treatment: Treatment) -> str:
-    """Such as "35% → 2%", for a label. "?" follows a share that counts undecided suggestions."""
-    sides = (treatment.before, treatment.after)
-    if all(side.share is None for side in sides):
+    """Such as "35% → 2%", for the last drug's label. "?" follows a share that counts undecided suggestions."""
+    if treatment.before.share is None and treatment.after.share is None:
         return ""
-    return " → ".join(
-        "n/a" if side.share is None else _percent(side.share) + "?" * side.has_undecided for side in sides
-    )
+    together = f" ({len(treatment.drugs)} drugs)" if len(treatment.drugs) > 1 else ""
+    return f"{_brief(treatment.before)} → {_brief(treatment.after)}{together}"

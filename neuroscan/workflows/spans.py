@@ -88,11 +88,13 @@ def analyse_further(user: User, record_id: int, until_s: float, progress: Progre
 
 
 def _analyse_late(actor: str, record: Record, span: Span, progress: Progress) -> None:
-    late = run_late(browse.recording_of(record), record.submission.plan, span, record.findings.seizures, progress)
+    recording = browse.recording_of(record)
+    late = run_late(recording, record.submission.plan, span, record.findings.seizures, progress)
     with writing() as connection:
         run = _unchanged(connection, record.id, record.run_number).analysed
         if run.complete_until_s == span.start_s:
             _store(connection, actor, record.id, record.run_number, late, run.model)
+            file_notes.take_in(connection, actor, record.id, recording.annotations)
 
 
 def _spans_by_day(record: Record, start_s: float, stop_s: float) -> list[Span]:

@@ -5,7 +5,9 @@ import json
 import pytest
 
 from neuroscan.analysis.live.alert_rules import AlertKind, Raised
+from neuroscan.dsp.spans import Span
 from neuroscan.findings import Verdict
+from neuroscan.findings.bedside import DRUG
 from neuroscan.store.database import now, writing
 from neuroscan.store.live import alerts, silences
 from neuroscan.ui.beds.tiles import tiles
@@ -125,3 +127,10 @@ def test_beds_keep_the_order_of_the_ward(scalp_file):
         bed_of(scalp_file, name)
     names = [one["bed"] for one in tiles(TECHNICIAN, with_names=False, with_trends=True)]
     assert names == ["bed 2", "Bed 10", "Record 2"]
+
+
+def test_a_drug_is_drawn_under_its_generic_name_alone(bed):
+    assert tile()["drugs"] == []
+    marks = [marking.Mark(DRUG, Span(at_s, at_s), comment=text) for at_s, text in ((30, "Ativan for Ann"), (50, "Tea"))]
+    marking.add_marks(TECHNICIAN, bed, marks)
+    assert tile()["drugs"] == [{"at_s": 30, "text": "Lorazepam"}, {"at_s": 50, "text": "Drug"}]
