@@ -42,7 +42,6 @@ class Bed:
 
     def end(self):
         self.recorder.finish()
-        self.poll()
         self.follower.finish()
         spans.catch_up(PHYSICIAN, 1)
 

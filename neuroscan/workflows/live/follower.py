@@ -86,12 +86,15 @@ class Follower:
             # While signal cannot be analysed no more is taken in, so that the bed counts as silent and not as calm.
             if self._seen_s >= self._intake.recording.span_s:
                 self._intake.poll()
-            while self._seen_s < self._intake.recording.span_s:
-                tail, update = self._look()
-                yield update
-                self._store_due(tail)
+            yield from self._look_at_all()
             if self._seen_s - before_s < _LEAST_BACKLOG_S:
                 return
+
+    def _look_at_all(self) -> Iterator[Update]:
+        while self._seen_s < self._intake.recording.span_s:
+            tail, update = self._look()
+            yield update
+            self._store_due(tail)
 
     def _look(self) -> tuple[Tail, Update]:
         recording = _up_to(self._intake.recording, _end_of_step_s(self._intake.recording, self._seen_s))
@@ -150,9 +153,10 @@ class Follower:
         with writing() as connection:
             tails.put(connection, self._record_id, tail)
 
-    def finish(self) -> None:
-        """Seals the recording, and queues the analyses that waited for the end of the day."""
+    def finish(self) -> list[Update]:
+        """Takes in what is left, seals the recording, and queues the analyses that waited for the end of the day."""
         self._intake.close()
+        last_updates = list(self._look_at_all())
         self.store_all(least_s=LEAST_REMAINDER_S)
         with writing() as connection:
             followed.remove(connection, self._record_id)
@@ -162,3 +166,4 @@ class Follower:
             if self._refused:
                 analyse.note_failure(connection, self._user.name, self._record_id, self._refused[1])
             worker.queue_catch_up(connection, self._user, self._record_id)
+        return last_updates

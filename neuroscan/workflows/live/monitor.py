@@ -71,7 +71,8 @@ def follow(
             on_update(update)
             grew_at = time.monotonic()
         if source.is_ending:
-            follower.finish()
+            for update in follower.finish():
+                on_update(update)
             return
         if grew_at < polled_at and (source := _own_source(record_id)):
             after_s = (stall_after_s or load_settings().stall_after_s) + follower.usual_wait_s
