@@ -15,9 +15,9 @@ from neuroscan.jsonio import to_plain
 from neuroscan.notices import Place, shown_at
 from neuroscan.presentation import drafting
 from neuroscan.presentation.report_text import statements_of
+from neuroscan.store.filing.pulse import Pulse
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
-from neuroscan.store.live.pulse import Pulse
 from neuroscan.ui.reader.listing import described
 from neuroscan.ui.reader.live import first_answer, freshness, stretch
 from neuroscan.ui.reader.montages import of_channels

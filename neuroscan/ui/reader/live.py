@@ -12,8 +12,8 @@ from neuroscan.dsp.spans import Span, runs, uncovered
 from neuroscan.io.wording import listed
 from neuroscan.jsonio import to_plain
 from neuroscan.store.database import now
+from neuroscan.store.filing.pulse import Pulse
 from neuroscan.store.live.followed import Followed
-from neuroscan.store.live.pulse import Pulse
 from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.reader.strips import tail_strips
 from neuroscan.words import capitalised

@@ -42,6 +42,8 @@ def _about_result(user: User, record: Record) -> tuple[list[str], list[str]]:
     if record.submission.synthetic:
         alerts.append("Synthetic demo, not a patient")
     facts = [*record.says(Place.BANNER_FACT), record.summary.progress] if record.run else []
+    if facts and record.followed:
+        facts[0] = f"Stored results: {facts[0]}"
     alerts += record.says(Place.BANNER_ALERT)
     if record.summary.to_decide:
         alerts.append(f"To decide: {waiting_wording(record.summary.waiting, _MOST_GROUPS_NAMED)}")

@@ -1,11 +1,10 @@
 """What an open record is asked every few seconds. None of it loads the record's results."""
 
 from neuroscan.store.database import reading
-from neuroscan.store.filing import records
+from neuroscan.store.filing import pulse, records
+from neuroscan.store.filing.pulse import Pulse
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.submission import Submission
-from neuroscan.store.live import pulse
-from neuroscan.store.live.pulse import Pulse
 from neuroscan.workflows.access import Permission, User, require
 
 

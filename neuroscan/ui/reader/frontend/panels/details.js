@@ -142,7 +142,7 @@ export class Details {
         !open &&
           !groups &&
           opening.is_scanned &&
-          button("To the report", dialogs.report, { key: "R", className: "primary" }),
+          button("To the report", dialogs.report, { key: "R", className: opening.freshness ? "" : "primary" }),
         opening.drugs && button("Drug…", () => dialogs.drug(), { key: "B" }),
         about,
       ),

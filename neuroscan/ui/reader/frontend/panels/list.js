@@ -14,7 +14,6 @@ const ROW_PX = 22;
 const SPARE_ROWS = 10;
 const STANDING_SIGNS = /** @type {Record<string, string>} */ ({
   suggested: "?",
-  provisional: "~",
   confirmed: "✓",
   marked: "✓",
   rejected: "✕",
@@ -133,10 +132,9 @@ export class List {
     const { start_s, stop_s, standing, remark, comment, wording } = finding;
     // A row has no room for both a candidate's name and the reason for it.
     const name = finding.kind === "candidate" && remark && !comment ? "" : wording;
+    const added = comment || remark || (finding.source === "tail" && standing);
     const text =
-      ["annotation", "drug"].includes(finding.kind) && comment
-        ? comment
-        : [name, comment || remark].filter(Boolean).join(": ");
+      ["annotation", "drug"].includes(finding.kind) && comment ? comment : [name, added].filter(Boolean).join(": ");
     const sign = STANDING_SIGNS[finding.awaits_decision ? "suggested" : standing];
     const row = element(
       "div",
