@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -174,7 +175,20 @@ class Looped:
 
     def samples(self, indices, first, count):
         self.read += len(indices) * count
-        return self._data[list(indices)].take(np.arange(first, first + count), axis=1, mode="wrap")
+        return self._data[list(indices)][:, np.arange(first, first + count) % self._data.shape[1]]
+
+
+def test_a_gap_of_days_takes_no_memory_and_a_seizure_after_it_is_told():
+    resumes_s = 3 * DAY_S
+    recording = replace(recording_of(), source=Looped(), gaps=(Span(60, resumes_s),))
+    watch = Watch(PLAN, 0)
+    watch.update(up_to(recording, 60))
+    tracemalloc.start()
+    tail = watch.update(up_to(recording, resumes_s + 20))
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 150e6
+    assert (np.isfinite(tail.tracks[0].values).sum(), tail.is_blind) == (80, False)
 
 
 def test_as_much_is_read_on_the_seventh_day_as_in_the_first_hour_though_an_electrode_is_dead():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from neuroscan.analysis.live.kept_traces import KeptTraces
 from neuroscan.analysis.live.recent import since
 from neuroscan.analysis.seizures.detectors.choice import detect
 from neuroscan.analysis.seizures.detectors.detection import Detection
@@ -52,6 +53,7 @@ class _ByBlocks:
         self._plan = plan
         self._detector = detector
         self._settled_s = max(from_s - STATE_REACH_S, 0)
+        self._traces = KeptTraces(plan)
         self._past, self._past_of_low_row = QuietPast(), QuietPast()
 
     def _origin_s(self, recording: Recording, first_s: int) -> int:
@@ -69,8 +71,7 @@ class _ByBlocks:
         if not pieces:
             return None
         first_s, origin_s = pieces[0][0], self._origin_s(recording, pieces[0][0])
-        recent = since(recording, origin_s)
-        signal = Signal(recent, plan=self._plan)
+        signal = self._traces.signal_since(recording, origin_s)
 
         def answered(derivations: Sequence[Derivation], past: QuietPast) -> Detection:
             scanner = Scanner(signal, derivations, self._detector)
@@ -87,9 +88,10 @@ class _ByBlocks:
 
         found = answered(self._plan.derivations, self._past)
         if low_row := low_row_alone(recording, self._plan.derivations):
-            found = with_second_look(recent, self._plan.derivations, found, answered(low_row, self._past_of_low_row))
+            found = with_second_look(recording, self._plan.derivations, found, answered(low_row, self._past_of_low_row))
         if settling:
             self._settled_s = settling[-1][1]
+            self._traces.forget_before(self._origin_s(recording, self._settled_s))
         return _newest(found, origin_s, first_s)
 
 

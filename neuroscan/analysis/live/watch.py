@@ -1,6 +1,6 @@
 """Looks at the newest signal of a growing recording, at a cost that does not grow with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from neuroscan.io.recording import Recording
 
 # The traces are planned anew this often, so that an electrode that is put on late is soon scanned.
 _PLAN_EVERY_S = 30
-# A change of plan costs as much as half an hour of signal, so one that gains no trace waits.
+# A new plan or detector costs as much as half an hour of signal, so a change that gains no trace waits.
 _KEEP_PLAN_S = 600
 
 
@@ -34,7 +34,7 @@ class _Setup:
     traces: TracePlan
     card: DetectorCard
     detector: GrowingDetector
-    made_at_s: int
+    checked_at_s: int
 
 
 def _newest_recorded(recording: Recording, length_s: float) -> Span | None:
@@ -99,15 +99,15 @@ class Watch:
         if old and now_s < self._plan_at_s:
             return old
         traces = plan_traces(since(recording, max(self._seen_s - LOOK_BACK_S, 0)))
+        self._plan_at_s = now_s + _PLAN_EVERY_S
+        if old and now_s < old.checked_at_s + _KEEP_PLAN_S and set(traces.derivations) <= set(old.traces.derivations):
+            return old
         selected = scan_model(self._plan.detector)
         card = selected.entry.card
         if not isinstance(card, ScanCard):
             traces = standard_only(recording, traces)
-        self._plan_at_s = now_s + _PLAN_EVERY_S
-        if old and card.sha256 == old.card.sha256:
-            gains_nothing = set(traces.derivations) <= set(old.traces.derivations)
-            if traces == old.traces or (gains_nothing and now_s < old.made_at_s + _KEEP_PLAN_S):
-                return old
+        if old and (traces, card.sha256) == (old.traces, old.card.sha256):
+            return replace(old, checked_at_s=now_s)
         return _Setup(traces, card, growing_detector(traces, selected, from_s), now_s)
 
     def _look(self, recording: Recording, now_s: int) -> None:

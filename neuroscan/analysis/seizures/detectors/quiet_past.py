@@ -23,6 +23,7 @@ class QuietPast:
     def __init__(self) -> None:
         self._samples: deque[tuple[int, Floats, Mask]] = deque()
         self._last_logits = np.full(_QUIET_FROM_BEFORE_S, -np.inf)
+        self._last_state: tuple[int, Floats | None] | None = None
 
     def add(self, stop_s: int, features: Floats, usable: Mask, logits: Floats) -> None:
         """Of the block that ends at `stop_s`. `features` is (traces, seconds, values)."""
@@ -33,9 +34,16 @@ class QuietPast:
         quiet = np.flatnonzero((highest < _QUIET_BELOW_LOGIT) & usable.any(axis=0))
         sampled = quiet[:: max(len(logits) // _SAMPLES_A_BLOCK, 1)]
         self._samples.append((stop_s, features[:, sampled], usable[:, sampled]))
+        self._last_state = None
 
     def state_at(self, second: int) -> Floats | None:
         """From the newest blocks that together have enough. None if nothing that is remembered was quiet."""
+        # A growing recording asks for the same second again and again.
+        if self._last_state is None or self._last_state[0] != second:
+            self._last_state = second, self._state_at(second)
+        return self._last_state[1]
+
+    def _state_at(self, second: int) -> Floats | None:
         while self._samples and self._samples[0][0] <= second - REMEMBERED_S:
             self._samples.popleft()
         features, counted = [], []
