@@ -11,6 +11,8 @@ from neuroscan.findings import Finding
 from neuroscan.notices import Notice
 
 Details = TypeVar("Details")
+NOT_RECORDED = "not recorded"
+"""Why a gap has no answer. It is stored, so it can never change."""
 
 
 class Subject(StrEnum):

@@ -8,7 +8,7 @@ from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.progress import CancelledError, Progress, no_progress, part_of
 from neuroscan.analysis.registry import ANALYSES, analyses_of, lead_of
-from neuroscan.analysis.result import Answer, Failure, Result
+from neuroscan.analysis.result import NOT_RECORDED, Answer, Failure, Result
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.tracks import Track
@@ -54,6 +54,8 @@ def _ends_the_run(analysis: Analysis[Any], span: Span, error: Exception) -> bool
 def _answer(
     analysis: Analysis[Any], signal: Signal, plan: Plan, earlier: dict[str, Answer], progress: Progress
 ) -> Answer:
+    if signal.span.start_s and not any(stretch.overlaps(signal.span) for stretch in signal.recording.stretches):
+        return Failure(signal.span, NOT_RECORDED)
     needed = {}
     for name in analysis.needs:
         answer = earlier.get(name)

@@ -45,6 +45,12 @@ def _warnings_of_a_kind(alike: Sequence[tuple[Notice, list[Span]]], whole: Span)
         yield notice if is_of_whole else _OF_SPANS(when=_when(spans), words=notice.words(Place.WARNING), others=others)
 
 
+def _time_missed_in_all(alike: Sequence[tuple[Notice, list[Span]]], answers: Sequence[Answer]) -> Notice:
+    missed_s = sum(notice.fields["missed_s"] * len(spans) for notice, spans in alike)
+    missed_s += sum(answer.span.duration_s for answer in answers if isinstance(answer, Failure))
+    return alike[0][0].kind(missed_s=missed_s, span_s=sum(answer.span.duration_s for answer in answers))
+
+
 def notices_of_spans(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:
     """`answers` are in time order, and lie within `whole`."""
     yield from _failures(analysis, answers, whole)
@@ -52,8 +58,11 @@ def notices_of_spans(analysis: Analysis[Any], answers: Sequence[Answer], whole: 
     for answer in answers:
         for notice in () if isinstance(answer, Failure) else answer.notices:
             by_kind.setdefault(notice.kind, {}).setdefault(repr(notice.fields), (notice, []))[1].append(answer.span)
-    for kind, alike in by_kind.items():
-        if set(kind.wordings) == {Place.WARNING} and answers[0].span != whole:
-            yield from _warnings_of_a_kind(list(alike.values()), whole)
+    for kind, by_fields in by_kind.items():
+        alike = list(by_fields.values())
+        if alike[0][0].fields.keys() == {"missed_s", "span_s"} and sum(len(spans) for _, spans in alike) > 1:
+            yield _time_missed_in_all(alike, answers)
+        elif set(kind.wordings) == {Place.WARNING} and answers[0].span != whole:
+            yield from _warnings_of_a_kind(alike, whole)
         else:
-            yield from (notice for notice, _ in alike.values())
+            yield from (notice for notice, _ in alike)

@@ -98,14 +98,9 @@ def standing(day: DayRecord) -> str:
     return "still being recorded" if day.followed and not day.day.is_over else "not signed"
 
 
-def type_key(seizure: Finding) -> str:
-    """Where the reader's words for the seizure's type are kept."""
-    return f"seizure {seizure.id} type"
-
-
 def type_of(record: Record, seizure: Finding) -> str:
     """As the reader gave it in the report."""
-    wording = record.wordings.get(type_key(seizure))
+    wording = record.wordings.get(f"seizure {seizure.id} type")
     return capitalised(" ".join(wording.text.split()).rstrip(".") if wording else "") or NOT_CLASSIFIED
 
 
@@ -113,7 +108,8 @@ def _analysed_s(day: DayRecord) -> float:
     return max(day.day.span.duration_s - sum(hole.duration_s for hole in joined(day.not_analysed)), 0)
 
 
-def _by_type(record: Record, seizures: Sequence[Finding]) -> list[str]:
+def by_type(record: Record, seizures: Sequence[Finding]) -> list[str]:
+    """Such as "Tonic: 2", the commonest first."""
     types = [type_of(record, one) for one in seizures if not one.awaits_decision]
     spelling = {name.casefold(): name for name in reversed(types)}
     counts = Counter(spelling[name.casefold()] for name in types)
@@ -132,7 +128,7 @@ def _row(record: Record, days: Sequence[DayRecord]) -> dict[str, str]:
     seizures = [one for day in days for one in day.findings.seizures]
     analysed_s, span_s = sum(map(_analysed_s, days)), sum(day.day.span.duration_s for day in days)
     recorded_s = sum(day.submission.duration_s for day in days)
-    lines = _by_type(record, seizures)
+    lines = by_type(record, seizures)
     if days[0].carried_over:
         lines.append("One went on from the day before")
     if not lines:

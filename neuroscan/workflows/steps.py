@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from neuroscan.errors import InvalidValueError
-from neuroscan.findings import Decision
+from neuroscan.findings import Decision, Verdict
 from neuroscan.store.database import Connection, now, writing
 from neuroscan.store.filing import amendments, records
 from neuroscan.store.filing.records import Record
-from neuroscan.store.review import findings
+from neuroscan.store.review import findings, reviews
 from neuroscan.store.trail import audit, seals
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
@@ -26,12 +26,16 @@ class Step:
         self.connection, self.user, self.record = connection, user, record
         self.id = uuid.uuid4().hex
         self.decisions: list[Decision] = []
+        self._replaced_by = {one.id: one.replaces for one in record.stored_findings if one.replaces}
 
     def add(self, **fields: Any) -> Decision:
         """Adds a decision with these fields of `Decision`."""
         decision = Decision(decided_by=self.user.name, decided_at=now(), step=self.id, **fields)
         findings.add_decision(self.connection, self.record.id, decision)
         self.decisions.append(decision)
+        if decision.verdict is Verdict.CONFIRMED:
+            for shorter in self._replaced_by.get(decision.item, ()):
+                reviews.pass_words_on(self.connection, self.record.id, shorter, decision.item)
         return decision
 
     def finish(self, code: Code, **fields: object) -> None:

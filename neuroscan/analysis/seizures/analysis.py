@@ -9,7 +9,7 @@ from neuroscan import times
 from neuroscan.analysis.contract import LeadingAnalysis, Needed
 from neuroscan.analysis.plan import Plan
 from neuroscan.analysis.progress import Progress
-from neuroscan.analysis.result import Failure, Result
+from neuroscan.analysis.result import NOT_RECORDED, Failure, Result
 from neuroscan.analysis.seizures import notices, remarks
 from neuroscan.analysis.seizures.headline import scan_headline
 from neuroscan.analysis.seizures.result import Scan, ScanDetails, Unanalysed
@@ -93,7 +93,7 @@ class Seizures(LeadingAnalysis[ScanDetails]):
             not_analysed=(Unanalysed(failure.span, failure.cause),),
             unscanned_regions=(),
             interference=(),
-            gaps=(),
+            gaps=(failure.span,) if failure.cause == NOT_RECORDED else (),
         )
         return Result(span=failure.span, details=nothing)
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.result import NOT_RECORDED
 from neuroscan.analysis.signal.result import Interference
 from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
@@ -10,8 +11,6 @@ from neuroscan.dsp.types import Floats
 from neuroscan.findings import Finding
 from neuroscan.findings.burden import Burden
 from neuroscan.notices import Notice, Place, words_at
-
-_STORED_REASON_OF_A_GAP = "not recorded"
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class ScanDetails:
         """The gaps."""
         if self.gaps is not None:
             return self.gaps
-        return tuple(hole.span for hole in self.not_analysed if hole.reason == _STORED_REASON_OF_A_GAP)
+        return tuple(hole.span for hole in self.not_analysed if hole.reason == NOT_RECORDED)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,8 +12,8 @@ from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review.reviews import Section
 
 _SAME_ON_EVERY_DAY = (Topic.REFERRER, Section.HISTORY)
-# The impression has a part of its own. The technical description and the comparison are on one day alone.
-_NOT_CARRIED_ON = (*_SAME_ON_EVERY_DAY, Section.IMPRESSION, Section.TECHNICAL, Topic.COMPARISON)
+# The impression has a part of its own. The advice and the comparison held only for their day.
+_NOT_CARRIED_ON = (Section.IMPRESSION, Section.CORRELATION, Section.TECHNICAL, Topic.COMPARISON)
 
 
 def _lines(texts: Mapping[int, str]) -> list[str]:
@@ -66,6 +66,21 @@ def impressions(record: Record, context: Context) -> Iterator[Part]:
     lines = _lines({day.day.number: _impression_of(day) for day in context.days})
     if lines or Topic.DAYS in record.wordings:
         yield Part(key=Topic.DAYS, section=Section.DESCRIPTION, label=Topic.DAYS.value, draft="\n".join(lines))
+
+
+def course(record: Record, context: Context) -> list[str]:
+    """For a final report's impression: the types of the confirmed seizures, their days, and when the last ended."""
+    confirmed = [one for one in record.findings.seizures if not one.awaits_decision]
+    if not (context.days and confirmed):
+        return []
+    ids = {one.id for one in confirmed}
+    numbers = [day.day.number for day in context.days if any(one.id in ids for one in day.findings.seizures)]
+    lines = [f"Confirmed on {days.numbered(numbers).lower()}."]
+    if not record.findings.undecided_seizures:
+        lines[0] += f" The last ended at {days.when(record, max(one.span.stop_s for one in confirmed))}."
+    if any(days.type_of(record, one) != days.NOT_CLASSIFIED for one in confirmed):
+        lines.append(f"{'; '.join(days.by_type(record, confirmed))}.")
+    return lines
 
 
 def comparison_with(before: DayRecord) -> str:

@@ -7,11 +7,13 @@ from neuroscan import times
 from neuroscan.io.recording import Annotation
 from neuroscan.notices import Place
 from neuroscan.store.filing.amendments import REASON_KEY
-from neuroscan.store.filing.day_records import DayRecord
+from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.review.reviews import Section, Wording
 from neuroscan.words import counted
+
+_BOTH_TIMES = "A time with a day is by the clock; any other counts from the start of the recording."
 
 
 class Topic(StrEnum):
@@ -180,7 +182,10 @@ def _recorded_sentence(record: Record) -> str:
 
 def technical(record: Record) -> str:
     """What was recorded, and how much of it was analysed."""
-    return " ".join([_recorded_sentence(record), *record.says(Place.TECHNICAL)])
+    has_both_times = is_told_by_day(record) and record.submission.started
+    return " ".join(
+        [_recorded_sentence(record), *record.says(Place.TECHNICAL), *([_BOTH_TIMES] if has_both_times else [])]
+    )
 
 
 def why_unusable(record: Record) -> str | None:

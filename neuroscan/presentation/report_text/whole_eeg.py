@@ -83,6 +83,7 @@ def _impression(record: Record, context: Context, described: list[Part]) -> str:
     lines = [f"{found.conclusion.wording}."] if found.conclusion else []
     if found.seizures:
         lines.append(seizure_parts.impression(record, context))
+        lines += of_days.course(record, context)
         if record.summary.possible_status:
             lines.append(f"Possible status epilepticus ({STATUS_RULE}).")
     elif found.conclusion is Conclusion.INADEQUATE:

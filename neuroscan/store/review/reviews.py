@@ -86,6 +86,16 @@ def set_wordings(connection: Connection, record_id: int, edited: dict[str, Wordi
     )
 
 
+def pass_words_on(connection: Connection, record_id: int, shorter: int, longer: int) -> None:
+    """What was written of a seizure holds for the longer one that replaces it, unless that has words of its own."""
+    connection.execute(
+        "INSERT OR IGNORE INTO report_sections (record_id, section, text, draft, displaced)"
+        " SELECT record_id, replace(section, :old, :new), text, draft, displaced FROM report_sections"
+        " WHERE record_id = :id AND instr(section, :old) = 1",
+        {"id": record_id, "old": f"seizure {shorter} ", "new": f"seizure {longer} "},
+    )
+
+
 def _signature(row: Row) -> Signature:
     signed_at = datetime.fromisoformat(row["signed_at"])
     return Signature(
