@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from neuroscan import times
-from neuroscan.analysis.contract import Analysis
-from neuroscan.analysis.result import Answer, Failure
+from neuroscan.analysis.contract import Analysis, LeadingAnalysis
+from neuroscan.analysis.result import NOT_RECORDED, Answer, Failure
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.io.wording import listed
 from neuroscan.notices import Notice, NoticeKind, Place, warning
@@ -26,7 +26,8 @@ def _when(spans: Sequence[Span]) -> str:
 def _failures(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:
     by_cause: dict[str, list[Span]] = {}
     for answer in answers:
-        if isinstance(answer, Failure):
+        # The leading analysis names a gap, and the others need not repeat it.
+        if isinstance(answer, Failure) and (answer.cause != NOT_RECORDED or isinstance(analysis, LeadingAnalysis)):
             by_cause.setdefault(answer.cause, []).append(answer.span)
     for cause, spans in by_cause.items():
         when = "" if joined(spans) == [whole] else f" from {_when(spans)}"

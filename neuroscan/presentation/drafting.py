@@ -1,5 +1,6 @@
 """Words that the screen and the report share. A suggestion is always worded as one."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from neuroscan.labels import Label
@@ -31,10 +32,10 @@ ADVICE = {
 }
 
 
-def indication(record: Record) -> str:
-    """Why the EEG was made: the report's wording, else the note given with the file. It may be empty."""
-    wording = record.wordings.get(Section.HISTORY)
-    return wording.text if wording else record.submission.note
+def indication(record: Record, days: Sequence[Record] = ()) -> str:
+    """Why the EEG was made: the report's wording, else the newest of its days', else the note given with the file."""
+    wordings = (report.wordings.get(Section.HISTORY) for report in (record, *reversed(days)))
+    return next((wording.text for wording in wordings if wording), record.submission.note)
 
 
 def age_on(day: date, born: date | None) -> int | None:

@@ -32,6 +32,22 @@ def days_of(user: User, record: Record, only: int | None = None) -> list[DayReco
         return day_records.days_of(connection, record, only)
 
 
+def begun_days(user: User, record: Record) -> list[DayRecord]:
+    """The days whose report has been worked on. Where there are none, that is found out at once."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        begun = day_reports.drafts(connection, record.id)
+        return [day for day in day_records.days_of(connection, record) if day.day.number in begun] if begun else []
+
+
+def signed_day_numbers(user: User, record_id: int) -> list[int]:
+    """Those that were signed for the record's present patient, be it before they last changed."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        signed = day_reports.signed(connection, record_id)
+    return sorted({one.day for one in signed if not one.signature.names_another_patient})
+
+
 def left_days(user: User, code: str) -> list[SignedDay]:
     """The days that were signed for this patient on records that are now another's."""
     require(user, Permission.VIEW)

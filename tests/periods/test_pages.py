@@ -5,7 +5,9 @@ import json
 import numpy as np
 
 from neuroscan.findings import Conclusion, Verdict
+from neuroscan.store.review.reviews import Section
 from neuroscan.store.site.settings import load_settings
+from neuroscan.ui.reader.listing import listing
 from neuroscan.workflows import administration, marking
 from tests.periods import stays
 from tests.periods.stays import LENGTH_S, MIDNIGHT_S, add_span, period, prepare, write
@@ -45,6 +47,15 @@ def test_each_day_has_its_own_conclusion_and_a_change_asks_for_an_amendment(sign
     press(app, "Day 1")
     assert labels(app)[0] == "Day 1 · amend"
     assert "Version 1 needs an amendment, because its findings were changed." in shown(app)
+    assert "To amend: day 1" in shown(app)
+
+
+def test_the_reader_is_told_which_days_are_signed_and_the_indication_that_was_typed_for_one(first_day):
+    write(1, {Section.HISTORY: "Spells at night"})
+    assert listing(PHYSICIAN, period())["signed_days"] == ""
+    stays.sign(1)
+    assert listing(PHYSICIAN, period())["signed_days"] == "Day 1"
+    assert "Indication: Spells at night" in shown(page("review", record="1", view="details"))
 
 
 def test_a_routine_eeg_that_crosses_midnight_has_no_days(scalp_file):

@@ -19,7 +19,7 @@ from neuroscan.workflows.access import User
 from neuroscan.workflows.seizure_history import AFTER_ONSET_S, BEFORE_ONSET_S, PastSeizure
 
 _MOST_SIDE_BY_SIDE = 4
-_USUALLY_SIDE_BY_SIDE = 3
+_USUALLY_SIDE_BY_SIDE = 2
 _ROWS_WITHOUT_SCROLLING = 8
 _LIST_PX = 280
 
@@ -88,8 +88,10 @@ def _show_onsets(user: User, chosen: Sequence[PastSeizure], key: str) -> None:
             width=160,
         )
     pages = [seizure_history.onset_page(recordings[one.record_id], one.finding, montage) for one in chosen]
-    microvolts_per_row = (sensitivity or max(page.fitting_sensitivity(ROW_MM) for page in pages)) * ROW_MM
-    widgets.note(f"All at {microvolts_per_row:.0f} µV between rows, negative up. The red line is the onset.")
+    # A seizure is in few traces and in part of the page, and so needs more room than most of the page's waves.
+    fitting = max(page.fitting_sensitivity(ROW_MM / 2) for page in pages)
+    microvolts_per_row = (sensitivity or fitting) * ROW_MM
+    widgets.note(f"All at {microvolts_per_row:.0f} µV between rows, negative up. The upright line is the onset.")
     for column, one, page in zip(st.columns(max(len(chosen), 2)), chosen, pages, strict=False):
         with column:
             onset_s = one.finding.span.start_s

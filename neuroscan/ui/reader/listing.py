@@ -7,11 +7,12 @@ from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.findings.groups import SCATTERED, Group, galleries_of, groups_in
 from neuroscan.findings.repeats import already_marked
 from neuroscan.jsonio import to_plain
+from neuroscan.presentation.days import numbered
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.ui.reader.treatment import treatment
 from neuroscan.words import capitalised, confidence_wording
-from neuroscan.workflows import reading
+from neuroscan.workflows import periods, reading
 from neuroscan.workflows.access import User
 from neuroscan.workflows.marking import WITH_ITS_GROUP
 
@@ -104,10 +105,11 @@ def listing(user: User, record: Record) -> dict[str, Any]:
     """All that a review can change: the `Listing` of `frontend/types.js`."""
     galleries = galleries_of(groups_in(record.findings.all))
     gallery_of = {member.id: key for key, groups in galleries.items() for group in groups for member in group.members}
-    marked = already_marked(record.findings.all)
+    marked, signed_days = already_marked(record.findings.all), periods.signed_day_numbers(user, record.id)
     return {
         "revision": record.summary.revision,
         "is_signed": record.summary.review_state is ReviewState.SIGNED,
+        "signed_days": numbered(signed_days) if signed_days else "",
         "findings": [described(one, gallery_of.get(one.id), is_marked=one.id in marked) for one in record.findings.all],
         "galleries": [_gallery(key, groups) for key, groups in galleries.items()],
         "treatment": treatment(record),

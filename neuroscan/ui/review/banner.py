@@ -9,12 +9,13 @@ from neuroscan.findings.groups import waiting_wording
 from neuroscan.io.wording import listed
 from neuroscan.notices import Place, words_at
 from neuroscan.presentation import drafting
+from neuroscan.presentation.days import numbered
 from neuroscan.presentation.headline import headline_colour
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.failures import errors_shown
 from neuroscan.ui.common.state import page_state, remembered
 from neuroscan.ui.server import guard
-from neuroscan.workflows import browse
+from neuroscan.workflows import browse, periods
 from neuroscan.workflows.access import User
 from neuroscan.workflows.live.pulse import pulse_of
 
@@ -55,7 +56,10 @@ def _html(user: User, record: Record) -> str:
     summary = record.summary
     who = " · ".join(filter(None, [summary.patient.code, summary.patient.name]))
     facts, alerts = _about_result(user, record)
-    indication = escape(" ".join(drafting.indication(record).split()) or "not given")
+    days = periods.begun_days(user, record)
+    if changed := [day.day.number for day in days if day.summary.needs_amendment]:
+        alerts.append(f"To amend: {numbered(changed).lower()}")
+    indication = escape(" ".join(drafting.indication(record, days).split()) or "not given")
     flags = "".join(f'<span class="ns-alert">{escape(alert)}</span>' for alert in alerts)
     return (
         '<div class="ns-banner">'

@@ -73,6 +73,7 @@
  * @typedef {object} Listing
  * @property {number} revision
  * @property {boolean} is_signed
+ * @property {string} signed_days  such as "Days 1 to 3"; empty if there are none
  * @property {Finding[]} findings
  * @property {Gallery[]} galleries
  * @property {KeptPage[]} pages

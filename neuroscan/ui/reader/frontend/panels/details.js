@@ -148,6 +148,9 @@ export class Details {
       ),
       ...opening.cautions.map((caution) => box("caution", caution)),
       session.listing.is_signed && box("caution", "The report is signed. A change here will need an amendment."),
+      !session.listing.is_signed &&
+        session.listing.signed_days !== "" &&
+        box("caution", `${session.listing.signed_days}: signed. A change there will need an amendment.`),
       isEmpty && box("muted", `${nothing} The detector misses some, so read the recording.`),
     );
   }
