@@ -57,7 +57,7 @@ export function drawTrends(canvas, room, tile, strips, colours) {
 
   context.font = font(10);
   const offset_s = tile.clock_s ?? 0;
-  for (const tick of ticks({ start_s: span.start_s + offset_s, stop_s: span.stop_s + offset_s }, 5)) {
+  for (const tick of ticks({ start_s: span.start_s + offset_s, stop_s: span.stop_s + offset_s }, Math.max(width / 55, 4))) {
     const at_s = tick - offset_s;
     const words = clock(tile.clock_s, at_s).slice(0, 5) || elapsed(at_s).slice(0, -3);
     const x = Math.min(xOf(at_s), NAMES + width - 14);
