@@ -145,7 +145,7 @@ def _span(answer: Answer) -> dict[str, Any]:
 def _file(record: Record, file: StoredFile) -> dict[str, object]:
     """Without its name, which may be the patient's."""
     span = record.parts[file.part].span if record.parts else Span(0, record.submission.span_s)
-    return {"sha256": file.sha256, "start_s": span.start_s, "stop_s": span.stop_s}
+    return {"sha256": None if file.is_growing else file.sha256, "start_s": span.start_s, "stop_s": span.stop_s}
 
 
 def _outcome(summary: Summary) -> dict[str, object]:

@@ -66,6 +66,8 @@ def _file_hashes(record: Record) -> str:
         return " ".join(filter(None, (PurePath(file.original_name or "").suffix, begins)))
 
     files = record.files
+    if any(file.is_growing for file in files):
+        return "None yet, since the recording goes on. Its signal is sealed in the audit trail as it comes."
     if len(files) == 1:
         return files[0].sha256
     if len(files) <= _MOST_HASHES_LISTED:

@@ -1,5 +1,7 @@
 """A small recorder, and what the store makes of it."""
 
+import io
+import zipfile
 from datetime import timedelta
 
 import numpy as np
@@ -7,6 +9,8 @@ import numpy as np
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.io.reader import open_recording
 from neuroscan.store.database import reading, writing
+from neuroscan.store.filing import records
+from neuroscan.store.filing.worklist import State
 from neuroscan.store.live import followed
 from neuroscan.workflows import browse, exports, safekeeping
 from neuroscan.workflows.analyse import Request
@@ -22,7 +26,7 @@ ONE, TWO = "SYN-1 X X Synthetic_One", "SYN-2 X X Synthetic_Two"
 
 def recorder(path, *, at_s=0, seed=None, labels=LABELS, **options):
     """It begins `at_s` after the first. Those with one `seed` have the same samples at the same time."""
-    data = noise((len(labels), 211 * RATE_HZ), seed=at_s % 1000 if seed is None else seed)
+    data = noise((len(labels), 211 * RATE_HZ), seed=at_s % 997 if seed is None else seed)
     data = data if seed is None else np.roll(data, -at_s * RATE_HZ, axis=1)
     return Recorder(path, labels, data, RATE_HZ, **{"start": START + timedelta(seconds=at_s)} | options)
 
@@ -43,6 +47,8 @@ def end(record_id, taking):
     taking.close()
     with writing() as connection:
         followed.remove(connection, record_id)
+        if records.summary_of(connection, record_id).state is State.RUNNING:
+            records.set_state(connection, record_id, State.FAILED, "these tests analyse nothing")
 
 
 def record_of(record_id):
@@ -60,6 +66,26 @@ def faults():
 
 def original(record_id):
     return exports.original_file(PHYSICIAN, record_id)
+
+
+def originals(record_id):
+    """By their names, of a record of several files."""
+    with zipfile.ZipFile(io.BytesIO(original(record_id))) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def warnings_of(record_id):
+    return " ".join(record_of(record_id).submission.warnings)
+
+
+def codes_of(record_id):
+    return [entry.code for entry in reversed(browse.audit_trail(PHYSICIAN, record_id))]
+
+
+def overwrite(path, offset, content):
+    with path.open("r+b") as file:
+        file.seek(offset)
+        file.write(content)
 
 
 def samples_of(recording):

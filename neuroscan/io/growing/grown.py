@@ -21,6 +21,7 @@ from neuroscan.io.growing.course import Course, Step, continued
 from neuroscan.io.reader import settled
 from neuroscan.io.recording import Annotation, HeaderPatient, ReadOptions, Recording
 
+LONGEST_S = limits.MAX_RECORD_DAYS * 86_400.0
 _SURVEYED_S = 120.0
 _LIVE_SECONDS_TO_SETTLE = 30
 _SURVEY_AGAIN_AFTER_S = 10.0

@@ -1,5 +1,6 @@
 """The file or the folder that a recorder writes to, and the recordings that lie there just now."""
 
+import math
 import os
 import time
 from dataclasses import dataclass, field
@@ -18,7 +19,7 @@ from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import HeaderPatient
 
 # A file in another format than EDF cannot be read as it grows, so it must have been left alone for this long.
-SETTLED_S = 30.0
+SETTLED_S = 10.0
 _NOT_EDF = "only an EDF or a BDF can be followed while it is written; follow its folder, or analyse it once it is whole"
 
 Version = tuple[int, ...]
@@ -31,7 +32,7 @@ class Sighting:
     Attributes:
         span_s: How long it is, as far as its size tells.
         fingerprint: See `glance`. None until it has a whole record, and for one that `is_whole`.
-        is_whole: Whether it cannot be read as it grows, and so is taken in at once.
+        files: Those that it is read from, for one that `is_whole`.
         refusal: Why it cannot be read.
     """
 
@@ -41,8 +42,13 @@ class Sighting:
     span_s: float = 0.0
     patient: HeaderPatient = field(default_factory=HeaderPatient)
     fingerprint: str | None = None
-    is_whole: bool = False
+    files: tuple[Path, ...] = ()
     refusal: NeuroScanError | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it cannot be read as it grows, and so is taken in at once."""
+        return bool(self.files)
 
     @property
     def has_signal(self) -> bool:
@@ -88,7 +94,7 @@ def _whole(path: Path, version: Version) -> Sighting | None:
         return None
     recording = open_recording(path)
     start = recording.start and times.wall_time(recording.start)
-    return Sighting(path, version, start, recording.span_s, recording.patient, is_whole=True)
+    return Sighting(path, version, start, recording.span_s, recording.patient, files=found.files)
 
 
 def _in_order(sighting: Sighting) -> tuple[object, ...]:
@@ -104,9 +110,14 @@ class Place:
         self._seen: dict[str, Sighting | None] = {}
         self._changed: dict[str, tuple[Version, float]] = {}
 
+    @property
+    def is_empty(self) -> bool:
+        """At the last look."""
+        return not self._changed
+
     def quiet_s(self, name: str) -> float:
         """How long a file has been left alone. Its own time of change counts only until a change is seen."""
-        return time.monotonic() - self._changed[name][1]
+        return time.monotonic() - self._changed[name][1] if name in self._changed else math.inf
 
     def _note_versions(self, versions: dict[str, Version]) -> None:
         is_first_look = not self._changed
@@ -115,6 +126,7 @@ class Place:
                 age_s = max(time.time() - version[0] / 1e9, 0) if is_first_look else 0
                 self._changed[name] = (version, time.monotonic() - age_s)
                 self._seen.pop(name, None)
+                self._forget_whole(name)
         for name in self._changed.keys() - versions.keys():
             del self._changed[name]
             self._seen.pop(name, None)
@@ -131,10 +143,15 @@ class Place:
                         continue
         return versions
 
-    def _is_settled(self, path: Path) -> bool:
-        """With the files that may be its companions."""
-        stem = path.name.partition(".")[0]
-        return all(self.quiet_s(name) >= SETTLED_S for name in self._changed if name.partition(".")[0] == stem)
+    def _with_companions(self, name: str) -> list[str]:
+        """The files that may be read together with this one."""
+        stem = name.partition(".")[0]
+        return [other for other in self._changed if other.startswith(stem) and other.partition(".")[0] == stem]
+
+    def _forget_whole(self, name: str) -> None:
+        for other in self._with_companions(name):
+            if (seen := self._seen.get(other)) and (seen.is_whole or seen.refusal):
+                del self._seen[other]
 
     def _in_folder(self, name: str, version: Version, *, is_last: bool) -> Sighting | None:
         path = self.path / name
@@ -149,9 +166,10 @@ class Place:
                     return self._seen[name]
                 except UnsupportedFileError:
                     pass
-            if not (is_last or self._is_settled(path)):
+            group = self._with_companions(name)
+            if not is_last and min(map(self.quiet_s, group)) < SETTLED_S:
                 return None
-            self._seen[name] = _whole(path, version)
+            self._seen[name] = _whole(path, max(self._changed[other][0] for other in group))
         except OSError as error:
             return Sighting(path, version, refusal=UnreadableFileError(f"it {cannot_open(path, error)}"))
         except NeuroScanError as refusal:
@@ -159,7 +177,10 @@ class Place:
         return self._seen[name]
 
     def sightings(self, *, is_last: bool = False) -> list[Sighting]:
-        """In the order of their starts. Raises OSError if the place is gone, and the refusal of a single file."""
+        """In the order of their starts. Raises OSError if the place is gone, and the refusal of a single file.
+
+        With `is_last`, it does not wait for files to settle.
+        """
         self.is_folder = self.path.is_dir()
         if not self.is_folder:
             version = _version_of(self.path.stat())
@@ -168,9 +189,6 @@ class Place:
             self._note_versions({self.path.name: version})
             return [_growing(self.path, version, head_of(self.path))]
         versions = self._files()
-        if versions.keys() - self._changed.keys():
-            # A companion that was lacking may have come.
-            self._seen = {name: seen for name, seen in self._seen.items() if not (seen and seen.refusal)}
         self._note_versions(versions)
         found = (
             self._seen[name] if name in self._seen else self._in_folder(name, version, is_last=is_last)

@@ -99,13 +99,12 @@ def _compared(source: OpenFile, copy: Grown, first: int, count: int) -> Likeness
     theirs = source.read(first, count)
     if len(theirs) < count:
         return Likeness.SHORTER
-    differs = (_samples_in(copy.header, theirs) != _samples_in(copy.header, copy.records.read(first, count))).any(
-        axis=1
-    )
+    samples = _samples_in(copy.header, theirs).ravel()
+    differs = samples != _samples_in(copy.header, copy.records.read(first, count)).ravel()
     if not differs.any():
         return Likeness.SAME
     # While a file is copied anew, its room may be there before its records.
-    return Likeness.OTHER_SAMPLES if theirs[differs.argmax() :, -1].any() else Likeness.SHORTER
+    return Likeness.OTHER_SAMPLES if samples[differs.argmax() :].any() else Likeness.SHORTER
 
 
 class Source:

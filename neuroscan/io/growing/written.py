@@ -56,13 +56,14 @@ class Written:
         # At the last look: the records with content, those that there was room for, and those that the header claimed.
         self._before: tuple[int, int, int] | None = None
 
-    def _zeros_are_signal(self, source: OpenFile, with_content: int, *, is_last: bool) -> bool:
+    def _zeros_are_signal(self, source: OpenFile, first: int, with_content: int, *, is_last: bool) -> bool:
         """Room in advance gets filled, and the file grows only then. A flat line stays, and the file grows on."""
         held, claimed = source.held, source.header.claimed_records
         if self._before:
             content_before, held_before, claimed_before = self._before
+            content_before = max(content_before, first)
             self._is_filled_in_advance |= content_before < with_content <= held_before
-            if with_content <= content_before < held_before < held or (claimed_before != claimed == held):
+            if (with_content <= content_before < held_before < held) or (claimed_before != claimed == held):
                 self._writes_zeros = True
         is_stamped = len(source.header.sampled) < len(source.header.signals)
         is_vouched = self._writes_zeros or (is_last and claimed == held)
@@ -74,7 +75,7 @@ class Written:
         with_content = source.after_last_with_content(first, most + 1)
         if with_content > first + most:
             return with_content - first
-        zeros_are_signal = self._zeros_are_signal(source, with_content, is_last=is_last)
+        zeros_are_signal = self._zeros_are_signal(source, first, with_content, is_last=is_last)
         self._before = (with_content, held, claimed)
         if zeros_are_signal:
             return held - first

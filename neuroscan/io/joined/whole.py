@@ -116,10 +116,11 @@ class Joined:
         """With a further recording as its last part. Raises `CannotJoinError`, or `LimitError` if it gets too long."""
         return Joined((*self.parts, place(self.parts, self.recording, new)), (*self.openers, lambda: new))
 
-    def with_last(self, longer: Recording) -> "Joined":
-        """With its last part as that has grown since. It stays where it was placed."""
-        last = replace(self.parts[-1], outline=outline_of(longer))
-        return Joined((*self.parts[:-1], last), (*self.openers[:-1], lambda: longer))
+    def with_grown(self, number: int, longer: Recording) -> "Joined":
+        """With that part as it has grown since. It stays where it was placed."""
+        parts, openers = list(self.parts), list(self.openers)
+        parts[number], openers[number] = replace(parts[number], outline=outline_of(longer)), lambda: longer
+        return Joined(tuple(parts), tuple(openers))
 
     @property
     def last(self) -> Recording:

@@ -51,6 +51,11 @@ class StoredFile:
         """Where it lies in the data folder."""
         return folder() / self.stored_as
 
+    @property
+    def is_growing(self) -> bool:
+        """Whether its recorder may add to it, so that it has no hash of the whole yet."""
+        return self.copy is not None and self.copy.sha256 is None
+
     def fault(self, *, quick: bool = False) -> str | None:
         """What is wrong with the file, as words to follow "its recording"; None if it is as it was stored.
 

@@ -84,4 +84,7 @@ def joined_of(record: Record) -> Joined:
     joined = Joined(
         tuple(part.placed for part in record.parts), tuple(partial(opener, part.number) for part in record.parts)
     )
-    return joined.with_last(opener(record.parts[-1].number)) if record.followed else joined
+    for file in record.files:
+        if file.is_growing:
+            joined = joined.with_grown(file.part, opener(file.part))
+    return joined

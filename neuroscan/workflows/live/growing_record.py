@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from neuroscan import times
 from neuroscan.errors import ConflictError, NeuroScanError
-from neuroscan.io.growing.grown import Grown
+from neuroscan.io.formats.edf.header import parse_header
+from neuroscan.io.growing.grown import LONGEST_S, Grown
+from neuroscan.io.growing.overlapping import with_overlaps
 from neuroscan.io.growing.source import Ending, Look, glance
-from neuroscan.io.joined.placed import outline_of
 from neuroscan.io.joined.whole import Joined
-from neuroscan.io.limits import MAX_RECORD_DAYS
 from neuroscan.io.recording import Recording
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.filing import copies, copying, parts, recordings, records, stored_recording
@@ -22,8 +22,7 @@ from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.live import followed
 from neuroscan.store.results import runs
 from neuroscan.workflows import analyse, browse
-
-LONGEST_S = MAX_RECORD_DAYS * 86_400.0
+from neuroscan.workflows.live.arrival import Arrival
 
 
 def fingerprints_of(record: Record) -> dict[str, int]:
@@ -46,19 +45,22 @@ def _late_remark(from_s: float) -> str:
 
 
 class GrowingRecord:
-    """Make a new one after any change that failed."""
+    """`stored` is the record as it was last loaded; `joined` and `copies` keep up with what is added."""
 
     def __init__(self, record_id: int, actor: str) -> None:
-        self._id, self._actor = record_id, actor
-        self._load()
+        self.id, self.actor = record_id, actor
+        self.load()
 
-    def _load(self) -> None:
+    def load(self) -> None:
+        """Forgets what it has in memory. Call it after any change that failed."""
         with reading() as connection:
-            self.stored = records.get(connection, self._id)
+            self.stored = records.get(connection, self.id)
         self.joined = stored_recording.joined_of(self.stored)
         self.fingerprints = fingerprints_of(self.stored)
         self.copies: dict[int, Copy] = {file.part: file.copy for file in self.stored.files if file.copy}
         self._copiers: dict[int, Copier] = {}
+        self._finished: dict[int, Grown] = {}
+        self._remarks = set(self.stored.submission.warnings)
         self._own_warnings = analyse.facts_of(self.joined.recording, self.stored.submission.started)["warnings"]
 
     @property
@@ -74,48 +76,61 @@ class GrowingRecord:
         """Of a part with a fingerprint."""
         if number in self.copies:
             return self._copier(number).grown
-        return stored_recording.grown_of(self.stored, number)
+        if number not in self._finished:
+            self._finished[number] = stored_recording.grown_of(self.stored, number)
+        return self._finished[number]
+
+    def is_counted(self, number: int) -> bool:
+        """Whether the recorder's latest header counts just the records that are stored, as that of a finished file."""
+        copy = self.copies.get(number)
+        return copy is None or parse_header(copy.header).claimed_records == self.grown(number).course.records
+
+    def contradicted_s(self, number: int) -> float:
+        """For how long the parts that were joined after this one overlap it with other samples."""
+        own = self.joined.parts[number].span
+        differing = (span for part in self.joined.parts[number + 1 :] if not part.repeats for span in part.overlaps)
+        return sum(span.duration_s for span in differing if span.overlaps(own))
 
     def _copier(self, number: int) -> Copier:
         if number not in self._copiers:
             grown = stored_recording.grown_of(self.stored, number)
-            self._copiers[number] = Copier(self._id, self._actor, number, self.copies[number], grown)
+            self._copiers[number] = Copier(self.id, self.actor, number, self.copies[number], grown)
         return self._copiers[number]
 
     def _note(self, connection: Connection, remarks: Sequence[str] = ()) -> None:
         """Brings the submission in line with the recording. Its other warnings stay."""
-        submission = records.submission_of(connection, self._id)
+        submission = records.submission_of(connection, self.id)
         facts = analyse.facts_of(self.joined.recording, submission.started)
         others = [warning for warning in submission.warnings if warning not in self._own_warnings]
         self._own_warnings = facts["warnings"]
         facts["warnings"] = tuple(dict.fromkeys((*others, *remarks, *self._own_warnings)))
-        records.set_submission(connection, self._id, replace(submission, **facts))
+        records.set_submission(connection, self.id, replace(submission, **facts))
         if facts["duration_s"] > submission.duration_s:
-            followed.note_signal(connection, self._id)
-            if records.summary_of(connection, self._id).review_state is ReviewState.SIGNED:
-                records.note_change(connection, self._id)
+            followed.note_signal(connection, self.id)
+            if records.summary_of(connection, self.id).review_state is ReviewState.SIGNED:
+                records.note_change(connection, self.id)
 
     def remark(self, remark: str) -> None:
         """Adds a warning for good, unless the record has it already. It must name no file and no patient."""
-        with writing() as connection:
-            self._note(connection, [remark])
+        if remark not in self._remarks:
+            with writing() as connection:
+                self._note(connection, [remark])
+            self._remarks.add(remark)
 
     def _if_analysed(self, connection: Connection, from_s: float) -> list[str]:
-        return [_late_remark(from_s)] if from_s + 1 < runs.reached_s(connection, self._id) else []
+        return [_late_remark(from_s)] if from_s + 1 < runs.reached_s(connection, self.id) else []
 
     def _take_over(self, number: int, copier: Copier) -> None:
         self.copies[number] = copier.copy
         self.fingerprints[copier.copy.fingerprint] = number
-        recording = stored_recording.as_stored(self.stored, number, copier.grown.recording)
-        placed, openers = list(self.joined.parts), list(self.joined.openers)
-        placed[number], openers[number] = replace(placed[number], outline=outline_of(recording)), lambda: recording
-        self.joined = Joined(tuple(placed), tuple(openers))
+        longer = stored_recording.as_stored(self.stored, number, copier.grown.recording)
+        self.joined = self.joined.with_grown(number, longer)
 
     def _keep_part(self, connection: Connection, number: int) -> None:
-        kept = parts.of_record(connection, self._id)
+        kept = parts.of_record(connection, self.id)
         if kept and kept[number].placed != self.joined.parts[number]:
             part = Part.of(number, kept[number].name, self.joined.parts[number], kept[number].curation)
-            parts.keep(connection, self._actor, self._id, part)
+            parts.keep(connection, self.actor, self.id, part)
 
     def _open_to_growth(self, number: int, look: Look) -> Copier:
         """A file that was complete counts as growing before a byte is added, or a crash would leave it damaged."""
@@ -124,8 +139,8 @@ class GrowingRecord:
             browse.require_whole(replace(self.stored, files=(file,)))
             sha256 = copies.digest_of(copies.blocks_of(file.path, 0, grown.size)).hexdigest()
             with writing() as connection:
-                self.copies[number] = copying.begin(connection, self._id, file, grown, look, sha256)
-            self._copiers[number] = Copier(self._id, self._actor, number, self.copies[number], grown)
+                self.copies[number] = copying.begin(connection, self.id, file, grown, look, sha256)
+            self._copiers[number] = Copier(self.id, self.actor, number, self.copies[number], grown)
         elif self.copies[number].sha256:
             with writing() as connection:
                 self._copier(number).reopen(connection)
@@ -138,8 +153,9 @@ class GrowingRecord:
             most_s = LONGEST_S - placed.offset_s
             fits = copier.add(connection, look, most_s=most_s, is_last=is_last and not look.has_more, is_live=is_live)
             self._take_over(number, copier)
-            if number < len(self.joined.parts) - 1:
-                self._keep_part(connection, number)
+            self.joined, overlapped = with_overlaps(self.joined, number, placed.span.stop_s)
+            for other in overlapped:
+                self._keep_part(connection, other)
             if number != self.last and self.joined.parts[number].span != placed.span:
                 remarks = [*remarks, *self._if_analysed(connection, placed.span.stop_s)]
             self._note(connection, remarks)
@@ -155,31 +171,23 @@ class GrowingRecord:
             self._keep_part(connection, number)
             self._note(connection, remarks)
 
-    def join(
-        self,
-        joined: Joined,
-        name: str,
-        new: Recording,
-        *,
-        draft: tuple[Grown, Look] | None = None,
-        keep_names: bool = False,
-        remarks: Sequence[str] = (),
-    ) -> None:
-        """Stores `new`, the last part of `joined`. With its `draft`, it can go on growing."""
+    def join(self, joined: Joined, arrival: Arrival, remarks: Sequence[str]) -> None:
+        """Stores a further file, which is the last part of `joined`."""
         number, placed, span_s = len(self.joined.parts), joined.parts[-1], self.joined.recording.span_s
-        with recordings.taking_in(new.files, keep_names=keep_names) as files, writing() as connection:
-            if len(parts.of_record(connection, self._id)) != len(self.stored.parts):
-                raise ConflictError(f"record {self._id} was added to or erased meanwhile")
+        with arrival.taking_in() as files, writing() as connection:
+            if len(parts.of_record(connection, self.id)) != len(self.stored.parts):
+                raise ConflictError(f"record {self.id} was added to or erased meanwhile")
             if number == 1:
-                first_name = records.submission_of(connection, self._id).file_name
-                parts.keep(connection, self._actor, self._id, Part.of(0, first_name, joined.parts[0]))
+                first_name = records.submission_of(connection, self.id).file_name
+                parts.keep(connection, self.actor, self.id, Part.of(0, first_name, joined.parts[0]))
             else:
-                self._keep_part(connection, number - 1)
-            recordings.attach_part(connection, self._id, number, files)
-            parts.keep(connection, self._actor, self._id, Part.of(number, name, placed, new.curation))
-            if draft:
-                copying.begin(connection, self._id, files[0], *draft, files[0].sha256)
+                self._keep_part(connection, self.last)
+            recordings.attach_part(connection, self.id, number, files)
+            parts.keep(
+                connection, self.actor, self.id, Part.of(number, arrival.name, placed, arrival.recording.curation)
+            )
+            arrival.let_grow(connection, self.id, files)
             self.joined = joined
             late = self._if_analysed(connection, placed.offset_s) if placed.adds_before(span_s) else []
             self._note(connection, [*remarks, *late])
-        self._load()
+        self.load()
