@@ -9,6 +9,7 @@ from neuroscan import times
 from neuroscan.analysis.live.tail import Tail
 from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.dsp.spans import Span, runs, uncovered
+from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.io.wording import listed
 from neuroscan.jsonio import to_plain
 from neuroscan.store.database import now
@@ -82,6 +83,11 @@ def _unanswered(pulse: Pulse, gaps: Sequence[Span]) -> list[dict[str, Any]]:
     ]
 
 
+def _provisional(event: Span) -> dict[str, Any]:
+    """In a suggestion's colour, and never in that of a confirmed seizure."""
+    return {**to_plain(event), "colour": Finding(kind=SEIZURE, span=event, source=Source.MODEL).colour}
+
+
 def first_answer(pulse: Pulse, gaps: Sequence[Span]) -> dict[str, Any]:
     """The `tail` and the `provisional` events of the `Opening` in `frontend/types.js`."""
     if pulse.followed is None:
@@ -93,5 +99,5 @@ def first_answer(pulse: Pulse, gaps: Sequence[Span]) -> dict[str, Any]:
             "strips": tail_strips(tail.tracks, Span(settled_s, max(tail.span.stop_s, settled_s))) if tail else [],
             "stretches": _unanswered(pulse, [gap for gap in gaps if gap.stop_s > settled_s]),
         },
-        "provisional": [to_plain(event) for event in tail.events if event.stop_s > settled_s] if tail else [],
+        "provisional": [_provisional(event) for event in tail.events if event.stop_s > settled_s] if tail else [],
     }

@@ -90,4 +90,5 @@ def test_it_follows_the_end_and_gains_a_seizure_without_losing_the_page_or_the_t
     reader.expect_start(320)
     follower.finish()
     expect(live).to_be_hidden()
+    expect(page.locator(".ns-banner")).not_to_contain_text("being recorded")
     assert errors == []

@@ -87,8 +87,9 @@ def test_the_tail_is_provisional_and_names_all_the_time_that_has_no_answer(live)
     ]
     put_tail(live, [0.1] * 30 + [np.nan] * 20 + [0.9] * 50, events=(Span(40, 60), Span(110, 160)))
     shown = opening(live)
-    assert shown["provisional"] == [{"start_s": 110, "stop_s": 160}]
-    assert [(found["start_s"], found["standing"]) for found in shown["listing"]["findings"]] == [(40, "suggested")]
+    (stored,) = shown["listing"]["findings"]
+    assert (stored["start_s"], stored["standing"]) == (40, "suggested")
+    assert shown["provisional"] == [{"start_s": 110, "stop_s": 160, "colour": stored["colour"]}]
     assert [(one["start_s"], one["stop_s"], one["text"]) for one in shown["tail"]["stretches"]] == [
         (90, 110, "Not analysed"),
         (160, 180, "Not analysed yet"),

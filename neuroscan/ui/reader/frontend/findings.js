@@ -4,7 +4,7 @@ import { marksOf } from "./saving/new_marks.js";
 import { decidedBy } from "./saving/outbox.js";
 
 /** @import {Entry, Standing} from "./saving/outbox.js" */
-/** @import {Command, Finding, KeptPage, Kind, Listing, Montage, Opening, Span} from "./types.js" */
+/** @import {Command, Finding, KeptPage, Kind, Listing, Montage, Opening} from "./types.js" */
 
 export const REPORT_PAGE = "report page";
 
@@ -97,18 +97,16 @@ function pageEntry(page, colour) {
 
 /**
  * A possible seizure in the newest signal. It is listed and drawn, but cannot be decided on.
- * @param {Span} span
- * @param {Kind[]} kinds
+ * @param {Opening["provisional"][number]} event
  * @returns {Finding}
  */
-function provisionalEntry(span, kinds) {
+function provisionalEntry(event) {
   const story = [
     "The first answer for the newest signal, which may still change.",
     "It becomes a suggestion to decide on within minutes.",
   ];
-  const colour = kinds.find(({ name }) => name === "seizure")?.colour ?? "";
   const names = { kind: "provisional", wording: "Possible seizure", standing: "provisional" };
-  return { ...BLANK, ...span, ...names, id: `provisional ${span.start_s}`, source: "tail", colour, story };
+  return { ...BLANK, ...event, ...names, id: `provisional ${event.start_s}`, source: "tail", story };
 }
 
 /** @param {Kind | undefined} kind */
@@ -186,7 +184,7 @@ export function allFindings(opening, listing, unsaved) {
     findings = command.type === "undo" ? restored(findings, before) : foreseen(findings, made, opening.kinds);
   }
   const pages = foreseenPages(listing, unsaved).map((page) => pageEntry(page, opening.colours.accent));
-  const provisional = opening.provisional.map((span) => provisionalEntry(span, opening.kinds));
+  const provisional = opening.provisional.map(provisionalEntry);
   const takenIn = new Set(findings.filter(({ source }) => source === "file").map(noteOf));
   const notes = opening.annotations.filter((note) => !takenIn.has(noteOf(note)));
   const all = [...findings, ...pages, ...notes, ...provisional];

@@ -144,7 +144,7 @@
  * @property {Record<string, string>} stamps What `growth.py` tells its own earlier answers by.
  * @property {Freshness | null} freshness Null unless the recording goes on.
  * @property {Tail | null} tail
- * @property {Span[]} provisional The tail's possible seizures.
+ * @property {(Span & {colour: string})[]} provisional The tail's possible seizures.
  * @property {number} span_s
  * @property {Span[]} gaps
  * @property {Day[]} days None in a recording of up to 24 hours.

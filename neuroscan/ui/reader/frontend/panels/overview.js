@@ -254,7 +254,7 @@ export class Overview {
     for (const finding of [...shown.filter((one) => !isSeizure(one)), ...shown.filter(isSeizure)]) {
       const [top, height] =
         finding.source === "file" ? [LANE_PX - 7, 5] : [0, finding.gallery ? LANE_PX / 3 : LANE_PX - 2];
-      shade(context, finding.colour, finding.source === "tail" ? 0.45 : 0.9, this.#area(finding, top, height, 2));
+      shade(context, finding.colour, 0.9, this.#area(finding, top, height, 2));
     }
   }
 
