@@ -7,7 +7,7 @@ come from the checkpoints of `neuroscan train`, and are trained first where thos
 import os
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,8 +15,15 @@ import numpy as np
 from scipy.stats import chi2
 
 import neuroscan
-from benchmarks.detector_trials import install, scanned, whole_heads
-from benchmarks.replay import POLL_S, Replay, replay
+from benchmarks.detector_trials import (
+    LONG_SEIZURE_LEAD_S,
+    SHORTEST_TO_LENGTHEN_S,
+    install,
+    lengthened,
+    scanned,
+    whole_heads,
+)
+from benchmarks.replay import Replay, in_two_spans, replay
 from neuroscan.analysis.progress import no_progress
 from neuroscan.catalog.selection import scan_model
 from neuroscan.days import DAY_S
@@ -26,8 +33,10 @@ from neuroscan.training.datasets import scalp
 from neuroscan.training.datasets.scalp import LabelledFile
 from neuroscan.training.detector import runs as training
 from neuroscan.training.detector.joining import joined
+from neuroscan.workflows.live.monitor import POLL_S
 
 JOINED, REAL_ONSETS, SEIZURE_FREE = "joined seizures", "real onsets, two traces", "seizure-free, whole head"
+LONG = "one seizure of each person, made 12 min long"
 IN_TIME_S = 30
 SAME_EDGE_S = 2
 
@@ -44,7 +53,9 @@ class Trial:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`seizures` are the published ones, and `of_whole` the events of a scan of the whole."""
+    """`seizures` are the published ones, and `of_whole` the events of a scan of the whole. `split` has a border in
+    the middle of the first seizure.
+    """
 
     group: str
     file: LabelledFile
@@ -52,6 +63,7 @@ class Outcome:
     seizures: list[Span]
     of_whole: list[Span]
     played: Replay
+    split: Replay | None
 
     def delay_s(self, seizure: Span) -> float | None:
         """An alert that was raised before the onset does not count, even if its event runs on into the seizure."""
@@ -67,13 +79,26 @@ def outcome_of(trial: Trial) -> Outcome:
     if trial.group == JOINED:
         recording, truth = joined(trial.file, trial.fold)
         seizures = [Span(*run) for run in runs(truth)]
+    elif trial.group == LONG:
+        recording = lengthened(*joined(trial.file, trial.fold))
+        seizures = [Span(LONG_SEIZURE_LEAD_S, recording.span_s)]
     else:
         recording, seizures = neuroscan.read(trial.file.path), list(trial.file.seizures)
     # The joined onsets lie at round times, which must not keep step with the polls.
     first_poll_s = np.random.default_rng(list(trial.file.path.name.encode())).integers(1, int(POLL_S), endpoint=True)
     of_whole = [event.span for event in scanned(recording).events]
     played = replay(recording, float(first_poll_s))
-    return Outcome(trial.group, trial.file, recording.duration_s, seizures, of_whole, played)
+    split = in_two_spans(recording, (seizures[0].start_s + seizures[0].stop_s) // 2) if trial.group == JOINED else None
+    return Outcome(trial.group, trial.file, recording.duration_s, seizures, of_whole, played, split)
+
+
+def one_to_lengthen_a_person(files: Sequence[LabelledFile]) -> Iterable[LabelledFile]:
+    chosen: dict[str, LabelledFile] = {}
+    for file in files:
+        lasts = any(seizure.duration_s >= SHORTEST_TO_LENGTHEN_S for seizure in file.seizures)
+        if lasts and file.person not in chosen and np.argmax(joined(file, files)[1]) >= LONG_SEIZURE_LEAD_S:
+            chosen[file.person] = file
+    return chosen.values()
 
 
 def trials_in(files: Sequence[LabelledFile], folder: Path) -> Iterator[Trial]:
@@ -89,6 +114,8 @@ def trials_in(files: Sequence[LabelledFile], folder: Path) -> Iterator[Trial]:
         for file in fold.test:
             if file.seizures:
                 yield Trial(REAL_ONSETS if file.dataset in repeated else JOINED, file, fold.test, home)
+        whole = [file for file in fold.test if file.dataset not in repeated]
+        yield from (Trial(LONG, file, fold.test, home) for file in one_to_lengthen_a_person(whole))
         yield from (Trial(SEIZURE_FREE, file, (), home) for file, _ in whole_heads(fold.test))
 
 
@@ -133,22 +160,24 @@ def is_same(first: Span, second: Span) -> bool:
     return max(abs(first.start_s - second.start_s), abs(first.stop_s - second.stop_s)) <= SAME_EDGE_S
 
 
-def print_agreement(outcomes: Sequence[Outcome]) -> None:
-    def agrees(one: Outcome) -> bool:
-        return len(one.of_whole) == len(one.played.seizures) and all(map(is_same, one.of_whole, one.played.seizures))
-
-    with_events = [one for one in outcomes if one.of_whole or one.played.seizures]
-    events = [(event, one.played) for one in outcomes for event in one.of_whole]
-    same = [any(is_same(event, own) for own in played.seizures) for event, played in events]
-    across = [any(event.start_s < at_s < event.stop_s for at_s in played.borders_s) for event, played in events]
+def print_agreement(name: str, pairs: Sequence[tuple[Outcome, Replay]]) -> None:
+    with_events = [(one, played) for one, played in pairs if one.of_whole or played.seizures]
+    differing = [
+        (one, played)
+        for one, played in with_events
+        if len(one.of_whole) != len(played.seizures) or not all(map(is_same, one.of_whole, played.seizures))
+    ]
+    events = [(event, played) for one, played in pairs for event in one.of_whole]
+    same = sum(any(is_same(event, own) for own in played.seizures) for event, played in events)
+    across = sum(any(event.start_s < at_s < event.stop_s for at_s in played.borders_s) for event, played in events)
     print(
-        f"Stored spans: the events of a scan of the whole, to {SAME_EDGE_S} s at each edge, in "
-        f"{sum(map(agrees, with_events))} of the {len(with_events)} recordings that have any. Of its {len(events)} "
-        f"events {sum(same)} are the same, and {np.compress(across, same).sum()} of the {sum(across)} across a border."
+        f"{name}: the stored events are those of a scan of the whole, to {SAME_EDGE_S} s at each edge, in "
+        f"{len(with_events) - len(differing)} of the {len(with_events)} recordings that have any. "
+        f"Of its {len(events)} events {same} are the same; {across} cross a border."
     )
-    for one in with_events:
-        if not agrees(one):
-            print(f"  {one.file.path.stem}: {one.played.seizures} in the place of {one.of_whole}")
+    for one, played in differing:
+        stored, whole = ([(own.start_s, own.stop_s) for own in spans] for spans in (played.seizures, one.of_whole))
+        print(f"  {one.file.path.stem}: {stored} in the place of {whole}")
 
 
 def report(outcomes: Sequence[Outcome]) -> None:
@@ -162,7 +191,9 @@ def report(outcomes: Sequence[Outcome]) -> None:
                 print_delays(name, part)
             print_false_alerts(name, part)
         print_missed_and_late(own)
-    print_agreement(outcomes)
+        print_agreement(group, [(one, one.played) for one in own])
+    print_agreement(f"{JOINED}, with a border in each", [(one, one.split) for one in outcomes if one.split])
+    print_agreement(LONG, [(one, one.played) for one in outcomes if one.group == LONG])
 
 
 def main() -> None:

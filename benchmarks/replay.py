@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from neuroscan.analysis.live.alert_rules import Memory, for_electrodes, for_seizures
-from neuroscan.analysis.live.cuts import next_cut_s
+from neuroscan.analysis.live.cuts import LOOK_AHEAD_S, next_cut_s
 from neuroscan.analysis.live.tail import Tail
 from neuroscan.analysis.live.watch import Watch
 from neuroscan.analysis.plan import Kind, Plan
@@ -15,8 +15,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.findings import SEIZURE, Finding
 from neuroscan.findings.continuing import carried_on, without_replaced
 from neuroscan.io.recording import Recording
-
-POLL_S = 5.0
+from neuroscan.workflows.live.monitor import POLL_S
 
 
 @dataclass(frozen=True)
@@ -67,12 +66,24 @@ class Replay:
         self.borders_s.append(end_s)
 
 
+def _up_to(recording: Recording, until_s: float) -> Recording:
+    gaps = tuple(gap for gap in recording.gaps if gap.start_s < until_s)
+    return replace(recording, span_s=min(until_s, recording.span_s), gaps=gaps)
+
+
+def in_two_spans(recording: Recording, border_s: float) -> Replay:
+    """As when an hour or a day ends at that time."""
+    played = Replay()
+    played.store_until(_up_to(recording, border_s + LOOK_AHEAD_S), border_s)
+    played.store_until(recording, recording.span_s)
+    return played
+
+
 def replay(recording: Recording, first_poll_s: float) -> Replay:
     """It keeps nothing in the store, and takes no time between the polls."""
     played, watch, memory = Replay(), Watch(Plan(kind=Kind.SCAN), 0), Memory()
     for poll in range(math.ceil((recording.span_s - first_poll_s) / POLL_S) + 1):
-        until_s = min(first_poll_s + poll * POLL_S, recording.span_s)
-        so_far = replace(recording, span_s=until_s, gaps=tuple(gap for gap in recording.gaps if gap.start_s < until_s))
+        so_far = _up_to(recording, first_poll_s + poll * POLL_S)
         tail = watch.update(so_far)
         memory = played.alert(memory, tail)
         while cut_s := next_cut_s(tail, played.stored_s, ()):
