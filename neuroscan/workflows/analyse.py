@@ -232,7 +232,7 @@ def check_rescan(user: User, record: Record) -> None:
         raise InvalidValueError(f"record {record.id} is still being recorded; end it before you scan it again")
     if record.summary.state is State.RUNNING:
         raise InvalidValueError(f"record {record.id} is being analysed; wait for that to end")
-    if record.decisions:
+    if record.is_review_begun:
         require(user, Permission.RESCAN_REVIEWED)
     if record.findings.overall and not record.has_timeline:
         raise InvalidValueError(f"record {record.id} was reviewed as a segment; analyse its file anew to scan it")

@@ -191,7 +191,7 @@ def test_a_technician_marks_and_corrects_only_their_own_drugs(stored):
     ):
         with pytest.raises(AccessDeniedError):
             refused()
-    assert drugs()[-1] == "Midazolam 5 mg"
+    assert (drugs()[-1], current().summary.review_state) == ("Midazolam 5 mg", ReviewState.UNREVIEWED)
     marking.remove_mark(TECHNICIAN, 1, own)
     assert len(drugs()) == 1
 

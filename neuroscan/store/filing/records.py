@@ -17,6 +17,7 @@ from neuroscan.days import Day, days_of
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import WHOLE_RECORD, Decision, Finding, Verdict
+from neuroscan.findings.bedside import DRUG
 from neuroscan.findings.groups import Waiting
 from neuroscan.findings.standing import Findings, Outcome
 from neuroscan.jsonio import to_json
@@ -106,6 +107,11 @@ class Record:
     def lead(self) -> LeadingAnalysis[Any]:
         """The analysis that gives this kind of record its diagnosis."""
         return lead_of(self.summary.kind)
+
+    @property
+    def is_review_begun(self) -> bool:
+        """A drug that staff marked does not mean that anybody has read the EEG."""
+        return any(made.kind is not DRUG for made in self.decisions)
 
     @property
     def has_timeline(self) -> bool:
@@ -226,7 +232,7 @@ def unsigned_state(record: Record) -> ReviewState:
     """How far the review has come, leaving signatures aside."""
     if record.findings.reviewed:
         return ReviewState.REVIEWED
-    return ReviewState.IN_REVIEW if record.decisions else ReviewState.UNREVIEWED
+    return ReviewState.IN_REVIEW if record.is_review_begun else ReviewState.UNREVIEWED
 
 
 def note_change(connection: Connection, record_id: int) -> None:
