@@ -86,7 +86,7 @@ def basis_sentence(record: Record) -> str:
         return "The reader's conclusion."
     confidence = f" Model confidence: {confidence_wording(found.confidence)}." if found.confidence else ""
     if not found.reviewed:
-        progress = "partly" if record.decisions else "not yet"
+        progress = "partly" if record.is_review_begun else "not yet"
         return " ".join(record.says(Place.REFUSAL)) or f"The model's suggestion, {progress} reviewed.{confidence}"
     if not record.has_timeline and found.diagnosis is not record.suggested_diagnosis:
         suggested = record.suggested_diagnosis.wording.lower() if record.suggested_diagnosis else "no diagnosis"
