@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import HTTPConnection, Request
+from starlette.requests import ClientDisconnect, HTTPConnection, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
@@ -107,7 +107,8 @@ def endpoint(path: str, handler: Handler, *, method: str = "GET", counts_as_acti
             user = await run_in_threadpool(user_of, request, counts_as_activity=counts_as_activity)
             response = await run_in_threadpool(handler, user, request, await _body_of(request))
         except Exception as error:
-            if not isinstance(error, SignedOutError):
+            # Leaving a page cuts off its polls, which is no fault.
+            if not isinstance(error, SignedOutError | ClientDisconnect):
                 log_error(error, "request")
             return refusal(error)
         response.headers.update(_PRIVATE)

@@ -10,10 +10,12 @@ from types import SimpleNamespace
 import httpx
 import pytest
 from starlette.applications import Starlette
+from starlette.requests import ClientDisconnect
 from starlette.responses import PlainTextResponse
 from starlette.routing import Route
 
 from neuroscan.errors import AccessDeniedError, InvalidValueError
+from neuroscan.logs import recent_errors
 from neuroscan.ui import application
 from neuroscan.ui.server import handover, sessions
 from neuroscan.ui.server.api import MAX_BODY_BYTES, endpoint
@@ -269,3 +271,12 @@ def test_the_shipped_settings_send_no_statistics_show_no_tracebacks_and_cap_uplo
         SHIPPED["client"]["showErrorDetails"],
         SHIPPED["server"]["maxUploadSize"],
     ) == (False, "none", 2048)
+
+
+def test_a_request_that_the_browser_gave_up_is_not_logged_as_an_error():
+    async def cut_off():
+        yield b"["
+        raise ClientDisconnect
+
+    assert not ask("/who", "POST", cut_off()).is_success
+    assert recent_errors() == []
