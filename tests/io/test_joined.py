@@ -13,6 +13,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.errors import LimitError
 from neuroscan.io.joined.order import in_order
 from neuroscan.io.joined.placed import CannotJoinError, Placed
+from neuroscan.io.joined.source import pauses_between_files
 from neuroscan.io.joined.whole import Joined
 from neuroscan.io.recording import Annotation, array_recording
 from neuroscan.jsonio import from_json, to_json
@@ -81,6 +82,11 @@ def test_a_gap_stays_a_gap_until_its_file_comes():
     filled = whole.plus(cut(20, 50))
     assert_is_signal(filled.recording, 60)
     assert filled.parts[-1].adds_before(60)
+
+
+def test_a_break_within_a_file_is_no_pause_between_files():
+    whole = joined(cut(0, 20, gaps=(Span(5, 6),)), cut(24, 40), cut(40, 60)).recording
+    assert (whole.gaps, pauses_between_files(whole)) == ((Span(5, 6), Span(20, 24)), [Span(20, 24)])
 
 
 def test_an_overlap_and_its_notes_are_counted_once_and_named():

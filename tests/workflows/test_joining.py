@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.seizures.events import across_pauses
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import Verdict
@@ -257,6 +258,25 @@ def test_a_seizure_across_a_border_is_one(cli, eeg):
     done = cli("analyse", eeg(150, 200), eeg(0, 60), eeg(60, 150), "--join", "--patient-id", "P")
     assert (done.status, done.stdout) == (0, "Record 1: 2 possible seizures (the model's suggestion, not reviewed)\n")
     assert_has_the_seizures(record_of())
+
+
+@pytest.mark.parametrize("is_added_later", [False, True])
+def test_a_pause_of_seconds_between_files_parts_no_seizure_and_is_not_counted_in_it(cli, eeg, is_added_later):
+    if is_added_later:
+        cli("analyse", eeg(0, 58), "--patient-id", "P")
+        cli("analyse", eeg(64, 200), "--join", "--record", 1, "--patient-id", "P")
+    else:
+        cli("analyse", eeg(0, 58), eeg(64, 200), "--join", "--patient-id", "P")
+    record = record_of()
+    assert_has_the_seizures(record)
+    assert ([one.unrecorded_s for one in record.findings.seizures], record.not_analysed) == ([6, 0], [Span(58, 64)])
+
+
+@pytest.mark.parametrize(
+    ("later", "pause", "count"), [((60, 90), (50, 60), 1), ((61, 90), (50, 61), 2), ((64, 90), (50, 53), 2)]
+)
+def test_events_stay_apart_across_a_longer_pause_or_quiet_eeg(later, pause, count):
+    assert len(across_pauses([(20, 50), later], [Span(*pause)])) == count
 
 
 def test_added_files_continue_a_seizure_and_leave_decisions_as_they_were(cli, eeg):

@@ -1,11 +1,12 @@
 """From a probability for each second to events."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import expit, logit
 
-from neuroscan.dsp.spans import runs
+from neuroscan.dsp.spans import Span, runs
 from neuroscan.dsp.types import Floats
 
 MIN_SECONDS_ABOVE = 3
@@ -54,3 +55,17 @@ def find_events(probability: Floats, threshold: float, rule: EventRule = PLAIN_R
                 start = events.pop()[0]
         events.append((start, stop))
     return events
+
+
+def across_pauses(events: Sequence[tuple[int, int]], pauses: Sequence[Span]) -> list[tuple[int, int]]:
+    """Makes one of the events on either side of a pause of seconds, such as a recorder takes to begin its next file."""
+    short = [pause for pause in pauses if round(pause.duration_s) <= MERGE_WITHIN_S]
+    joined: list[tuple[int, int]] = []
+    for start, stop in events:
+        if joined:
+            between = Span(joined[-1][1], start)
+            paused_s = sum(pause.duration_s for pause in short if pause.overlaps(between))
+            if paused_s and between.duration_s - paused_s <= MERGE_WITHIN_S:
+                start = joined.pop()[0]
+        joined.append((start, stop))
+    return joined

@@ -13,7 +13,7 @@ from neuroscan.analysis.seizures.coverage import coverage_notices, not_analysed,
 from neuroscan.analysis.seizures.detectors.choice import detect, event_rule_of
 from neuroscan.analysis.seizures.detectors.detection import Detection, within_span
 from neuroscan.analysis.seizures.event_description import describe_events, with_refined_edges, with_remarks
-from neuroscan.analysis.seizures.events import PLAIN_RULE, EventRule, find_events
+from neuroscan.analysis.seizures.events import PLAIN_RULE, EventRule, across_pauses, find_events
 from neuroscan.analysis.seizures.result import Scan, ScanSummary
 from neuroscan.analysis.signal.interference import distinct_lines_hz
 from neuroscan.analysis.signal.result import Interference
@@ -28,6 +28,7 @@ from neuroscan.errors import InsufficientDataError, UnusableSignalError
 from neuroscan.findings import CANDIDATE, SEIZURE, Finding
 from neuroscan.findings.burden import burden
 from neuroscan.io.channels.survey import what_to_check
+from neuroscan.io.joined.source import pauses_between_files
 from neuroscan.notices import Notice
 from neuroscan.words import counted
 
@@ -151,6 +152,7 @@ def scan(
     # Users' detectors that do not read the usual state rely on their own edges.
     if isinstance(card, ScanCard) and card.reads_usual_state:
         spans = with_refined_edges(around, plan.derivations, found, spans)
+    spans = across_pauses(spans, pauses_between_files(signal.recording))
     doubtful, annotations = artefacts.with_set_aside(found, borderline, spans), signal.recording.annotations
     spans, doubtful = _reaching_into(signal.span, spans), _reaching_into(signal.span, doubtful)
     events = describe_events(around, plan.derivations, found, spans, SEIZURE)

@@ -4,6 +4,7 @@ import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -62,3 +63,13 @@ class JoinedSource:
                 own = part_samples(part, self.openers[number], wanted, own_first, stop - start)
                 window[:, start - first : stop - first] = own
         return window if len(wanted) == len(indices) else window[[list(wanted).index(index) for index in indices]]
+
+
+def pauses_between_files(recording: Recording) -> list[Span]:
+    """The gaps at which one file ends and another begins. Unlike a break within a file, their length is known."""
+    shares = recording.source.shares if isinstance(recording.source, JoinedSource) else ()
+    return [
+        Span(before.span.stop_s, after.span.start_s)
+        for before, after in pairwise(shares)
+        if before.number != after.number and before.span.stop_s < after.span.start_s
+    ]
