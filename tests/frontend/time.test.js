@@ -4,6 +4,7 @@ import { test } from "node:test";
 import {
   clamp,
   clock,
+  dayAndClock,
   duration,
   elapsed,
   joined,
@@ -143,4 +144,12 @@ test("an added span is put in order, and merges with those that it overlaps or t
 test("a clip is widened to whole seconds, and stays within the recording", () => {
   assert.deepEqual(wholeSeconds({ start_s: 3.7, stop_s: 8.2 }, 60), { start_s: 3, stop_s: 9 });
   assert.deepEqual(wholeSeconds({ start_s: -4, stop_s: 30 }, 23.6), { start_s: 0, stop_s: 24 });
+});
+
+test("a time in a recording of days is told by its day and the clock", () => {
+  const days = [0, 14 * HOUR_S].map((start_s, index) => ({ number: index + 1, start_s }));
+  assert.equal(dayAndClock({ days, clock_s: 10 * HOUR_S }, 14 * HOUR_S - 1), "Day 1 23:59:59");
+  assert.equal(dayAndClock({ days, clock_s: 10 * HOUR_S }, 14 * HOUR_S), "Day 2 00:00:00");
+  assert.equal(dayAndClock({ days, clock_s: null }, 5), "");
+  assert.equal(dayAndClock({ days: [], clock_s: 0 }, 5), "");
 });

@@ -27,8 +27,8 @@ from neuroscan.workflows import browse
 from neuroscan.workflows.access import User
 from neuroscan.workflows.live import pulse
 
-# A ward's beds, and as many other records.
-_MOST_OPEN = 32
+# Some formats are held in memory while they are open.
+_MOST_OPEN = 8
 _BLOCK_LENGTHS_S = (60, 30, 20, 10, 5, 2)
 _SAMPLES_IN_A_BLOCK = 500_000
 _SCALE_WINDOWS = 7

@@ -57,7 +57,7 @@ def test_it_follows_the_end_and_gains_a_seizure_without_losing_the_page_or_the_t
     expect(page.locator(".overview .overlay")).to_have_attribute("aria-label", re.compile("Seen 0%"))
 
     record_until(185)
-    live.get_by_role("button", name="Possible seizure from 0:02:").click()
+    live.get_by_role("button", name="Possible seizure from 10:02:").click()
     expect(reader.finding).to_contain_text("provisional")
     expect(reader.rows).to_contain_text(["Possible seizure: provisional"])
     start_s = reader.layout["start_s"]

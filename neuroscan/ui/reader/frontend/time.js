@@ -26,6 +26,16 @@ export function clock(clock_s, seconds) {
   return clock_s === null ? "" : elapsed((clock_s + seconds + DAY_S) % DAY_S).padStart(8, "0");
 }
 
+/**
+ * Such as "Day 3 14:05:12", where 52:05:12 would tell nobody when. Empty unless the recording has days and a clock.
+ * @param {{days: {number: number, start_s: number}[], clock_s: number | null}} recording
+ * @param {number} seconds
+ */
+export function dayAndClock({ days, clock_s }, seconds) {
+  const day = days.findLast(({ start_s }) => start_s <= seconds);
+  return day && clock_s !== null ? `Day ${day.number} ${clock(clock_s, seconds)}` : "";
+}
+
 /** @param {number} seconds */
 export function duration(seconds) {
   if (seconds < 0.9995) return `${Math.round(seconds * 1000)} ms`;

@@ -8,7 +8,7 @@ import { isSearchable } from "../actions/similar.js";
 import { box, button, changeDetector, element, fill, menu, swatch } from "../dom.js";
 import { isChangeable, isSuggestion } from "../findings.js";
 import { nameOf } from "../saving/wording.js";
-import { duration, elapsed } from "../time.js";
+import { dayAndClock, duration, elapsed } from "../time.js";
 import { typing } from "../typing.js";
 import { drugDetails, pressControls } from "./bedside.js";
 
@@ -166,6 +166,7 @@ export class Details {
     const editable = !this.session.opening.read_only && (isChangeable(finding) || Boolean(finding.page));
     const standing = element("span", { className: "standing" }, finding.unsaved ? "unsaved" : finding.standing);
     const listsChannels = channels.length > 0 && !(editable && finding.source === "reader");
+    const moment = dayAndClock(this.session.opening, start_s);
     const clip = button("Clip…", () => this.dialogs.clip(finding), { label: "Save it as a clip" });
     return [
       element("h3", {}, swatch(finding.colour), finding.wording, standing),
@@ -174,7 +175,7 @@ export class Details {
       ...(editable ? this.#controls(finding) : [comment && box("", comment), reason && box("", reason)]),
       ...drugDetails(this.session, this.dialogs, finding),
       listsChannels && box("muted", `${isSuggestion(finding) ? "Most involved: " : ""}${channels.join(", ")}.`),
-      box("muted", story.join(" ")),
+      box("muted", [...(moment ? [`${moment}.`] : []), ...story].join(" ")),
     ];
   }
 

@@ -4,7 +4,7 @@ import { membersOf, standingOf } from "../actions/groups.js";
 import { showFinding } from "../actions/moving.js";
 import { box, capitalised, changeDetector, element, fill, menu, swatch } from "../dom.js";
 import { passes, REPORT_PAGE } from "../findings.js";
-import { duration, elapsed } from "../time.js";
+import { dayAndClock, duration, elapsed } from "../time.js";
 
 /** @import {Dialogs} from "../keys.js" */
 /** @import {Session} from "../session.js" */
@@ -140,7 +140,7 @@ export class List {
       "div",
       { className: "row", role: "listitem", title: `${text} (${standing})`, ariaCurrent: String(isCurrent) },
       swatch(finding.colour),
-      element("span", { className: "when" }, elapsed(start_s)),
+      element("span", { className: "when" }, dayAndClock(session.opening, start_s) || elapsed(start_s)),
       element("span", { className: "what" }, text),
       element("span", { className: "muted" }, stop_s > start_s && duration(stop_s - start_s - finding.unrecorded_s)),
       element("span", { className: "sign", ariaLabel: standing }, finding.unsaved ? "…" : sign),

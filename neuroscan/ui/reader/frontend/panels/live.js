@@ -2,7 +2,7 @@
 
 import { showFinding, toggleFollowing } from "../actions/moving.js";
 import { box, button, changeDetector, element, fill } from "../dom.js";
-import { duration, elapsed } from "../time.js";
+import { clock, duration, elapsed } from "../time.js";
 
 /** @import {Session} from "../session.js" */
 
@@ -52,7 +52,7 @@ export class Live {
       const found = newest();
       if (found) showFinding(session, found);
     };
-    const words = `Possible seizure from ${elapsed(start_s ?? 0)}`;
-    fill(this.#newest, start_s !== undefined && button(words, show, { className: "urgent" }));
+    const when = start_s !== undefined && (clock(session.opening.clock_s, start_s) || elapsed(start_s));
+    fill(this.#newest, when && button(`Possible seizure from ${when}`, show, { className: "urgent" }));
   }
 }
