@@ -33,6 +33,10 @@ def cut(start_s, stop_s, at=None, labels=LABELS, **fields):
     return replace(recording, start=at or START + timedelta(seconds=start_s), **fields)
 
 
+def in_autumn(since_midnight_s):
+    return AUTUMN + timedelta(seconds=since_midnight_s - HOUR_S * (since_midnight_s >= 3 * HOUR_S))
+
+
 def joined(first, *others):
     whole = Joined.of(first)
     for other in others:
@@ -169,14 +173,38 @@ def test_a_record_may_span_14_days_and_no_more():
 
 @pytest.mark.parametrize("file_s", [1800, 2400, 3600])
 def test_the_hour_that_the_clocks_repeat_is_two_hours_of_signal(zone, file_s):
-    def by_the_clock(seconds):
-        return AUTUMN + timedelta(hours=1, seconds=seconds - HOUR_S * (seconds >= 2 * HOUR_S))
-
-    files = [cut(start_s, start_s + file_s, by_the_clock(start_s)) for start_s in range(0, 4 * HOUR_S, file_s)]
+    files = [cut(start_s, start_s + file_s, in_autumn(HOUR_S + start_s)) for start_s in range(0, 4 * HOUR_S, file_s)]
     whole = sorted_and_joined(*reversed(files))
     assert_is_signal(whole, 4 * HOUR_S)
     (warning,) = whole.warnings
     assert "put back by 1 h before the file at 2:00:00" in warning
+
+
+@pytest.mark.parametrize(("first_h", "file_s"), [(1, 3600), (1.5, 3600), (1.5, 7200)])
+def test_the_repeated_hour_is_put_in_order_though_seconds_are_lost_between_the_files(zone, first_h, file_s):
+    starts_s = range(0, 3 * HOUR_S, file_s + 4)
+    files = [cut(s, s + file_s, in_autumn(first_h * HOUR_S + s)) for s in starts_s]
+    parts = joined(*(files[::-1][index] for index in in_order(files[::-1]))).parts
+    assert [(part.offset_s, part.outline.start) for part in parts] == [
+        (start_s, file.start) for start_s, file in zip(starts_s, files, strict=True)
+    ]
+
+
+def test_files_whose_order_a_pause_hides_are_refused_together_and_joined_one_by_one(zone):
+    files = [cut(s, s + HOUR_S - 4, in_autumn(HOUR_S + s)) for s in range(0, 4 * HOUR_S, HOUR_S)]
+    with pytest.raises(CannotJoinError, match="then add the later ones"):
+        in_order(files)
+    assert [part.offset_s for part in joined(*files).parts] == [0, 3600, 7200, 10_800]
+
+
+def test_on_an_ordinary_sunday_night_files_are_taken_at_their_word(zone):
+    def on_sunday(start_s, stop_s):
+        return cut(start_s, stop_s, datetime(2024, 9, 8, 1, 30) + timedelta(seconds=start_s))
+
+    assert_is_signal(joined(on_sunday(0, 1800), on_sunday(3600, 5400), on_sunday(1800, 3600)).recording, 5400)
+    assert_is_signal(sorted_and_joined(*(on_sunday(s, s + 20) for s in (40, 0, 20))), 60)
+    with pytest.raises(CannotJoinError, match="begins before the record"):
+        joined(on_sunday(1800, 3600), on_sunday(0, 1800))
 
 
 def test_two_files_of_the_repeated_hour_are_refused_if_nothing_shows_their_order():

@@ -14,6 +14,8 @@ HOUR_S = 3600.0
 LEEWAY_S = 1.0 + 1e-6
 # Between finer starts, this much comes of an amplifier's clock drifting from the computer's.
 _FINE_LEEWAY_S = 0.25
+# A recorder may take this long to begin its next file.
+_LONGEST_CHANGE_OF_FILE_S = 60.0
 _MONTHS_OF_CHANGE = (3, 4, 9, 10, 11)
 _SUNDAY = 6
 
@@ -67,6 +69,11 @@ def part_before(parts: Sequence[Placed], start: datetime) -> Placed | None:
 def pause_s(before: Placed, start: datetime) -> float:
     """From the end of one file to the start of the next, by their headers alone. It is negative if they overlap."""
     return seconds_between(start_of(before), start) - before.outline.span_s
+
+
+def is_change_of_file(pause_s: float) -> bool:
+    """Whether a recorder that never stopped may have left that pause between two files."""
+    return -LEEWAY_S <= pause_s <= _LONGEST_CHANGE_OF_FILE_S
 
 
 def abuts(parts: Sequence[Placed], before: Placed, start: datetime, shift_s: float) -> bool:

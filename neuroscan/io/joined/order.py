@@ -43,11 +43,22 @@ def _begin_alike(one: Recording, other: Recording) -> bool:
     return own.shape == others.shape and np.allclose(own, others, atol=1, equal_nan=True)
 
 
+def _pause_s(before: Recording, after: Recording) -> float:
+    return clock.seconds_between(_start(before), _start(after)) - before.span_s
+
+
 def _successor(before: Recording | None, rivals: Sequence[Recording]) -> int:
-    """Which of several with the same start comes first."""
+    """Which of several with nearly the same start comes first. Samples show it only where no pause lies between."""
     if all(_begin_alike(rivals[0], other) for other in rivals[1:]):
         return 0
-    if before:
+    leading = [
+        number
+        for number, one in enumerate(rivals)
+        if any(clock.is_change_of_file(_pause_s(one, other) + HOUR_S) for other in rivals if other is not one)
+    ]
+    if len(leading) == 1:
+        return leading[0]
+    if before and abs(_pause_s(before, rivals[0])) <= LEEWAY_S:
         jumps = [_jump_uv(before, rival) for rival in rivals]
         best, second = np.argsort(jumps)[:2].tolist()
         if jumps[best] < _CLEARLY_SMALLER * jumps[second]:
@@ -65,12 +76,15 @@ def _next(before: Recording | None, waiting: Sequence[Recording]) -> int:
         return 0
 
     def starting(at: datetime) -> list[int]:
-        return [n for n, one in enumerate(waiting) if abs(clock.seconds_between(at, _start(one))) <= LEEWAY_S]
+        return [n for n, one in enumerate(waiting) if clock.is_change_of_file(clock.seconds_between(at, _start(one)))]
 
     rivals = starting(earliest)
     if before:
         end = _start(before) + timedelta(seconds=before.span_s)
         rivals = starting(end - timedelta(seconds=HOUR_S)) or starting(end) or rivals
+    # Very short files also start within a minute of each other, but they do not overlap.
+    first = waiting[rivals[0]]
+    rivals = [n for n in rivals if n == rivals[0] or _pause_s(first, waiting[n]) < -first.span_s / 2]
     return rivals[_successor(before, [waiting[n] for n in rivals])]
 
 

@@ -31,23 +31,37 @@ def _end_of(part: Placed) -> datetime:
     return clock.start_of(part) + timedelta(seconds=part.outline.span_s)
 
 
+def _time_around(before: Placed, start: datetime) -> tuple[datetime, datetime]:
+    return min(clock.start_of(before), start), max(_end_of(before), start)
+
+
+def _clocks_change_here(before: Placed, start: datetime) -> bool:
+    earliest, latest = _time_around(before, start)
+    return clock.utc_offset_s(earliest) != clock.utc_offset_s((latest + timedelta(seconds=2)).replace(fold=1))
+
+
 def _may_be_summer_time(before: Placed, start: datetime) -> bool:
     """Whether a clock without a zone may have been changed since the file before began."""
     if start.tzinfo:
         return False
-    earliest, latest = min(clock.start_of(before), start), max(_end_of(before), start)
-    changes_here = clock.utc_offset_s(earliest) != clock.utc_offset_s((latest + timedelta(seconds=2)).replace(fold=1))
-    return changes_here or clock.clocks_may_change(earliest, latest)
+    return _clocks_change_here(before, start) or clock.clocks_may_change(*_time_around(before, start))
 
 
 def _follows_an_hour_back(parts: Sequence[Placed], before: Placed, start: datetime) -> bool:
-    return clock.abuts(parts, before, start, before.clock_shift_s + HOUR_S) and _may_be_summer_time(before, start)
+    """A file whose own time is free is taken at its word, unless this machine's clock is changed that night."""
+    if not (clock.is_change_of_file(clock.pause_s(before, start) + HOUR_S) and _may_be_summer_time(before, start)):
+        return False
+    just_begun_s = clock.stated_s(parts, start, before.clock_shift_s) + LEEWAY_S
+    is_taken = any(part.offset_s <= just_begun_s < part.span.stop_s for part in parts)
+    return is_taken or _clocks_change_here(before, start)
 
 
 def _shift_s(parts: Sequence[Placed], before: Placed, start: datetime) -> float:
-    """`Placed.clock_shift_s` by this machine's time zone, unless the files show that the recorder kept its time."""
+    """`Placed.clock_shift_s` by this machine's time zone, unless the files show what the recorder did."""
+    if _follows_an_hour_back(parts, before, start):
+        return before.clock_shift_s + HOUR_S
     is_changed = clock.utc_offset_s(start) != clock.utc_offset_s(clock.start_of(before))
-    if start.tzinfo or not is_changed or clock.abuts(parts, before, start, before.clock_shift_s):
+    if start.tzinfo or not is_changed or clock.is_change_of_file(clock.pause_s(before, start)):
         return before.clock_shift_s
     return clock.utc_offset_s(clock.start_of(parts[0])) - clock.utc_offset_s(start)
 
@@ -67,7 +81,7 @@ def _clock_remark(before: Placed, part: Placed) -> str:
             f"Summer time began or ended here before the file at {at}, but the files' starts do not show it. "
             "They were taken as they are; if the recorder's clock was changed, an hour is misplaced."
         )
-    if abs(clock.pause_s(before, start) - HOUR_S) <= LEEWAY_S and _may_be_summer_time(before, start):
+    if clock.is_change_of_file(clock.pause_s(before, start) - HOUR_S) and _may_be_summer_time(before, start):
         return (
             f"The gap before {at} is one hour, on a night when summer time may have begun. It is shown as not "
             "recorded; if the clocks were only put forward, no signal is missing."
@@ -106,8 +120,6 @@ def _positioned(parts: Sequence[Placed], before: Placed, comparison: Comparison)
         return at(repeats_s, before.clock_shift_s)
     if clock.abuts(parts, before, start, shift_s):
         return at(before.span.stop_s, shift_s)
-    if _follows_an_hour_back(parts, before, start):
-        return at(before.span.stop_s, before.clock_shift_s + HOUR_S)
     return at(clock.stated_s(parts, start, shift_s), shift_s)
 
 
