@@ -33,6 +33,7 @@ DEMO = "Synthetic demo"
 SEGMENT = "Synthetic segment"
 FOLDER = "Import folder"
 _FOLDER_FRESH_S = 10
+_GROWING_WITHIN_S = 60
 _VALUES_IN_A_RUN = 4
 _HIDE_UPLOADER = "<style>[data-testid=stElementContainer]:has([data-testid=stFileUploader]) { display: none; }</style>"
 
@@ -63,6 +64,11 @@ class Source:
     def copies(self) -> tuple[Path, ...]:
         """The files that were written for this recording's card alone."""
         return self.files if self.folder and not self.is_synthetic else ()
+
+    @property
+    def may_be_growing(self) -> bool:
+        """Whether it lies in the import folder, and was written to a moment ago."""
+        return not self.folder and any(time.time() - at_ns / 1e9 < _GROWING_WITHIN_S for _, at_ns in self.version())
 
     def version(self) -> list[tuple[int, int]]:
         """The size of each file and the time of its last change."""

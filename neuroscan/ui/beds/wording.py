@@ -69,9 +69,11 @@ def _burden(bed: Bed) -> tuple[float | None, float]:
 def _why_unseen(bed: Bed, stall_after_s: float) -> list[str]:
     """Each reason why the tile cannot speak for the present."""
     source, lag_s = bed.followed, bed.span_s - _looked_s(bed)
-    is_silent = bed.silent_s > stall_after_s
+    # However long Settings let an alert wait, older signal is not the present.
+    is_silent = bed.silent_s > min(stall_after_s, _USUAL_LAG_S)
     # A folder that gains whole files is silent in between.
-    awaits_file = is_silent and not source.problem and bed.silent_s <= (bed.allowed_silence_s or 0)
+    allowed_s = bed.allowed_silence_s or 0
+    awaits_file = is_silent and not source.problem and allowed_s > stall_after_s and bed.silent_s <= allowed_s
     is_analysed = any(span.stop_s >= _looked_s(bed) - _USUAL_LAG_S for span in bed.analysed) or _is_seizing(bed)
     reasons = {
         "Not being watched": not bed.is_watched,
@@ -125,7 +127,7 @@ def last_seizure(bed: Bed) -> tuple[str, str]:
     if bed.followed.is_behind or not (bed.seizures or bed.analysed):
         return "–", "last seizure unknown"
     if not bed.seizures:
-        return "None", "suggested so far"
+        return "0", "possible seizures so far"
     last = joined(seizure.span for seizure in bed.seizures)[-1]
     is_confirmed = any(
         seizure.verdict is Verdict.CONFIRMED and seizure.span.stop_s >= last.stop_s - _STILL_GOING_S

@@ -14,8 +14,9 @@ from neuroscan.io.formats.edf.header import has_signature
 from neuroscan.io.formats.format import head_of
 from neuroscan.io.growing.source import Source
 from neuroscan.store.database import Connection, explained, reading, writing
-from neuroscan.store.filing import records
+from neuroscan.store.filing import copies, records
 from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.live import followed
 from neuroscan.store.owners import scratch_folder
 from neuroscan.store.site.settings import load_settings
@@ -75,7 +76,8 @@ def is_offered(source: Path) -> bool:
 
 def shown_path(path: Path) -> str:
     """From the import folder on. Of a path elsewhere, which a command gave, only the name."""
-    return path.relative_to(_import_folder().parent).as_posix() if is_offered(path) else path.name
+    shown = path.relative_to(_import_folder().parent).as_posix() if is_offered(path) else path.name
+    return shown.encode("utf-8", "replace").decode()
 
 
 def _quiet_s_of_files(folder: Path, names: list[str]) -> dict[Path, float]:
@@ -133,6 +135,13 @@ def beginning_of(user: User, file: Path) -> Beginning:
         folder = Folder(scratch_folder())
         (folder.path / file.name).write_bytes(header + look.records)
     return Beginning((folder.path / file.name,), look.fingerprint, folder)
+
+
+def records_with(user: User, beginning: Beginning) -> list[Summary]:
+    """Anybody's records that were followed from the same recording."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        return [records.summary_of(connection, one) for one in copies.holding(connection, beginning.fingerprint)]
 
 
 def _checked_bed(connection: Connection, name: str, patient: Patient, record_id: int | None = None) -> str:

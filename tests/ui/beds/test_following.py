@@ -127,6 +127,25 @@ def test_a_bed_that_changes_hands_gets_a_new_record_with_nothing_of_the_last_pat
     assert [record.summary.patient.name for record in stored()] == ["Synthetic One", "Ben Brown"]
 
 
+def test_a_file_that_goes_on_under_another_name_does_not_give_them_its_seizures_unasked(ward):
+    writer = recorder(ward / "a.edf", patient="SYN-1 X X X")
+    first = follow(writer.path)
+    with writing() as connection:
+        followed.remove(connection, first)
+    assert "Record 1 holds its beginning" in warnings(form_for(writer.path))
+    app = press_follow(form_for(writer.rewrite_header(patient=BEN).write(5).path))
+    assert ("Its beginning is in record 1, of patient SYN-1" in warnings(app), sources()) == (True, [])
+
+
+def test_the_analyse_page_points_a_file_that_is_being_written_to_beds(ward):
+    path = recorder(ward / "a.edf", patient=ANNA).path
+    app = labelled(page("analyse").radio, "Source").set_value("Import folder").run()
+    os.utime(path)
+    assert "follow it on Beds" in warnings(labelled(app.multiselect, "Files").set_value([path]).run())
+    os.utime(path, (0, 0))
+    assert "follow it on Beds" not in warnings(app.run())
+
+
 def test_a_corrected_header_is_confirmed_and_the_bed_is_renamed_and_ended(ward, monkeypatch):
     writer = recorder(ward / "a.edf", patient="SYN-1 X X X")
     record_id = follow(writer.path)

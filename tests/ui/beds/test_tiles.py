@@ -10,6 +10,7 @@ from neuroscan.findings import Verdict
 from neuroscan.findings.bedside import DRUG
 from neuroscan.store.database import now, writing
 from neuroscan.store.live import alerts, silences
+from neuroscan.store.site.settings import Settings, save_settings
 from neuroscan.ui.beds.tiles import tiles
 from neuroscan.workflows import marking
 from neuroscan.workflows.live.alerts import acknowledge, open_alerts
@@ -35,7 +36,7 @@ def bed(scalp_file):
 
 
 def test_a_quiet_bed_gives_its_figures_with_what_they_were_measured_on(bed):
-    assert (state(), tile()["figures"]) == (CALM, [("None", "suggested so far"), ("0%", "burden, 10 min seen")])
+    assert (state(), tile()["figures"]) == (CALM, [("0", "possible seizures so far"), ("0%", "burden, 10 min seen")])
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,12 @@ def test_a_quiet_bed_gives_its_figures_with_what_they_were_measured_on(bed):
 def test_a_bed_whose_signal_is_not_the_present_never_looks_calm(bed, columns, words):
     change(bed, **columns)
     assert state() == ("warning", words, [])
+
+
+def test_a_long_wait_before_the_alert_does_not_make_old_signal_look_calm(bed):
+    save_settings(Settings(stall_after_s=600))
+    change(bed, silent_s=130)
+    assert state() == ("warning", "No signal for 2 min", [])
 
 
 def test_signal_that_comes_but_is_not_judged_never_looks_calm(bed):

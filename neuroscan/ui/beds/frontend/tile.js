@@ -77,7 +77,7 @@ export class TileView {
     say(this.freshness, tile.freshness);
     say(this.state, tile.state);
     say(this.cautions, tile.cautions.join(" · "));
-    say(this.manage, tile.is_held ? "Answer…" : "End…");
+    say(this.manage, tile.is_held ? "Answer…" : "Manage…");
     for (const [index, [value, meaning]] of tile.figures.entries()) {
       say(this.figures[index].value, value);
       say(this.figures[index].meaning, meaning);
