@@ -1,6 +1,8 @@
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -27,6 +29,7 @@ from neuroscan.report.encryption import check_usable
 from neuroscan.report.fonts import drawing_warnings
 from neuroscan.store.filing.patients import Patient, Sex
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import analyse, browse, join_offers, joining, reports
 from neuroscan.workflows.access import User, local_user
@@ -81,21 +84,44 @@ def _add(user: User, record_id: int, patient: Patient, files: Sequence[Path]) ->
 
 
 def _shorter_versions(
-    user: User, file: Path, recording: Recording, others: Sequence[Path], read: ReadOptions
-) -> dict[int, Path]:
+    user: User, recordings: Iterable[tuple[Path, Recording]], patient: Patient
+) -> dict[Summary, Path]:
     """The records that hold the beginning of one of the files, each with that file."""
-    found = {one.summary.id: file for one in join_offers.continued_records(user, recording)}
-    for other in others:
-        with about_file(other):
-            found |= {one.summary.id: other for one in join_offers.continued_records(user, open_recording(other, read))}
-    return found
+    return {
+        one.summary: file
+        for file, recording in recordings
+        for one in join_offers.continued_records(user, recording, patient.code)
+        if one.is_longer_version
+    }
 
 
-def _longer_version(shorter_id: int, new_id: int) -> str:
-    return (
-        f"Record {shorter_id} holds the beginning of this recording, so its seizures now count twice. Withdraw one; "
-        f"to keep the marks of record {shorter_id}, withdraw record {new_id} and use --join --record {shorter_id}."
-    )
+def _opened(files: Sequence[Path], read: ReadOptions) -> Iterator[tuple[Path, Recording]]:
+    for file in files:
+        with about_file(file):
+            yield file, open_recording(file, read)
+
+
+def _is_at_a_terminal() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
+
+
+def _record_to_go_on_with(shorter: dict[Summary, Path], patient: Patient, *, may_ask: bool) -> int | None:
+    """Warns of each shorter version. Only somebody at a terminal is asked, so a script stores a new record."""
+    for summary, file in shorter.items():
+        is_other = bool(patient.checked().contradictions(summary.patient))
+        if is_other:
+            advice = "It is filed under another patient; check which of the two is right."
+        elif summary.is_followed:
+            advice = "It is being followed, and takes in the rest by itself."
+        else:
+            advice = f"To go on with it, use --join --record {summary.id}, and withdraw any other record of this file."
+        twice = f"Record {summary.id} holds the beginning of this recording, so a new record counts its seizures twice."
+        warn([f"{twice} {advice}"], file)
+        if may_ask and not (is_other or summary.is_followed) and _is_at_a_terminal():
+            question = f"Add to record {summary.id}, in place of making a new one?"
+            if typer.confirm(question, default=True, err=True):
+                return summary.id
+    return None
 
 
 def _tell(
@@ -152,9 +178,14 @@ def command(
     file, *others = _recordings_among(files) if join else files
     if report:
         _check_report(report, password, [file, *others])
+    has_own_options = any((note, analysis, read != ReadOptions(), channel, operating_point, patterns))
+    if record_id is None:
+        with about_file(file):
+            recording = open_recording(file, read)
+        shorter = _shorter_versions(user, chain([(file, recording)], _opened(others, read)), patient)
+        record_id = _record_to_go_on_with(shorter, patient, may_ask=not has_own_options)
     if record_id is not None:
-        chosen = (note, analysis, read != ReadOptions(), channel, operating_point, patterns)
-        if any(chosen):
+        if has_own_options:
             raise InvalidValueError(
                 f"added files are read and scanned as record {record_id} was, and its note stays; "
                 "leave out the other options"
@@ -163,7 +194,6 @@ def command(
         _tell(user, record_id, None, report, password)
         return
     with about_file(file):
-        recording = open_recording(file, read)
         plan = Plan(
             kind=analysis or (Kind.CLASSIFY if channel else Kind.SCAN if others else default_kind(recording)),
             read=read,
@@ -173,7 +203,6 @@ def command(
             extras=("patterns",) if patterns else (),
         )
     request = analyse.Request(path=file, file_name=file.name, patient=patient, plan=plan, note=note)
-    shorter = _shorter_versions(user, file, recording, others, read)
     with nullcontext() if others else about_file(file), progress_bar("Analysing") as progress:
         if others:
             record_id, pending = joining.submit_joined(user, request, _as_files(others))
@@ -181,6 +210,4 @@ def command(
             record_id, pending = analyse.submit(user, request, progress)
         if pending:
             analyse.complete(user, record_id, progress)
-    for shorter_id, longer in shorter.items():
-        warn([_longer_version(shorter_id, record_id)], longer)
     _tell(user, record_id, None if others else (file, recording), report, password)

@@ -39,7 +39,7 @@ def details(record: Record) -> dict[str, str]:
         "Sex": patient.sex or "not given",
         "Recorded": _recorded(record),
         "Analysed": times.moment(record.summary.analysed_at),
-        "File": given.file_name,
+        "File": given.file_name + (f" and {len(record.parts) - 1} more" if len(record.parts) > 1 else ""),
         "Analysis": f"{record.summary.kind.wording}, record {record.id}",
     }
 

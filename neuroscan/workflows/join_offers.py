@@ -79,23 +79,30 @@ def consecutive(files: Sequence[Recording]) -> list[list[int]]:
 
 def _may_lead_up_to(summary: Summary, recording: Recording) -> bool:
     start, own = summary.recorded_at, recording.start
-    if not (start and own) or bool(start.tzinfo) != bool(own.tzinfo):
+    if not (start and own):
+        return not (start or own) and (summary.duration_s or 0) < recording.duration_s
+    if bool(start.tzinfo) != bool(own.tzinfo):
         return False
     return 0 <= clock.seconds_between(start, own) <= timedelta(days=MAX_RECORD_DAYS).total_seconds()
 
 
 def continued_records(user: User, recording: Recording, patient_code: str | None = None) -> list[Continued]:
-    """Anybody's records that hold a shorter version of the file, and that patient's that end shortly before it."""
+    """The records that hold a shorter version of the file, and that patient's that end shortly before it.
+
+    A version of a file without a start is sought only among that patient's.
+    """
     require(user, Permission.VIEW)
-    if recording.start is None or not recording.eeg_indices:
+    if not recording.eeg_indices:
         return []
     known = browse.find_patient(user, patient_code) if patient_code else None
     own = browse.list_records(user, Query(patient_code=known.code)) if known else []
-    own_ids = [summary.id for summary in own if _may_lead_up_to(summary, recording)]
-    with reading() as connection:
-        same_start = parts.beginning_at(connection, recording.start.isoformat())[:_MOST_RECORDS_COMPARED]
+    own_ids = [summary.id for summary in own if _may_lead_up_to(summary, recording)][:_MOST_RECORDS_COMPARED]
+    same_start = own_ids
+    if recording.start:
+        with reading() as connection:
+            same_start = parts.beginning_at(connection, recording.start.isoformat())[:_MOST_RECORDS_COMPARED]
     found = []
-    for record_id in dict.fromkeys((*same_start, *own_ids[:_MOST_RECORDS_COMPARED])):
+    for record_id in dict.fromkeys((*same_start, *own_ids)):
         with suppress(NeuroScanError):  # a damaged record must not keep a new file out
             record = browse.get_record(user, record_id)
             longer = _going_on(joined_of(record), recording, _LONGEST_OFFERED_PAUSE_S) if record.has_timeline else None

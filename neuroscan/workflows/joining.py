@@ -8,8 +8,9 @@ from pathlib import Path
 
 from neuroscan.analysis.progress import Progress, no_progress
 from neuroscan.analysis.registry import lead_of
+from neuroscan.analysis.run import LEAST_REMAINDER_S
 from neuroscan.analysis.running import check_plan
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.errors import ConflictError, InvalidValueError, NeuroScanError, StoreError
 from neuroscan.io.folders.other_names import OTHER_NAME
 from neuroscan.io.joined import clock
@@ -92,11 +93,16 @@ def _join(files: Sequence[Named], onto: Joined | None, patient: Patient | None) 
     if not files:
         raise InvalidValueError("no file was given; choose the files to join")
     first_start = onto.parts[0].outline.start if onto else files[0][1].start
+    # Without a clock, only versions of one file can be joined, and their order does not matter.
+    has_clock = bool(first_start or any(recording.start for _, recording in files))
     for name, recording in files:
         with about(name):
             require_eeg(recording)
-            clock.check_starts(first_start, recording.start)
-    order = in_order([recording for _, recording in files], onto.last if onto else None)
+            if has_clock:
+                clock.check_starts(first_start, recording.start)
+    order = list(range(len(files)))
+    if has_clock:
+        order = in_order([recording for _, recording in files], onto.last if onto else None)
     joined = onto or Joined.of(files[order[0]][1])
     for index in order[0 if onto else 1 :]:
         with about(files[index][0]):
@@ -211,6 +217,17 @@ def _fills_a_gap(record: Record, new: Sequence[Placed]) -> bool:
     return record.run is not None and any(part.adds_before(record.submission.span_s) for part in new)
 
 
+def _awaits_rescan(record: Record) -> bool:
+    """Whether it has signal where its scan found a gap, as when the scan for an added file was stopped."""
+    results = record.run.results_of(record.run.lead) if record.run else ()
+    gaps = browse.recording_of(record).gaps
+    return any(
+        uncovered(gaps, skipped.stop_s, LEAST_REMAINDER_S, start_s=skipped.start_s)
+        for result in results
+        for skipped in result.details.unrecorded
+    )
+
+
 def _note_longer(connection: Connection, record: Record, whole: Recording) -> None:
     facts = analyse.facts_of(whole, record.submission.started)
     # The record holds only its own files, so a doubt that their neighbours raised would not come up again.
@@ -286,7 +303,7 @@ def add_files(
         arrivals = _arrivals(stack, files, record.submission.plan.read)
         is_held = [recordings.identifying_hash(arrival.recording.files) in held for arrival in arrivals]
         new = [arrival for arrival, known in zip(arrivals, is_held, strict=True) if not known]
-        anew = _store_further(user, record, stack, new) if new else False
+        anew = _store_further(user, record, stack, new) if new else _awaits_rescan(record)
     if later:
         _queue_added(user, record, anew=anew)
     else:

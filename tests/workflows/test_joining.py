@@ -16,7 +16,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import Verdict
 from neuroscan.io.reader import open_recording
-from neuroscan.presentation.tables import provenance
+from neuroscan.presentation.tables import details, provenance
 from neuroscan.store.filing import recordings
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Query
@@ -34,7 +34,7 @@ from neuroscan.workflows import (
 )
 from tests.io import writers
 from tests.parts import START, write_part
-from tests.signals import noise, scalp
+from tests.signals import noise, scalp, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN, store_scan, store_segment, tamper, traces_on_disk
 
 SMALL = (["C3", "C4"], noise((2, 600 * 256)))
@@ -65,8 +65,8 @@ def as_files(*paths):
     return [joining.File(path, path.name) for path in paths]
 
 
-def submit(first, *others, **details):
-    request = analyse.Request(path=first, file_name=first.name, patient=PATIENT, plan=Plan(kind=Kind.SCAN), **details)
+def submit(first, *others, **given):
+    request = analyse.Request(path=first, file_name=first.name, patient=PATIENT, plan=Plan(kind=Kind.SCAN), **given)
     return joining.submit_joined(TECHNICIAN, request, as_files(*others))[0]
 
 
@@ -251,6 +251,7 @@ def test_the_report_of_many_files_has_one_hash_that_the_export_accounts_for(smal
     listed = json.loads(exports.results_json(PHYSICIAN, record_id))["files"]
     assert [(file["start_s"], file["stop_s"]) for file in listed[:2]] == [(0, 60), (60, 65)]
     of_all = hashlib.sha256("".join(file["sha256"] + "\n" for file in listed).encode()).hexdigest()
+    assert details(record_of())["File"].endswith(".edf and 12 more")
     assert provenance(record_of())["File SHA-256"].startswith(f"{of_all} (of the 13 files")
 
 
@@ -300,9 +301,25 @@ def test_a_file_that_fills_a_gap_is_analysed(cli, eeg):
     assert (record_of().not_analysed, faults()) == ([], [])
 
 
+def test_a_command_that_was_stopped_after_filling_a_gap_can_be_repeated(cli, eeg, monkeypatch):
+    def stop(*_, **__):
+        raise StoreError("it was stopped")
+
+    cli("analyse", eeg(0, 30), eeg(100, 200), "--join", "--patient-id", "P")
+    command = ("analyse", eeg(30, 100), "--join", "--record", 1, "--patient-id", "P")
+    with monkeypatch.context() as patched:
+        patched.setattr(analyse, "rescan", stop)
+        cli(*command)
+    assert (len(record_of().parts), record_of().not_analysed) == (3, [Span(30, 100)])
+    cli(*command)
+    cli(*command)
+    assert_has_the_seizures(record_of())
+    assert (record_of().not_analysed, len(browse.earlier_runs(PHYSICIAN, 1))) == ([], 1)
+
+
 def test_a_day_without_a_file_is_said_to_be_unrecorded(cli, eeg):
     done = cli("analyse", eeg(0, 100), eeg(100, 200, at=START + timedelta(hours=27)), "--join", "--patient-id", "P")
-    assert "not scanned for seizures from 2:00:00 to 26:00:00: nothing was recorded" in done.stderr
+    assert "not scanned for seizures from 2:00:00 to 26:00:00: not recorded" in done.stderr
     assert len(record_of().findings.seizures) == 2
 
 
@@ -319,6 +336,33 @@ def test_a_longer_version_of_a_stored_file_warns_and_can_go_on_with_its_record(c
     assert "Record 1 holds the beginning" in cli("analyse", eeg(0, 200), "--patient-id", "P").stderr
     assert cli("analyse", eeg(0, 200), "--join", "--record", 1, "--patient-id", "P").status == 0
     assert_has_the_seizures(record_of())
+
+
+@pytest.mark.parametrize(
+    ("code", "answer", "spans_s"), [("SYN-1", "y", [120]), ("SYN-1", "n", [120, 60]), ("SYN-2", "y", [120, 60])]
+)
+def test_at_a_terminal_a_longer_version_is_offered_to_its_patients_record_before_it_is_stored(
+    cli, small, monkeypatch, code, answer, spans_s
+):
+    store_scan(small(0, 60))
+    monkeypatch.setattr("neuroscan.cli.analyse._is_at_a_terminal", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO(answer + "\n"))
+    done = cli("analyse", small(0, 120), "--patient-id", code)
+    assert ("under another patient" in done.stderr) == (code == "SYN-2")
+    assert [summary.duration_s for summary in browse.list_records(PHYSICIAN, Query())] == spans_s
+
+
+def test_without_a_start_only_a_longer_version_goes_on_with_a_record(tmp_path):
+    def undated(start_s, stop_s):
+        return write_edf(tmp_path / f"{start_s}-{stop_s}.edf", SMALL[0], SMALL[1][:, start_s * 256 : stop_s * 256])
+
+    record_id, longer, other = store_scan(undated(0, 60)), undated(0, 120), undated(60, 180)
+    found = [join_offers.continued_records(TECHNICIAN, open_recording(file), "SYN-1") for file in (longer, other)]
+    assert [[(one.summary.id, one.is_longer_version) for one in own] for own in found] == [[(record_id, True)], []]
+    with pytest.raises(InvalidValueError, match="no start date"):
+        joining.add_files(TECHNICIAN, record_id, as_files(other))
+    joining.add_files(TECHNICIAN, record_id, as_files(longer), later=False)
+    assert (record_of().submission.span_s, record_of().not_analysed, faults()) == (120, [], [])
 
 
 @pytest.mark.parametrize(

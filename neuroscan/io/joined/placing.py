@@ -123,11 +123,21 @@ def _positioned(parts: Sequence[Placed], before: Placed, comparison: Comparison)
     return at(clock.stated_s(parts, start, shift_s), shift_s)
 
 
+def _as_version(whole: Recording, new: Recording) -> Placed | None:
+    """At the beginning, if it has the recording's own samples from there on. That takes no clock."""
+    comparison = Comparison(whole, Placed(outline=outline_of(new), columns=columns_of(whole, new)), new)
+    overlaps = _overlaps_of(whole, comparison.part)
+    is_version = comparison.aligned_s(0) == 0 and comparison.is_same(0, overlaps)
+    return replace(comparison.part, overlaps=overlaps) if is_version else None
+
+
 def place(parts: Sequence[Placed], whole: Recording, new: Recording) -> Placed:
     """`whole` is the recording that `parts` make. Nothing that is there moves. Raises `CannotJoinError`."""
-    start = clock.check_starts(parts[0].outline.start, new.start)
     if new.synthetic != whole.synthetic:
         raise CannotJoinError("a synthetic recording cannot be joined to a real one; analyse each on its own")
+    if not (parts[0].outline.start or new.start) and (version := _as_version(whole, new)):
+        return version
+    start = clock.check_starts(parts[0].outline.start, new.start)
     last = max(parts, key=lambda part: part.span.stop_s)
     before = last if _follows_an_hour_back(parts, last, start) else clock.part_before(parts, start)
     if before is None:
