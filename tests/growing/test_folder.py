@@ -133,6 +133,29 @@ def test_signal_that_comes_after_later_signal_fills_its_gap(folder, monkeypatch)
     assert originals(record_id) == contents(first, between, last)
 
 
+def test_a_file_after_a_clock_that_was_put_back_a_little_is_joined_once_it_is_past_the_overlap(folder):
+    finished(folder, 0)
+    record_id, taking = follow(folder)
+    writer = recorder(folder / "next.edf", at_s=22)
+    for _ in range(4):
+        writer.write(5)
+        taking.poll()
+    end(record_id, taking)
+    assert taking.recording.span_s == 42
+    assert "overlap for 8 s" in warnings_of(record_id)
+    assert "left out" not in warnings_of(record_id)
+
+
+def test_room_that_a_recorder_made_for_other_files_is_no_signal(folder):
+    recorder(folder / "given up.edf", at_s=-100, room_s=60)
+    writer = recorder(folder / "now.edf", room_s=60).write(30)
+    recorder(folder / "next.edf", at_s=60, room_s=60)
+    record_id, taking = follow(folder)
+    writer.write(10).write_half()
+    taking.poll()
+    assert (taking.recording.span_s, record_of(record_id).parts) == (40, ())
+
+
 def test_two_recorders_that_write_to_one_folder_hold_the_record(folder):
     writers = [recorder(folder / "a.edf").write(30)]
     record_id, taking = follow(folder)
@@ -154,6 +177,7 @@ def test_a_file_that_does_not_fit_is_named_and_later_ones_are_taken(folder):
 
     finished(folder, 60)
     (folder / "notes.txt").write_text("Seen on the round.")
+    (folder / "impedances.csv").write_text("4.1,5.0,3.2\n" * 200)
     taking.poll()
     assert (taking.recording.gaps, source_of(record_id).problem) == ((Span(30, 60),), None)
     (folder / "broken.edf").write_text("The export failed. " * 50)

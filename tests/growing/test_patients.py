@@ -6,9 +6,11 @@ import pytest
 
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
+from neuroscan.findings import Conclusion
 from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.trail.codes import Code
-from neuroscan.workflows import administration
+from neuroscan.workflows import administration, drafts, reports
 from neuroscan.workflows.live import intake
 from tests.growing.helpers import (
     ONE,
@@ -149,6 +151,20 @@ def test_a_file_that_was_analysed_while_it_was_short_goes_on_in_its_record(tmp_p
     assert original(record_id) == writer.path.read_bytes()
     assert [seizure.span for seizure in record_of(record_id).findings.seizures] == [Span(10, 20), Span(40, 55)]
     assert (warnings_of(record_id), faults()) == ("", [])
+
+
+def test_a_signed_record_asks_for_an_amendment_only_when_signal_is_added(tmp_path):
+    writer = recorder(tmp_path / "bed.edf").write(60)
+    record_id = store_scan(writer.path, spans=())
+    drafts.conclude(PHYSICIAN, record_id, Conclusion.NORMAL)
+    reports.sign(PHYSICIAN, record_id)
+    _, taking = follow(writer.path)
+    assert record_of(record_id).summary.review_state is ReviewState.SIGNED
+
+    writer.write(5)
+    taking.poll()
+    assert record_of(record_id).summary.needs_amendment
+    assert faults() == []
 
 
 def test_a_withdrawn_record_is_not_gone_on_with(tmp_path):

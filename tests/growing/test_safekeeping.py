@@ -7,6 +7,8 @@ import sqlite3
 import pytest
 
 from neuroscan.errors import StoreError
+from neuroscan.files import sha256_of
+from neuroscan.presentation.tables import provenance
 from neuroscan.store import database
 from neuroscan.store.filing import copies, copying, recordings
 from neuroscan.store.filing.patients import Patient
@@ -26,7 +28,7 @@ from tests.growing.helpers import (
     record_of,
     recorder,
 )
-from tests.store.helpers import PATIENT, PHYSICIAN, tamper, traces_on_disk
+from tests.store.helpers import PATIENT, PHYSICIAN, store_scan, tamper, traces_on_disk
 
 
 @pytest.fixture
@@ -81,6 +83,24 @@ def test_a_change_to_what_is_kept_of_the_file_shows(live, home, statement, has_e
         end(record_id, taking)
     tamper(home, statement)
     assert "record 1: its signal is not that which was sealed as it came" in faults()
+
+
+def test_what_the_recorder_wrote_over_comes_back_across_the_borders_of_blocks(live, monkeypatch):
+    record_id, taking, writer = live
+    monkeypatch.setattr(copies, "_BLOCK_BYTES", 100)
+    overwrite(writer.path, len(writer.header()) + 3 * writer.record_bytes - 110, b"+1\x14" + b"Late " * 20 + b"\x14")
+    writer.finish().write_half()
+    end(record_id, taking)
+    assert original(record_id) == writer.path.read_bytes()
+
+
+def test_no_hash_of_the_whole_is_given_until_there_is_one(tmp_path):
+    writer = recorder(tmp_path / "bed.edf").write(60)
+    record_id = store_scan(writer.path)
+    _, taking = follow(writer.write(5).path)
+    assert provenance(record_of(record_id))["File SHA-256"].startswith("None yet")
+    end(record_id, taking)
+    assert provenance(record_of(record_id))["File SHA-256"] == sha256_of(writer.path)
 
 
 def test_a_backup_of_a_live_record_is_restored_and_goes_on(live, tmp_path, monkeypatch):

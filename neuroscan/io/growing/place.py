@@ -14,6 +14,7 @@ from neuroscan.io.formats.edf import FORMAT
 from neuroscan.io.formats.edf.extent import corrected_header
 from neuroscan.io.formats.edf.header import HEADER_BLOCK_BYTES, has_signature, holds_only_annotations
 from neuroscan.io.formats.format import head_of
+from neuroscan.io.formats.registry import recognise
 from neuroscan.io.growing.source import glance
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import HeaderPatient
@@ -92,7 +93,16 @@ def _whole(path: Path, version: Version) -> Sighting | None:
         raise UnreadableFileError(found.reason)
     if found.role is not Role.RECORDING or found.path != path:
         return None
-    recording = open_recording(path)
+    format = recognise(path, head_of(path))
+    may_be_a_log = format is not None and format.is_table and path.suffix.lower() not in FORMAT.suffixes
+    try:
+        recording = open_recording(path)
+    except NeuroScanError:
+        if may_be_a_log:
+            return None
+        raise
+    if may_be_a_log and not (recording.start and recording.eeg_indices):
+        return None
     start = recording.start and times.wall_time(recording.start)
     return Sighting(path, version, start, recording.span_s, recording.patient, files=found.files)
 

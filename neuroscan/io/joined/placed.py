@@ -82,7 +82,7 @@ class Placed:
             for own in self.stretches
         )
 
-    @property
+    @cached_property
     def span(self) -> Span:
         return Span(self.offset_s, self._on_axis(self.outline.span_s))
 

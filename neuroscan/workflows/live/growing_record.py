@@ -70,7 +70,8 @@ class GrowingRecord:
     @property
     def last(self) -> int:
         """The number of the part that reaches furthest."""
-        return max(range(len(self.joined.parts)), key=lambda number: self.joined.parts[number].span.stop_s)
+        stops_s = [part.span.stop_s for part in self.joined.parts]
+        return stops_s.index(max(stops_s))
 
     def grown(self, number: int) -> Grown:
         """Of a part with a fingerprint."""

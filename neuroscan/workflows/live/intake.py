@@ -122,6 +122,8 @@ def _store_new(user: User, request: Request, bed: str, sightings: Sequence[Sight
     warnings = _shared_beginning(first, request.patient)
     request = request if first.path == request.path else replace(request, file_name=first.path.name)
     with arriving(first, Source(first.path), request.plan.read, least_s=0, is_last=bool(later)) as arrival:
+        if arrival is None and later:  # room that a recorder made, and never filled
+            return _store_new(user, request, bed, later)
         if arrival is None:
             raise NoSignalYetError
         has_more = bool(later or (arrival.draft and arrival.draft.look.has_more))

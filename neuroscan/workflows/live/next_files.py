@@ -9,7 +9,7 @@ from neuroscan import times
 from neuroscan.errors import ConflictError, LimitError, NeuroScanError, StoreError
 from neuroscan.io.growing.place import Sighting
 from neuroscan.io.growing.source import Source
-from neuroscan.io.joined.clock import LEEWAY_S
+from neuroscan.io.joined.clock import LEEWAY_S, is_change_of_file
 from neuroscan.io.joined.placed import Placed
 from neuroscan.io.joined.whole import Joined
 from neuroscan.io.recording import Recording
@@ -18,6 +18,7 @@ from neuroscan.workflows.live.arrival import arriving
 from neuroscan.workflows.live.growing_record import GrowingRecord
 
 _HOUR = timedelta(hours=1)
+_JUDGED_BY_S = 900.0
 _EARLIER_FILES = "The folder also holds files from before this record. They were left out."
 
 
@@ -27,8 +28,11 @@ def _start_of(part: Placed) -> datetime | None:
 
 @dataclass(frozen=True)
 class _Refusal:
+    """It `is_final` if the file will not come to fit by growing."""
+
     sighting: Sighting
     cause: str
+    is_final: bool
 
     @property
     def remark(self) -> str:
@@ -39,9 +43,7 @@ class _Refusal:
         )
 
     def holds_for(self, sighting: Sighting) -> bool:
-        """A file that does not fit will not do so by growing."""
-        known = self.sighting
-        return sighting.fingerprint == known.fingerprint if known.fingerprint else sighting == known
+        return sighting.fingerprint == self.sighting.fingerprint if self.is_final else sighting == self.sighting
 
 
 class NextFiles:
@@ -58,7 +60,7 @@ class NextFiles:
         if not (sighting.start and first) or (first - sighting.start).total_seconds() <= LEEWAY_S:
             return False
         since_last_s = (sighting.start + _HOUR - (_start_of(last) or first)).total_seconds()
-        if abs(since_last_s - last.outline.span_s) <= LEEWAY_S:
+        if is_change_of_file(since_last_s - last.outline.span_s):
             return False
         self._record.remark(_EARLIER_FILES)
         return True
@@ -71,8 +73,8 @@ class NextFiles:
             del self._refusals[sighting.path]
         return self._refusals[sighting.path].cause if sighting.path in self._refusals else None
 
-    def _refuse(self, sighting: Sighting, error: NeuroScanError) -> None:
-        self._refusals[sighting.path] = _Refusal(sighting, str(error).replace(sighting.path.name, "it"))
+    def _refuse(self, sighting: Sighting, error: NeuroScanError, *, is_final: bool = False) -> None:
+        self._refusals[sighting.path] = _Refusal(sighting, str(error).replace(sighting.path.name, "it"), is_final)
 
     def forget_all_but(self, sightings: Sequence[Sighting]) -> None:
         """A file that could not be read may have been a half-copied one, which has its right name by now."""
@@ -97,8 +99,11 @@ class NextFiles:
     def join(self, sighting: Sighting, source: Source, remarks: Sequence[str], *, is_last: bool) -> bool:
         """False if it is refused, or adds nothing as yet. With `is_last`, its recorder has left it."""
         options, least_s = self._record.stored.submission.plan.read, self._overlap_s(sighting) + LEEWAY_S
+        is_final = False
         try:
             with arriving(sighting, source, options, least_s=least_s, is_last=is_last) as arrival:
+                # After its recorder's clock was put back a little, a file fits only once it is past the overlap.
+                is_final = bool(arrival and arrival.draft and arrival.recording.span_s > min(least_s, _JUDGED_BY_S))
                 joined = arrival and self._with(arrival.recording)
                 if not (arrival and joined):
                     return False
@@ -106,7 +111,7 @@ class NextFiles:
         except (StoreError, ConflictError):
             raise
         except NeuroScanError as error:
-            self._refuse(sighting, error)
+            self._refuse(sighting, error, is_final=is_final)
             return False
         self._reconsider()
         return True
