@@ -25,29 +25,41 @@ _AMBIGUOUS = {"pb": r"pb(?= ?\d+ ?mg)", "lev": r"(?-i:LEV)|lev(?= ?\d)", "versed
 _NAME = _any_of("|".join(_AMBIGUOUS.get(name, name) for name in _GENERIC_NAMES))
 _CLASS = _any_of(r"benzos?|benzodiazepines?|bzd|a[se][md]s?|sedation|meds?|medications?|drugs?|pb")
 # Ten grams or more are a weight or a meal, and an amount in a volume is a level.
-_AMOUNT = r"\d ?(mgs?|mcg|[uµμ]g|(milli|micro)grams?)|(?<![\d.,])\d([.,]\d\d?)? ?(g|gm|grams?)"
+_AMOUNT = r"\d ?(mgs?|mcg|[uµμ]g|(milli|micro)grams?)|(?<![\d.,])\d([.,]\d\d?)? ?((?-i:g)|gm|grams?)"
 _DOSE = re.compile(rf"({_AMOUNT})(pe)?\b(?! ?(/ ?[dm]?l\b|%))", re.IGNORECASE)
+_DONE = _any_of(r"given|gave|giving|administered|received|bolused|loaded|pushed|gegeben")
 _ACT = _any_of(
-    r"given|gave|administered|received|bolus(ed)?|load(ed|ing)?|push(ed)?|i\.?v|start(ed)?|restarted|stop(ped)?|off"
-    r"|paused|increased|decreased|reduced|gegeben"
+    rf"{_DONE.pattern}|bolus|load(ing)?|push|i\.?v|start(ed)?|restarted|stop(ped)?|off|paused"
+    r"|increased|decreased|reduced"
 )
 _NOT_GIVEN = _any_of(
     r"no|not|never|none|without|\w+n[’']t|refus\w+|declin\w+|withh[eo]ld|held|hold|missed|omitted|avoid|cancel+ed"
     r"|allerg\w+|intoleran\w+|contraindicated|levels?|trough|kein\w*|nicht|ohne|spiegel|pas|sans"
 )
-_AT_ANOTHER_TIME = _any_of(
-    r"consider\w*|plan\w*|will|may|might|should|if|suggest\w*|recommend\w*|discuss\w*|request\w*|order(ed|ing)?|due"
-    r"|await\w*|waiting|prepar\w+|ready|needs?|(to|please) (give|start|load|be)|yesterday|tomorrow|last (night|dose)"
-    r"|ago|earlier|history|hx|home|takes|taking|usual(ly)?|current(ly)?|meds:|medications:"
+_NOT_NOW = _any_of(r"if|yesterday|tomorrow|last (night|dose)|ago|earlier|home(?! (dose|med))")
+_ONLY_SPOKEN_OF = _any_of(
+    r"consider\w*|plan\w*|will|may|might|should|suggest\w*|recommend\w*|discuss\w*|request\w*|ask(ed|ing)|order(ed|ing)?"
+    r"|due|await\w*|waiting|prepar\w+|draw(ing|n) up|ready|available|needs?|(to|please) (give|get|start|load|be)"
+    r"|history|hx|takes|taking|usual(ly)?|current(ly)?|effects?|induced"
 )
-# "Lorazepam given with no effect" was given, while "calm after lorazepam" says nothing of when it was.
-_OUTCOME = _any_of(
-    r"(no|without) (\w+ )?(effect|response|change|improvement|seizures?)|not (effective|responding)|on hold"
+_REGULAR = _any_of(r"(meds|medications|a[se][md]s?):|[btq]id|daily|nightly")
+# These have words from the lists above, and yet do not speak against a dose.
+_HARMLESS = _any_of(
+    r"(no|without) (\w+ )?(effect|response|change|improvement|seizures?|movements?)|not (effective|responding)"
+    r"|on hold|due to(?= (\w+ )?(seiz|sz|status|agitat))|as (ordered|planned)|per (\w+ )?(order|plan)|no\.(?= ?\d)"
 )
-_ONLY_IN_PASSING = _any_of(r"pre|before|prior|post|after|since|despite|s/p|(pt|patient|still|remains|is) on|^on")
-_CLAUSE_END = re.compile(r",\s|;|(?<!\bpt)(?<!\bpat)\.\s|\s(?:but|so|then)\s", re.IGNORECASE)
+_INFUSION_HELD = re.compile(r"(propofol|sedation|infusion|drip|gtt) (held|hold)\b", re.IGNORECASE)
+# "Calm after lorazepam" says nothing of when it was given.
+_IN_PASSING = re.compile(
+    r"\b(pre|before|prior to|post|after|since|despite|s/p|from|due to|(?<!ed )(?<!put )on)\W+(the |iv )?$", re.I
+)
+_CLAUSE_END = re.compile(r",\s|;|(?<=\?)\s|(?<!\bpt)(?<!\bpat)(?<!\bno)\.\s|\s(?:but|so|then|-)\s", re.IGNORECASE)
 # What "Name, not given" and "Name 4 mg, held" end with.
-_TAKEN_BACK = re.compile(r"\W*(not (yet )?(given|administered)|refused|declined|held|withheld|if\b.*)\W*", re.I)
+_TAKEN_BACK = re.compile(
+    r"\W*(not (yet )?(given|administered|needed)|refused|declined|held|withheld|ordered|allergy|level\b.*|if\b.*)\W*",
+    re.IGNORECASE,
+)
+_HEADING = re.compile(r"\D:|^\W*(allerg\w+|home \w+)\W*$", re.IGNORECASE)
 _EXPORTED_DRUG = re.compile(r"Drug \((confirmed|in the file)\)")
 
 _BUTTON = _any_of(
@@ -59,32 +71,38 @@ _BUTTON = _any_of(
 _BUTTON_ALONE = re.compile(r"\W*(pb|pbe|pb (event|press(ed)?)|button|mark on)[\W\d]*", re.IGNORECASE)
 _NO_PRESS = _any_of(
     r"(no|not|never|\w+n[’']t|without|unable to) (\w+ ){0,2}(press\w*|push\w*|button|event)|not (pressed|working)"
-    r"|test(ed|ing)?|check(ed)?|explained|instructed|reminded|shown|given|(un|dis)(plugged|connected)|released?"
+    r"|explained|instructed|reminded|(un|dis)(plugged|connected)|released?"
+    # After a real press the patient is tested too, and a drug is given.
+    r"|(test(ed|ing)?|check(ed|ing)?|given|shown)\W+((of|the|an?|patient|pt)\W+)*(event|push|alarm|seizure|button)\w*"
+    r"|(\w*button|btn|event|marker|alarm|press(ed)?)\W+(was |is |as a |for )?(test(ed)?|check(ed)?|given|shown)"
     r"|(left|right|mouse|response|call) button|(button|event) (off|end)"
 )
 
 
+def _speaks_against(words: str) -> bool:
+    is_a_regimen = _REGULAR.search(words) and not _DONE.search(words)
+    return bool(is_a_regimen or _NOT_GIVEN.search(words) or _ONLY_SPOKEN_OF.search(words))
+
+
 def _tells_of_a_dose(clause: str) -> bool:
-    clause = _OUTCOME.sub("", clause)
-    if "?" in clause or _NOT_GIVEN.search(clause) or _AT_ANOTHER_TIME.search(clause):
+    named, done = _NAME.search(clause) or _DOSE.search(clause), _DONE.search(clause)
+    if named is None and _ACT.search(clause) and not _BUTTON.search(clause):
+        named = _CLASS.search(clause)
+    if named is None or "?" in clause or _NOT_NOW.search(clause) or _IN_PASSING.search(clause[: named.start()]):
         return False
-    named = _NAME.search(clause) or _DOSE.search(clause)
-    if named is None:
-        return bool(_CLASS.search(clause) and _ACT.search(clause) and not _BUTTON.search(clause))
-    in_passing = _ONLY_IN_PASSING.search(clause[: named.start()].strip())
-    return not in_passing or bool(_ACT.search(clause, named.end()))
+    # What follows "Ativan given" says why, or how it went: "for a seizure that will not stop".
+    return not _speaks_against(clause[: max(named.end(), done.end())] if done else clause)
 
 
 def _is_drug(text: str) -> bool:
-    clauses = _CLAUSE_END.split(text)
-    for number, clause in enumerate(clauses):
-        following = clauses[number + 1] if number + 1 < len(clauses) else ""
+    clauses = _CLAUSE_END.split(_HARMLESS.sub("", _INFUSION_HELD.sub(r"\1 off", text)))
+    for clause, following in zip(clauses, [*clauses[1:], ""], strict=True):
         # "Allergies: phenytoin, valproate" is one list.
-        heads_a_list = ":" in clause or _NAME.fullmatch(following.strip())
+        heads_a_list = _HEADING.search(clause) or _NAME.fullmatch(following.strip())
         if _tells_of_a_dose(clause):
             if not _TAKEN_BACK.fullmatch(following):
                 return True
-        elif heads_a_list and (_NOT_GIVEN.search(clause) or _AT_ANOTHER_TIME.search(clause)):
+        elif heads_a_list and (_speaks_against(clause) or _NOT_NOW.search(clause)):
             return False
     return False
 
@@ -96,7 +114,8 @@ def kinds_in(note: str) -> tuple[FindingKind, ...]:
     text = note.replace("_", " ")
     is_drug = _EXPORTED_DRUG.match(text) or _is_drug(text)
     is_press = _BUTTON_ALONE.fullmatch(text) or any(
-        _BUTTON.search(clause) and not _NO_PRESS.search(clause) for clause in _CLAUSE_END.split(text)
+        _BUTTON.search(clause) and not _NO_PRESS.search(clause)
+        for clause in _CLAUSE_END.split(text.replace(" - ", " "))
     )
     return tuple(kind for kind, is_told in ((DRUG, is_drug), (PRESS, is_press)) if is_told)
 
