@@ -9,7 +9,7 @@ from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Action
 from neuroscan.workflows import administration, marking
 from neuroscan.workflows.live import alerts
-from tests.alerts.ward import acknowledge_all, change_source, follow, poll_in_vain, set_settings, update
+from tests.alerts.ward import acknowledge_all, change_source, follow, poll_in_vain, set_settings, tail, update
 from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN
 
 
@@ -108,12 +108,22 @@ def test_a_silence_is_raised_once_and_the_next_one_anew(record, clock):
     assert poll_in_vain(record) == [("stalled", 60)]
 
 
+@pytest.mark.parametrize("again_to_s", [30, 60])
+def test_a_monitor_that_starts_again_and_again_on_old_signal_raises_one_silence(record, clock, again_to_s):
+    update(record, 60)
+    for _ in range(3):
+        clock.wait(100)
+        change_source(alerts.raise_for_signal, record, tail(again_to_s), ())
+        alerts.raise_for_failed_monitors()
+    assert shown() == [("stalled", 1, 60, 60)]
+
+
 def test_a_source_that_cannot_be_read_is_not_given_its_usual_wait_and_one_that_is_held_none(record, clock):
     change_source(followed.set_problem, record, "/share/Synthetic One is gone")
     assert poll_in_vain(record, 3660) == []
     clock.wait(60)
     assert poll_in_vain(record, 3660) == [("stalled", 60)]
-    assert details() == ["its source cannot be read"]
+    assert details() == ["its signal cannot be read or analysed"]
     change_source(followed.set_held, record, "another patient")
     assert poll_in_vain(record, 3660) == [("stalled", 60)]
     assert poll_in_vain(record, 3660) == []

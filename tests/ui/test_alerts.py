@@ -87,6 +87,26 @@ def test_a_bed_that_stays_silent_or_blind_is_named_after_its_alert_was_acknowled
     assert news()["cautions"] == caution
 
 
+def test_a_bed_between_two_files_or_catching_up_does_not_pass_for_calm(record, clock):  # noqa: F811
+    caution = ["Only older signal has been analysed from Bed 4, so alerts come late."]
+    poll_in_vain(record, 3660)
+    clock.wait(60)
+    assert news()["cautions"] == []
+    clock.wait(1)
+    assert (news()["alerts"], news()["cautions"]) == ([], caution)
+    update(record, 70)
+    assert news()["cautions"] == []
+    change_source(followed.set_behind, record, True)
+    assert news()["cautions"] == caution
+
+
+def test_an_open_alert_of_silence_says_when_signal_has_come_since(record, clock):  # noqa: F811
+    clock.wait(100)
+    assert "signal has come" not in news()["alerts"][0]["particulars"]
+    update(record, 70)
+    assert news()["alerts"][0]["particulars"].startswith("signal has come since")
+
+
 def test_a_page_alone_finds_out_that_a_monitor_has_stopped(record, clock):  # noqa: F811
     clock.wait(100)
     assert [alert["wording"] for alert in news()["alerts"]] == ["No new signal"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from neuroscan.analysis.live.tail import Tail
+from neuroscan.analysis.periods import within
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.findings.burden import HOUR_S, STATUS_CONTINUOUS_S, STATUS_SHARE_OF_HOUR, Burden, burden
 
@@ -93,14 +94,6 @@ def counted_seizures(stored: Sequence[Span], tail: Tail) -> list[Span]:
     return joined(seizure for seizure in [*stored, *of_tail] if seizure.duration_s > 0)
 
 
-def _within(window: Span, spans: Sequence[Span]) -> list[Span]:
-    return [
-        Span(max(span.start_s, window.start_s), min(span.stop_s, window.stop_s))
-        for span in spans
-        if span.overlaps(window)
-    ]
-
-
 def _moments(from_s: float, to_s: float) -> Iterator[float]:
     """A backlog is judged as it would have been live."""
     yield from range(int(from_s) + _STEP_S, int(to_s), _STEP_S)
@@ -125,7 +118,7 @@ def for_burden(
         if not recent:
             lasting.clear()
             continue
-        hour = burden(_within(window, recent), moment_s, _within(window, gaps))
+        hour = burden(within(recent, window), moment_s, within(gaps, window))
         share = hour.seizure_s / max(window.duration_s - hour.gaps_s, LEAST_BURDEN_WINDOW_S)
         if share >= threshold and AlertKind.BURDEN not in lasting:
             lasting.add(AlertKind.BURDEN)

@@ -8,6 +8,7 @@ from neuroscan.analysis.live.alert_rules import AlertKind
 from neuroscan.io.wording import listed
 from neuroscan.store.database import now
 from neuroscan.store.live.alerts import Alert
+from neuroscan.store.live.followed import Followed
 from neuroscan.words import counted
 from neuroscan.workflows.live.alert_overview import Overview
 
@@ -18,6 +19,10 @@ _SHOWN_BEFORE_ONSET_S = 2
 
 def _bed(name: str, record_id: int) -> str:
     return name or f"Record {record_id}"
+
+
+def _beds(sources: list[Followed]) -> str:
+    return listed([_bed(source.bed, source.record_id) for source in sources], _MOST_BEDS_NAMED)
 
 
 def _time_or_date(moment: datetime) -> str:
@@ -32,17 +37,19 @@ def onset(alert: Alert, seconds: float) -> str:
     return _time_or_date(times.wall_time(alert.started) + timedelta(seconds=seconds))
 
 
-def _particulars(alert: Alert) -> str:
+def _particulars(alert: Alert, overview: Overview) -> str:
     when = f"from {onset(alert, alert.onset_s)}"
     if alert.count > 1:
         when = f"{alert.count} times, the last {when}"
     raised = f"raised {_time_or_date(alert.raised_at.astimezone())}"
     # Somebody else may lie in the bed by now.
     ended = f"record {alert.record_id}, which has ended" if alert.has_ended else ""
-    return " · ".join(filter(None, [ended, alert.detail, when, raised]))
+    is_seen = not alert.has_ended and all(source.record_id != alert.record_id for source in overview.unwatched)
+    detail = "signal has come since" if alert.kind is AlertKind.STALLED and is_seen else alert.detail
+    return " · ".join(filter(None, [ended, detail, when, raised]))
 
 
-def _row(alert: Alert, name_to_send: str) -> dict[str, Any]:
+def _row(alert: Alert, overview: Overview) -> dict[str, Any]:
     return {
         "id": alert.id,
         # Ids come again after a restore, and a browser remembers which alerts it has silenced.
@@ -52,16 +59,19 @@ def _row(alert: Alert, name_to_send: str) -> dict[str, Any]:
         "at": "end" if alert.kind is AlertKind.STALLED else f"{max(alert.onset_s - _SHOWN_BEFORE_ONSET_S, 0):.0f}",
         "bed": _bed(alert.bed, alert.record_id),
         "wording": alert.wording,
-        "particulars": _particulars(alert),
-        "notification": f"{name_to_send}: {alert.wording}",
+        "particulars": _particulars(alert, overview),
+        "notification": f"{overview.names_to_send[alert.id]}: {alert.wording}",
         "is_urgent": alert.kind in _URGENT,
     }
 
 
 def _cautions(overview: Overview) -> list[str]:
     told = {alert.record_id for alert in overview.alerts if alert.kind is AlertKind.STALLED}
-    beds = [_bed(source.bed, source.record_id) for source in overview.unwatched if source.record_id not in told]
-    cautions = [f"No signal is being analysed from {listed(beds, _MOST_BEDS_NAMED)}."] if beds else []
+    cautions = []
+    if untold := [source for source in overview.unwatched if source.record_id not in told]:
+        cautions.append(f"No signal is being analysed from {_beds(untold)}.")
+    if overview.delayed:
+        cautions.append(f"Only older signal has been analysed from {_beds(overview.delayed)}, so alerts come late.")
     if overview.post_failure:
         cautions.append(f"An alert has not been posted: {overview.post_failure}. It is being tried again.")
     return cautions
@@ -72,7 +82,7 @@ def news(overview: Overview) -> dict[str, Any]:
     return {
         "beds": overview.beds,
         "summary": f"{counted(overview.beds, 'bed')} followed. No alert is open.",
-        "alerts": [_row(alert, overview.names_to_send[alert.id]) for alert in overview.alerts],
+        "alerts": [_row(alert, overview) for alert in overview.alerts],
         "cautions": _cautions(overview),
         "fault": overview.store_failure,
     }

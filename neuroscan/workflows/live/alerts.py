@@ -39,10 +39,11 @@ def raise_for_signal(connection: Connection, record_id: int, tail: Tail, gaps: S
     source = followed.get(connection, record_id)
     if source is None:
         return []
-    silences.put(connection, record_id, Silence(now(), silences.of(connection, source).allowed_s))
-    memory = alerts.memory_of(connection, record_id)
+    memory, silence = alerts.memory_of(connection, record_id), silences.of(connection, source)
+    # After a restart or a fault, signal that has been judged is looked at once more. That ends no silence.
+    if tail.span.stop_s > memory.checked_s or silence.raised_for is None:
+        silences.put(connection, record_id, Silence(now(), silence.allowed_s))
     if tail.span.stop_s < memory.checked_s:
-        # After a restart, signal that has been judged is looked at once more.
         return []
     stored = recent.seizures_since(connection, record_id, alert_rules.needed_from_s(memory))
     suggested = [seizure.span for seizure in stored if seizure.awaits_decision]
@@ -71,7 +72,7 @@ def _cause_to_raise(source: Followed, silence: Silence, after_s: float) -> str |
     if silence.raised_for is not None or silence.duration_s < after_s:
         return None
     if source.problem:
-        return "its source cannot be read"
+        return "its signal cannot be read or analysed"
     if not source.is_watched:
         return "nothing is following it"
     return "signal comes, but is not analysed" if source.signal_at > silence.since else ""
