@@ -6,12 +6,12 @@ import socket
 import pytest
 
 from neuroscan import web_address
-from neuroscan.errors import InvalidValueError
+from neuroscan.errors import InvalidValueError, NeuroScanError, StoreError
 from neuroscan.store import database
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.live import posts
 from neuroscan.store.site.settings import load_settings
-from neuroscan.workflows.live import posting
+from neuroscan.workflows.live import alerts, posting
 from neuroscan.workflows.live.alert_overview import overview
 from neuroscan.workflows.live.bed_names import names_patient
 from tests.alerts.receiver import HANG_UP, TRICKLE
@@ -36,7 +36,7 @@ def test_a_post_has_the_bed_the_kind_and_the_time_and_is_sent_once(record, recei
         "kind": "seizure",
         "time": raised_at.isoformat(),
         "count": 1,
-        "text": "Bed 4: Possible seizure",
+        "text": "Bed 4: Possible seizure, 10 min ago",
     }
     ((path, headers),) = receiver.requests
     assert (path, headers["Content-Type"]) == ("/hook?token=s3cret", "application/json")
@@ -60,10 +60,42 @@ def test_a_bed_that_has_no_name_or_the_patients_is_sent_as_the_records_number(sm
 
 @pytest.mark.parametrize(
     ("bed", "gives_away"),
-    [("ICU4-MULLER", True), ("li 2", True), ("bed 778899", True), ("Clinic 3", False), ("Bed 7", False)],
+    [
+        ("ICU4-MULLER", True),
+        ("Mueller", True),
+        ("li 2", True),
+        ("bed 778899", True),
+        ("Clinic 3", False),
+        ("Bed 7", False),
+    ],
 )
 def test_a_name_is_found_in_a_bed_however_it_is_written_but_not_by_chance(bed, gives_away):
     assert names_patient(bed, Patient("H-778899", "Müller, Li")) is gives_away
+
+
+@pytest.mark.parametrize(("bed", "patient"), [("Bed 4", Patient("4")), ("Demo", Patient("DEMO", "Synthetic Demo"))])
+def test_a_bed_keeps_a_name_that_only_happens_to_be_the_patients(small_file, receiver, bed, patient):
+    seize(follow(small_file, bed, patient=patient), 100)
+    posting.deliver_due()
+    assert receiver.texts == [f"{bed}: Possible seizure"]
+
+
+def test_a_store_that_can_take_no_alert_is_posted_until_that_arrives_and_then_every_five_minutes(
+    record, receiver, clock, monkeypatch
+):
+    def full_disk():
+        raise StoreError("the disk is full, so free some space for /data/eeg")
+
+    monkeypatch.setattr(alerts, "writing", full_disk)
+    lookout, sent = posting.Lookout(), []
+    lookout.look()
+    for wait_s, receiver.answer in [(100, 503), (2, 204), (13, 204), (299, 204), (1, 204)]:
+        clock.wait(wait_s)
+        with pytest.raises(NeuroScanError):
+            lookout.look()
+        sent.append(len(receiver.messages))
+    assert sent == [1, 1, 2, 2, 3]
+    assert set(receiver.texts) == {"NeuroScan: Alerts have stopped, since nothing can be stored"}
 
 
 def test_a_failed_post_is_tried_ever_less_often_under_one_id_until_it_arrives(record, receiver, clock):
@@ -82,7 +114,8 @@ def test_a_failed_post_is_tried_ever_less_often_under_one_id_until_it_arrives(re
     for _ in range(2):
         clock.wait(600)
         posting.deliver_due()
-    assert receiver.messages == 9 * receiver.messages[:1]
+    assert receiver.texts[-1] == "Bed 4: Possible seizure, 16 min ago"
+    assert [message | {"text": receiver.texts[0]} for message in receiver.messages] == 9 * receiver.messages[:1]
     assert overview(PHYSICIAN).post_failure is None
 
 
@@ -105,7 +138,7 @@ def test_repeats_are_posted_together_later_but_one_after_an_acknowledgement_at_o
     acknowledge_all()
     seize(record, 400)
     posting.deliver_due()
-    assert receiver.texts[1:] == ["Bed 4: Possible seizure (2 times)", "Bed 4: Possible seizure"]
+    assert receiver.texts[1:] == ["Bed 4: Possible seizure (2 times), 5 min ago", "Bed 4: Possible seizure"]
     assert len({message["id"] for message in receiver.messages}) == 3
 
 

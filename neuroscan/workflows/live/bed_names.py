@@ -5,6 +5,7 @@ import re
 from neuroscan.store.filing import spelling
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Summary
+from neuroscan.workflows.live import demo_bed
 
 # A shorter name or ID turns up inside other words by chance, so it only counts as a word of its own.
 _LEAST_LETTERS_WITHIN_A_WORD = 4
@@ -17,9 +18,12 @@ def _squeezed(text: str) -> str:
 def names_patient(bed: str, patient: Patient) -> bool:
     """Whether it holds the ID or a part of the name, whatever their case, accents and punctuation."""
     words = spelling.words_of(bed) | set(re.findall(r"[^\W\d_]+", spelling.folded(bed)))
+    # A patient who is number 4 of a study may well lie in Bed 4.
+    words = {word for word in words if not re.fullmatch(r"\d\d?", word)}
+    as_written = re.findall(rf"[^\W_]{{{_LEAST_LETTERS_WITHIN_A_WORD},}}", patient.name)
     names = {word for word in spelling.words_of(patient.name) if len(word) > 1 or not word.isascii()} - {"bed"}
     numbers = re.findall(rf"\d{{{_LEAST_LETTERS_WITHIN_A_WORD},}}", patient.code)
-    return any(
+    return any(spelling.searcher(word)(bed) for word in as_written) or any(
         part in words or ((len(part) >= _LEAST_LETTERS_WITHIN_A_WORD or not part.isascii()) and part in _squeezed(bed))
         for part in {*names, *numbers, _squeezed(patient.code)}
     )
@@ -27,4 +31,6 @@ def names_patient(bed: str, patient: Patient) -> bool:
 
 def name_to_send(bed: str, record: Summary) -> str:
     """The bed's name, or the record's number if the bed has none that may leave."""
-    return bed if bed and not names_patient(bed, record.patient) else f"Record {record.id}"
+    # The demo's patient is called Demo too, and under a number its seizures would pass for a real patient's.
+    may_leave = bed == demo_bed.BED or (bed and not names_patient(bed, record.patient))
+    return bed if may_leave else f"Record {record.id}"

@@ -3,10 +3,10 @@
 import threading
 import uuid
 from collections.abc import Callable, Collection
-from datetime import datetime
+from datetime import datetime, timedelta
 
-from neuroscan import web_address
-from neuroscan.errors import InvalidValueError, NeuroScanError
+from neuroscan import times, web_address
+from neuroscan.errors import InvalidValueError, NeuroScanError, StoreError
 from neuroscan.logs import log_error
 from neuroscan.store.database import Connection, now, reading, writing
 from neuroscan.store.filing import records
@@ -19,6 +19,9 @@ from neuroscan.workflows.live.alerts import raise_for_failed_monitors
 from neuroscan.workflows.live.bed_names import name_to_send
 
 _LOOK_EVERY_S = 2.0
+_LATE_AFTER_S = 60
+_FAULT_AGAIN_AFTER_S = 300
+_FAULT_RETRY_AFTER_S = 15
 
 _sending = threading.Lock()
 _stopping = threading.Event()
@@ -27,7 +30,14 @@ _threads: list[threading.Thread] = []
 
 def _message(key: str, bed: str, kind: str, wording: str, at: datetime, count: int = 1) -> dict[str, object]:
     text = f"{bed}: {wording}" + (f" ({count} times)" if count > 1 else "")
+    # Many receivers show only the text, which must not pass an old alert off as new.
+    if (age_s := (now() - at).total_seconds()) >= _LATE_AFTER_S:
+        text += f", {times.duration(age_s // 60 * 60)} ago"
     return {"id": key, "bed": bed, "kind": kind, "time": at.isoformat(), "count": count, "text": text}
+
+
+def _own_message(kind: str, wording: str) -> dict[str, object]:
+    return _message(str(uuid.uuid4()), "NeuroScan", kind, wording, now())
 
 
 def _message_for(connection: Connection, post: Post) -> dict[str, object]:
@@ -86,22 +96,39 @@ def _attempt(work: Callable[[], None]) -> None:
         log_error(error, "alerts")
 
 
-def _repeat(work: Callable[[], None]) -> None:
+class Lookout:
+    """Posts what is due. Without an address, a silence is only seen on a page, which looks for it itself."""
+
+    def __init__(self) -> None:
+        self._fault_due_at = now()
+
+    def look(self) -> None:
+        if address := load_settings().alert_address:
+            try:
+                raise_for_failed_monitors()
+                deliver_due()
+            except StoreError:
+                self._post_fault(address)
+                raise
+
+    def _post_fault(self, address: str) -> None:
+        """A store that cannot be written, as on a full disk, queues no alert. So this goes past the queue."""
+        if now() >= self._fault_due_at:
+            self._fault_due_at = now() + timedelta(seconds=_FAULT_RETRY_AFTER_S)
+            web_address.post(address, _own_message("fault", "Alerts have stopped, since nothing can be stored"))
+            self._fault_due_at = now() + timedelta(seconds=_FAULT_AGAIN_AFTER_S)
+
+
+def _look_until_stopped() -> None:
+    lookout = Lookout()
     while not _stopping.wait(_LOOK_EVERY_S):
-        _attempt(work)
-
-
-def _look_out() -> None:
-    """Without an address, a silence is only seen on a page, which looks for it itself."""
-    if load_settings().alert_address:
-        raise_for_failed_monitors()
-        deliver_due()
+        _attempt(lookout.look)
 
 
 def start() -> None:
     """Posts until `stop`, also the silence of a monitor that has died or hangs. A second call does nothing."""
     if not _threads:
-        _threads.append(threading.Thread(target=_repeat, args=[_look_out], name="posting", daemon=True))
+        _threads.append(threading.Thread(target=_look_until_stopped, name="posting", daemon=True))
         _threads[0].start()
 
 
@@ -119,4 +146,4 @@ def send_test(user: User, address: str) -> None:
     require(user, Permission.CHANGE_SETTINGS)
     if not address:
         raise InvalidValueError("there is no web address to test; enter one")
-    web_address.post(address, _message(str(uuid.uuid4()), "NeuroScan", "test", "This is a test", now()))
+    web_address.post(address, _own_message("test", "This is a test"))
