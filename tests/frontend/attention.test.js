@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { Attention, Contact } from "../../neuroscan/ui/alerts/frontend/attention.js";
+import { Attention, Contact, troubleOf } from "../../neuroscan/ui/alerts/frontend/attention.js";
 
 const call = (key, is_urgent) => ({ key, topic: key, notification: key, is_urgent });
 const [seizure, silence] = [call("seizure", true), call("silence", false)];
@@ -34,4 +34,14 @@ test("the server is lost after ten seconds of failures, and not after one", () =
   contact.noteFailure("no connection", 20_000);
   contact.noteFailure("the server answered 502", 29_000);
   assert.equal(contact.loss(30_000), "the server answered 502");
+});
+
+test("a sign-out is announced, and once it has happened that is told instead", () => {
+  const contact = new Contact();
+  const news = { beds: 1, fault: null, sign_out: { words: "Soon.", can_stay: true } };
+  assert.equal(troubleOf({ ...news, sign_out: null }, contact, 0), null);
+  assert.equal(troubleOf(news, contact, 0).words, "Soon.");
+  contact.noteFailure("your session ended", -Infinity);
+  assert.equal(troubleOf(news, contact, 0).notification, "Alerts have stopped");
+  assert.equal(troubleOf({ ...news, beds: 0 }, contact, 0), null);
 });

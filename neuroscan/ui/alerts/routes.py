@@ -8,6 +8,7 @@ from starlette.responses import JSONResponse, Response
 
 from neuroscan.errors import InvalidValueError
 from neuroscan.ui.alerts.wording import news
+from neuroscan.ui.server import sessions
 from neuroscan.ui.server.api import endpoint, static_files
 from neuroscan.workflows.access import User
 from neuroscan.workflows.live import alerts
@@ -27,7 +28,7 @@ def _ids_in(body: bytes) -> list[int]:
 
 
 def _get_news(user: User, request: Request, body: bytes) -> Response:
-    return JSONResponse(news(overview(user)))
+    return JSONResponse(news(overview(user), sessions.time_left(request.cookies)))
 
 
 def _acknowledge(user: User, request: Request, body: bytes) -> Response:
@@ -39,5 +40,6 @@ ROUTES = [
     static_files("/alerts/frontend", Path(__file__).with_name("frontend")),
     # Every tab asks by itself, which must not keep an idle session open.
     endpoint("/alerts/news", _get_news, counts_as_activity=False),
+    endpoint("/alerts/stay", _get_news, method="POST"),
     endpoint("/alerts/acknowledge", _acknowledge, method="POST"),
 ]

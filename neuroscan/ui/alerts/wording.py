@@ -1,5 +1,6 @@
 """Alerts in words. None of them names a patient."""
 
+import math
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,12 +10,14 @@ from neuroscan.io.wording import listed
 from neuroscan.store.database import now
 from neuroscan.store.live.alerts import Alert
 from neuroscan.store.live.followed import Followed
+from neuroscan.ui.server.sessions import TimeLeft
 from neuroscan.words import counted
 from neuroscan.workflows.live.alert_overview import Overview
 
 _URGENT = (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
 _MOST_BEDS_NAMED = 3
 _SHOWN_BEFORE_ONSET_S = 2
+_WARN_BEFORE_SIGN_OUT_S = 180
 
 
 def _bed(name: str, record_id: int) -> str:
@@ -77,7 +80,21 @@ def _cautions(overview: Overview) -> list[str]:
     return cautions
 
 
-def news(overview: Overview) -> dict[str, Any]:
+def _sign_out(left: TimeLeft) -> dict[str, Any] | None:
+    """A warning in time to prevent it, since this screen may be the only one that shows the alerts."""
+    is_expiring = left.lifetime_s <= _WARN_BEFORE_SIGN_OUT_S
+    is_idle = left.idle_s <= min(_WARN_BEFORE_SIGN_OUT_S, left.idle_limit_s / 2)
+    if not (is_expiring or is_idle):
+        return None
+    minutes = max(math.ceil(min(left.idle_s, left.lifetime_s) / 60), 1)
+    advice = " Sign out and in again." if is_expiring else ""
+    return {
+        "words": f"This screen will be signed out within {minutes} min, and then shows no alerts.{advice}",
+        "can_stay": not is_expiring,
+    }
+
+
+def news(overview: Overview, left: TimeLeft | None) -> dict[str, Any]:
     """The `News` of `frontend/banner.js`."""
     return {
         "beds": overview.beds,
@@ -85,4 +102,5 @@ def news(overview: Overview) -> dict[str, Any]:
         "alerts": [_row(alert, overview) for alert in overview.alerts],
         "cautions": _cautions(overview),
         "fault": overview.store_failure,
+        "sign_out": _sign_out(left) if left and overview.beds else None,
     }

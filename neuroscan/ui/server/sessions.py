@@ -45,6 +45,15 @@ class _Session:
     why_ended: str | None = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class TimeLeft:
+    """Until a session ends for being idle, which activity sets back to `idle_limit_s`, and until it ends anyway."""
+
+    idle_s: float
+    idle_limit_s: float
+    lifetime_s: float
+
+
 _lock = threading.Lock()
 _sessions: dict[frozenset[bytes], _Session] = {}
 
@@ -141,3 +150,17 @@ def user_with(cookies: Mapping[str, str], sign_in: SignIn, *, counts_as_activity
         if counts_as_activity:
             session.active_at = now
     return listed_user(session.claims, sign_in)
+
+
+def time_left(cookies: Mapping[str, str]) -> TimeLeft | None:
+    """Of the browser's session, if it has one. Asking is no activity."""
+    sign_in, now = required_sign_in(), time.time()
+    with _lock:
+        session = _session_with(cookies)
+        if sign_in is None or session is None:
+            return None
+        return TimeLeft(
+            idle_s=session.active_at + sign_in.idle_s - now,
+            idle_limit_s=sign_in.idle_s,
+            lifetime_s=session.began_at + sign_in.lifetime_s - now,
+        )

@@ -1,5 +1,7 @@
 /** When to sound and when to notify. It touches nothing of the browser. */
 
+/** @import {News} from "./banner.js" */
+
 /**
  * An alert, or the loss of the server.
  * @typedef {object} Call
@@ -62,4 +64,21 @@ export class Contact {
   loss(now_ms) {
     return this.#failure && now_ms - this.#failure.since_ms >= Contact.GRACE_MS ? this.#failure.cause : null;
   }
+}
+
+/**
+ * Why alerts cannot be relied on, now or soon. Without a bed, nothing can be missed.
+ * @param {News} news
+ * @param {Contact} contact
+ * @param {number} now_ms
+ */
+export function troubleOf({ beds, fault, sign_out }, contact, now_ms) {
+  if (!beds) return null;
+  const loss = contact.loss(now_ms);
+  if (loss || fault) {
+    const since = new Date(contact.answeredAt).toTimeString().slice(0, 8);
+    const cause = loss ? `No alert has reached this page since ${since}: ${loss}` : `No alert can be raised: ${fault}`;
+    return { notification: "Alerts have stopped", words: `${cause}. Check the patients at the bedside.` };
+  }
+  return sign_out && { notification: "Alerts will stop: this screen is about to be signed out", words: sign_out.words };
 }

@@ -13,17 +13,19 @@ import { box, button, changeDetector, element, fill } from "../../reader/fronten
  * @property {Alert[]} alerts Gravest first.
  * @property {string[]} cautions
  * @property {string | null} fault Why no alert can be raised.
+ * @property {{words: string, can_stay: boolean} | null} sign_out Given shortly before the session ends.
  *
  * @typedef {object} Actions
  * @property {(ids: number[]) => void} acknowledge
+ * @property {() => void} stay
  * @property {() => void} silence
  * @property {() => void} trySound
  * @property {() => void} allowNotifications
  *
  * @typedef {object} State
  * @property {News} news
- * @property {string | null} trouble Why alerts cannot be relied on.
- * @property {string | null} refusal Why the last acknowledgement failed.
+ * @property {string | null} trouble Why alerts cannot be relied on, now or soon.
+ * @property {string | null} refusal Why the last click failed.
  * @property {boolean} isSoundOn
  * @property {boolean} isSounding
  * @property {NotificationPermission} permission
@@ -111,15 +113,16 @@ export class Banner {
     this.buttons = {
       fold: button("", () => this.#toggle(), { className: "fold" }),
       all: button("Acknowledge all in view", () => this.#acknowledgeInView()),
+      stay: button("Stay signed in", actions.stay, { className: "wanted" }),
       silence: button("Silence", actions.silence),
       sound: button("", actions.trySound),
       notifications: button("Allow notifications", actions.allowNotifications),
     };
     this.buttons.silence.title = "Stops the sound in this browser until the next alert. It acknowledges nothing.";
     this.blocked = element("span", {}, "Notifications are blocked.");
-    const { fold, all, ...controls } = this.buttons;
+    const { fold, all, stay, ...controls } = this.buttons;
     const limits = element("span", {}, "Not a primary alarm system.");
-    this.foot = box("foot", fold, all, this.note, limits, this.blocked, ...Object.values(controls));
+    this.foot = box("foot", stay, fold, all, this.note, limits, this.blocked, ...Object.values(controls));
 
     this.host = element("section", { id: "ns-alerts", ariaLabel: "Alerts", popover: "manual" });
     // Streamlit's dialogs then leave it usable, and do not take a click on it as one to close them.
@@ -160,7 +163,7 @@ export class Banner {
 
   /** @param {State} state */
   #showFoot({ news, trouble, refusal, isSoundOn, isSounding, permission }) {
-    const { fold, all, silence, sound, notifications } = this.buttons;
+    const { fold, all, stay, silence, sound, notifications } = this.buttons;
     const rest = news.alerts.slice(this.#rows.size);
     say(
       fold,
@@ -169,6 +172,7 @@ export class Banner {
     fold.hidden = news.alerts.length <= MOST_ROWS;
     fold.classList.toggle("wanted", rest.length > 0);
     all.hidden = news.alerts.length < 2;
+    stay.hidden = !news.sign_out?.can_stay;
 
     const cautions = [refusal, ...news.cautions].filter(Boolean).join(" ");
     say(this.note, cautions || (news.alerts.length || trouble ? "" : news.summary));

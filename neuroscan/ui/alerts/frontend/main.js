@@ -1,7 +1,7 @@
 /** Asks for the open alerts for as long as the tab lasts, and says so when no answer comes. */
 
 import { Api, asRequestError } from "../../reader/frontend/api.js";
-import { Attention, Contact } from "./attention.js";
+import { Attention, Contact, troubleOf } from "./attention.js";
 import { Banner } from "./banner.js";
 import { Notifications, permission } from "./notifications.js";
 import { silence, silencedKeys } from "./silenced.js";
@@ -17,7 +17,7 @@ const GIVE_UP_MS = 15_000;
 const LONGEST_DRAG_MS = 5000;
 const TITLE_MARK = /^\(\d+\) Alert · /;
 /** @type {News} */
-const NO_NEWS = { beds: 0, summary: "", alerts: [], cautions: [], fault: null };
+const NO_NEWS = { beds: 0, summary: "", alerts: [], cautions: [], fault: null, sign_out: null };
 
 class Watcher {
   #news = NO_NEWS;
@@ -27,12 +27,12 @@ class Watcher {
   #notifications = new Notifications();
   /** @type {string | null} */
   #refusal = null;
-  /** @type {string | null} New each time that alerts stop. */
-  #troubleKey = null;
+  /** @type {{notification: string, key: string} | null} The key is new with each trouble. */
+  #lastTrouble = null;
   #askedAt = -Infinity;
   #isAsking = false;
   // Answers can overtake each other, and an old one would bring back what was just acknowledged.
-  #acknowledgements = 0;
+  #changes = 0;
   #isPointerDown = false;
   #drawnAt = -Infinity;
   #hasBegun = false;
@@ -41,7 +41,8 @@ class Watcher {
   constructor(data) {
     this.api = new Api(data.address);
     this.banner = new Banner(data, {
-      acknowledge: (ids) => this.#acknowledge(ids),
+      acknowledge: (ids) => this.#change("/acknowledge", ids, "Not acknowledged"),
+      stay: () => this.#change("/stay", {}, "The session was not renewed"),
       silence: () => {
         silence(this.#calls().map(({ key }) => key));
         this.#present();
@@ -60,10 +61,10 @@ class Watcher {
     if (this.#isAsking) return;
     this.#isAsking = true;
     this.#askedAt = performance.now();
-    const [askedAt_ms, acknowledgements] = [Date.now(), this.#acknowledgements];
+    const [askedAt_ms, changes] = [Date.now(), this.#changes];
     try {
       const news = await this.api.json("/news", undefined, { signal: AbortSignal.timeout(GIVE_UP_MS) });
-      if (acknowledgements === this.#acknowledgements) this.#take(news);
+      if (changes === this.#changes) this.#take(news);
     } catch (error) {
       const { message, status } = asRequestError(error);
       const isShutOut = status === 401 || status === 403;
@@ -74,14 +75,18 @@ class Watcher {
     this.#present();
   }
 
-  /** @param {number[]} ids */
-  async #acknowledge(ids) {
+  /**
+   * @param {string} path
+   * @param {unknown} body
+   * @param {string} failure
+   */
+  async #change(path, body, failure) {
     try {
-      this.#take(await this.api.json("/acknowledge", ids));
-      this.#acknowledgements++;
+      this.#take(await this.api.json(path, body));
+      this.#changes++;
       this.#refusal = null;
     } catch (error) {
-      this.#refusal = `Not acknowledged: ${asRequestError(error).message}.`;
+      this.#refusal = `${failure}: ${asRequestError(error).message}.`;
     }
     this.#present();
   }
@@ -112,24 +117,13 @@ class Watcher {
     this.#present();
   }
 
-  /** Why alerts cannot be relied on, as a call with words for the banner. Without a bed, nothing can be missed. */
+  /** Why alerts cannot be relied on, as a call with words for the banner. */
   #trouble() {
-    const { beds, fault } = this.#news;
-    const loss = this.#contact.loss(Date.now());
-    if (!beds || !(loss || fault)) {
-      this.#troubleKey = null;
-      return null;
+    const trouble = troubleOf(this.#news, this.#contact, Date.now());
+    if (trouble?.notification !== this.#lastTrouble?.notification) {
+      this.#lastTrouble = trouble && { notification: trouble.notification, key: `trouble ${Date.now()}` };
     }
-    const since = new Date(this.#contact.answeredAt).toTimeString().slice(0, 8);
-    const cause = loss ? `No alert has reached this page since ${since}: ${loss}` : `No alert can be raised: ${fault}`;
-    this.#troubleKey ??= `trouble ${Date.now()}`;
-    return {
-      key: this.#troubleKey,
-      topic: "trouble",
-      notification: "Alerts have stopped",
-      is_urgent: false,
-      words: `${cause}. Check the patients at the bedside.`,
-    };
+    return trouble && this.#lastTrouble && { ...trouble, ...this.#lastTrouble, topic: "trouble", is_urgent: false };
   }
 
   /** @returns {Call[]} */
