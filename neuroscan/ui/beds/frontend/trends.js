@@ -13,6 +13,7 @@ const LEAST_ROW = 13;
 const AXIS = 12;
 const NAMES = 80;
 const LEAST_SEIZURE = 3;
+const LEAST_TICK_DISTANCE = 55;
 
 /**
  * @param {HTMLCanvasElement} canvas
@@ -57,7 +58,8 @@ export function drawTrends(canvas, room, tile, strips, colours) {
 
   context.font = font(10);
   const offset_s = tile.clock_s ?? 0;
-  for (const tick of ticks({ start_s: span.start_s + offset_s, stop_s: span.stop_s + offset_s }, Math.max(width / 55, 4))) {
+  const onTheClock = { start_s: span.start_s + offset_s, stop_s: span.stop_s + offset_s };
+  for (const tick of ticks(onTheClock, Math.max(width / LEAST_TICK_DISTANCE, 4))) {
     const at_s = tick - offset_s;
     const words = clock(tile.clock_s, at_s).slice(0, 5) || elapsed(at_s).slice(0, -3);
     const x = Math.min(xOf(at_s), NAMES + width - 14);
