@@ -1,5 +1,6 @@
 """The final report is drafted from the days, and says each thing once."""
 
+import re
 from dataclasses import replace
 from datetime import date, time
 
@@ -141,6 +142,17 @@ def test_a_drug_stands_in_its_own_day_with_the_burden_across_midnight(ended, mon
     marking.add_marks(PHYSICIAN, 1, [marking.Mark(DRUG, Span(125, 125), comment="Lorazepam 4 mg")])
     assert parts(2)[Topic.DRUGS].text == parts()[Topic.DRUGS].text
     assert "24% of the 2 min before" in parts(2)[Topic.DRUGS].text and Topic.DRUGS not in parts(1)
+
+
+def test_a_final_report_of_many_seizures_shows_the_longest_of_each_type_and_lists_all(tmp_path, blank_trends):
+    stays.begin(tmp_path, live=False)
+    add_span(0, MIDNIGHT_S, [(10, 15), (30, 38), (50, 55), (70, 75)], whole=False)
+    add_span(MIDNIGHT_S, LENGTH_S, [(130, 135), (150, 155), (170, 175)], whole=False)
+    prepare()
+    write(2, {"seizure 5 type": "Tonic"})
+    text = pdf_text(reports.draft_report(PHYSICIAN, 1))
+    assert re.findall(r"Event (\d) \(confirmed\): onset", text) == ["2", "6"]
+    assert len(re.findall(r"\d\d:\d\d:\d\d on day \d \d s", text.partition("Each seizure")[2])) == 7
 
 
 def test_a_day_without_signal_is_not_a_day_without_seizures(tmp_path):
