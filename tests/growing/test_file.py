@@ -182,17 +182,29 @@ def test_a_start_that_is_rewritten_moves_nothing(tmp_path):
     assert original(record_id) == writer.path.read_bytes()
 
 
-def test_samples_that_are_changed_after_they_were_stored_hold_the_record(tmp_path):
+def test_earlier_samples_that_are_changed_stay_as_they_were_stored_and_it_goes_on(tmp_path):
+    writer = recorder(tmp_path / "bed.edf").write(30)
+    record_id, taking = follow(writer.path)
+    unchanged = writer.write(5).path.read_bytes()
+    overwrite(writer.path, len(writer.header()) + 10 * writer.record_bytes, b"other samples")
+    taking.poll()
+    assert "changed after its signal had been stored" in warnings_of(record_id)
+    end(record_id, taking)
+    assert original(record_id) == unchanged
+
+
+def test_a_file_that_no_longer_goes_on_from_what_was_stored_stops_and_makes_a_new_record(tmp_path):
     writer = recorder(tmp_path / "bed.edf").write(30)
     record_id, taking = follow(writer.path)
     first = writer.path.read_bytes()
-    overwrite(writer.path, len(writer.header()) + 10 * writer.record_bytes, b"other samples")
+    overwrite(writer.path, len(writer.header()) + 29 * writer.record_bytes, b"other samples")
     writer.write(5)
     taking.poll()
     assert "no longer has the samples" in source_of(record_id).held
 
     end(record_id, taking)
     assert original(record_id) == first
+    assert begin(writer.path) != record_id
 
 
 def test_a_record_stops_at_the_limit_of_its_length(tmp_path, monkeypatch):

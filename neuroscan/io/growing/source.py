@@ -47,6 +47,7 @@ class Look:
     likeness: Likeness = Likeness.SAME
     records: bytes = b""
     has_more: bool = False
+    has_changed_samples: bool = False
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,17 @@ def _compared(source: OpenFile, copy: Grown, first: int, count: int) -> Likeness
     return Likeness.OTHER_SAMPLES if samples[differs.argmax() :].any() else Likeness.SHORTER
 
 
+def _likeness(source: OpenFile, copy: Grown) -> Likeness:
+    """By the header, and the first and the last record that were taken."""
+    header, likeness = source.header, Likeness.OTHER_CHANNELS
+    if (header.size, header.record_bytes) == (copy.header.size, copy.header.record_bytes):
+        found = (_compared(source, copy, number, 1) for number in (0, copy.course.records - 1))
+        likeness = next((one for one in found if one is not Likeness.SAME), Likeness.SAME)
+    if likeness is not Likeness.SAME:
+        return likeness if header.start == copy.header.start else Likeness.OTHER_RECORDING
+    return likeness if _channels(header) == _channels(copy.header) else Likeness.OTHER_CHANNELS
+
+
 class Source:
     """A recorder's file, look after look. Each look also compares some more of the earlier records."""
 
@@ -115,25 +127,17 @@ class Source:
         self._written = Written()
         self._next_compared = 0
 
-    def _likeness(self, source: OpenFile, copy: Grown) -> Likeness:
-        header, count = source.header, copy.course.records
-        likeness = Likeness.OTHER_CHANNELS
-        if (header.size, header.record_bytes) == (copy.header.size, copy.header.record_bytes):
-            some = max(_BYTES_COMPARED_A_LOOK // header.record_bytes, 1)
-            stretches = ((0, 1), (count - 1, 1), (self._next_compared, some))
-            found = (_compared(source, copy, *stretch) for stretch in stretches)
-            likeness = next((one for one in found if one is not Likeness.SAME), Likeness.SAME)
-            if likeness is Likeness.SAME:
-                self._next_compared = self._next_compared + some if self._next_compared + some < count else 0
-        if likeness is not Likeness.SAME:
-            return likeness if header.start == copy.header.start else Likeness.OTHER_RECORDING
-        return likeness if _channels(header) == _channels(copy.header) else Likeness.OTHER_CHANNELS
+    def _finds_changed_samples(self, source: OpenFile, copy: Grown) -> bool:
+        some, first = max(_BYTES_COMPARED_A_LOOK // source.header.record_bytes, 1), self._next_compared
+        first = first if first < copy.course.records else 0
+        self._next_compared = first + some
+        return _compared(source, copy, first, some) is Likeness.OTHER_SAMPLES
 
     def look(self, copy: Grown | None, *, is_last: bool = False) -> Look:
         """`copy` is what was taken from it so far. With `is_last`, nothing more will be written."""
         with _opened(self.path) as (content, source):
             header, first = source.header, copy.course.records if copy else 0
-            likeness = self._likeness(source, copy) if copy else Likeness.SAME
+            likeness = _likeness(source, copy) if copy else Likeness.SAME
             count = most = 0
             if likeness is Likeness.SAME:
                 most = int(min(MOST_AT_ONCE_S / header.record_s, _MOST_BYTES_AT_ONCE / header.record_bytes))
@@ -145,7 +149,8 @@ class Source:
             # The file may have been begun anew, for another patient, while its records were read.
             if source.file.read(_START_FIELDS.stop) != content[: _START_FIELDS.stop]:
                 raise damaged("its header changed while it was read")
-            return Look(content, header, fingerprint, likeness, records, has_more=count > most)
+            has_changed = bool(copy and likeness is Likeness.SAME and self._finds_changed_samples(source, copy))
+            return Look(content, header, fingerprint, likeness, records, count > most, has_changed)
 
     def ending(self, copy: Grown, header_content: bytes) -> Ending:
         """Compares all of the file with the copy of its records. One with another header by now adds nothing."""

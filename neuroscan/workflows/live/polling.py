@@ -179,6 +179,8 @@ class Intake:
         self._part_at[path] = number
         if number == record.last:
             self._problem = None  # that of an older copy beside it
+        if look.has_changed_samples:
+            record.remark(_CHANGED)
         if look.records or (copy and look.header_content != copy.header):
             remarks = holds.vet_header(record, look.header.patient.without_placeholders())
             remarks += [_OTHER_START] if look.header.start != grown.header.start else []
