@@ -23,7 +23,8 @@ def show(user: User) -> None:
         with_names = st.toggle("Show patients' names", help="Off at first, since a room may read this screen.")
         wants_demo = st.button("Try the demo bed", type="tertiary", disabled=not may_follow)
         can_open = import_folder and may_follow and not follow_form.is_open()
-        st.button("Follow a recording", on_click=follow_form.open_form, disabled=not can_open)
+        hint = None if import_folder else "First set the import folder in Settings."
+        st.button("Follow a recording", help=hint, on_click=follow_form.open_form, disabled=not can_open)
     code = Code.RECORD_LIST_VIEWED
     remembered(code, None, lambda: browse.note_view(user, None, code))
     # In one container, so that the board keeps its place as these come and go.

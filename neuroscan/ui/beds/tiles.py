@@ -16,7 +16,7 @@ from neuroscan.workflows.access import User
 from neuroscan.workflows.live.beds import LAST_HOURS_S, Bed, every_bed, within
 
 # A young record would be a sliver in the longest.
-_SHOWN_LENGTHS_S = (600, 1800, 3600, 7200, LAST_HOURS_S)
+_SHOWN_LENGTHS_S = (900, 1800, 3600, 7200, LAST_HOURS_S)
 _MOST_COLUMNS = 600
 
 

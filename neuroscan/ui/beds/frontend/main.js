@@ -40,19 +40,23 @@ class Board {
     if (this.isAsking) return;
     this.isAsking = true;
     const { address, with_names } = this.component.data;
-    const wantsTrends = performance.now() - this.trendsAt > TRENDS_EVERY_MS;
+    const wantsTrends = this.lacksTrends || performance.now() - this.trendsAt > TRENDS_EVERY_MS;
     const query = [with_names && "names", wantsTrends && "trends"].filter(Boolean).join("&");
     try {
       this.present(
         await new Api(address).json(`/tiles?${query}`, undefined, { signal: AbortSignal.timeout(GIVE_UP_MS) }),
       );
       if (wantsTrends) this.trendsAt = performance.now();
-      else if ([...this.views.values()].some((view) => view.lacksTrends)) this.trendsAt = -Infinity;
     } catch (error) {
       this.showLoss(asRequestError(error).message);
     } finally {
       this.isAsking = false;
     }
+    if (!wantsTrends && this.lacksTrends) await this.ask();
+  }
+
+  get lacksTrends() {
+    return [...this.views.values()].some((view) => view.lacksTrends);
   }
 
   /** @param {Tile[]} tiles */

@@ -24,6 +24,9 @@ import { drawTrends } from "./trends.js";
  * @property {Strip[] | null} strips Null unless trends were asked for.
  */
 
+// A larger blank would pass for calm, so the trends are asked for before their time.
+const MOST_SHARE_WITHOUT_TRENDS = 0.005;
+
 /**
  * Leaves text that has not changed alone, so that a screen reader and a selection are not disturbed.
  * @param {HTMLElement} holder
@@ -60,6 +63,7 @@ export class TileView {
     this.element.onclick = ({ target }) => target === this.manage || tell("opened", record);
     /** @type {Strip[]} */
     this.strips = [];
+    this.trendsUntil_s = -Infinity;
     this.lacksTrends = true;
     this.draw = () => {};
     new ResizeObserver(() => this.draw()).observe(this.trends);
@@ -83,7 +87,10 @@ export class TileView {
       say(this.figures[index].meaning, meaning);
     }
     this.strips = tile.strips ?? this.strips;
-    this.lacksTrends &&= tile.strips === null;
+    const analysed_s = tile.analysed.at(-1)?.stop_s ?? 0;
+    if (tile.strips) this.trendsUntil_s = analysed_s;
+    const shown_s = tile.shown.stop_s - tile.shown.start_s;
+    this.lacksTrends = analysed_s - this.trendsUntil_s > MOST_SHARE_WITHOUT_TRENDS * shown_s;
     this.draw = () => drawTrends(this.canvas, this.trends.getBoundingClientRect(), tile, this.strips, colours);
     this.draw();
   }
