@@ -38,10 +38,17 @@ test("the server is lost after ten seconds of failures, and not after one", () =
 
 test("a sign-out is announced, and once it has happened that is told instead", () => {
   const contact = new Contact();
-  const news = { beds: 1, fault: null, sign_out: { words: "Soon.", can_stay: true } };
+  const news = {
+    beds: 1,
+    summary: "",
+    alerts: [],
+    cautions: [],
+    fault: null,
+    sign_out: { words: "Soon.", can_stay: true },
+  };
   assert.equal(troubleOf({ ...news, sign_out: null }, contact, 0), null);
-  assert.equal(troubleOf(news, contact, 0).words, "Soon.");
+  assert.equal(troubleOf(news, contact, 0)?.words, "Soon.");
   contact.noteFailure("your session ended", -Infinity);
-  assert.equal(troubleOf(news, contact, 0).notification, "Alerts have stopped");
+  assert.equal(troubleOf(news, contact, 0)?.notification, "Alerts have stopped");
   assert.equal(troubleOf({ ...news, beds: 0 }, contact, 0), null);
 });
