@@ -138,7 +138,7 @@ def _tell(
         span_s, gap_s = record.submission.span_s, record.submission.span_s - record.submission.duration_s
         gaps = f", of which {times.duration(gap_s)} was not recorded" if gap_s >= 1 else ""
         say(f"{len(record.parts)} files over {times.duration(span_s)}{gaps}")
-    standing = "partly reviewed" if record.decisions else "the model's suggestion, not reviewed"
+    standing = "partly reviewed" if record.is_review_begun else "the model's suggestion, not reviewed"
     typer.echo(f"Record {record_id}: {record.summary.wording} ({standing})")
     if report:
         warn(drawing_warnings(record), report)
