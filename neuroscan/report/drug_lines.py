@@ -1,6 +1,6 @@
 """Each drug as a line across the PDF's trends, with its label above them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from matplotlib.axes import Axes
@@ -28,12 +28,14 @@ class DrugLabel:
     is_left: bool
 
 
-def _words(treatment: Treatment) -> list[str]:
-    labels = [drug_label(drug) for drug in treatment.drugs]
-    labels = [label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…" for label in labels]
-    if burden := brief_burden(treatment):
-        labels[-1] += f": {burden}"
-    return labels
+def _labelled(treatment: Treatment, span: Span) -> Iterator[tuple[float, str]]:
+    """The time and the words of each drug in the span. The last of them has the burden."""
+    drugs = [drug for drug in treatment.drugs if span.start_s <= drug.span.start_s <= span.stop_s]
+    burden = brief_burden(treatment)
+    for drug in drugs:
+        words = drug_label(drug)
+        words = words if len(words) <= _LONGEST_LABEL else f"{words[: _LONGEST_LABEL - 1]}…"
+        yield drug.span.start_s, f"{words}: {burden}" if burden and drug is drugs[-1] else words
 
 
 def drug_labels(treatments: Sequence[Treatment], span: Span) -> list[DrugLabel]:
@@ -41,8 +43,8 @@ def drug_labels(treatments: Sequence[Treatment], span: Span) -> list[DrugLabel]:
     labels: list[DrugLabel] = []
     levels: list[list[Span]] = [[] for _ in range(_MOST_LEVELS)]
     for treatment in treatments:
-        for drug, words in zip(treatment.drugs, _words(treatment), strict=True):
-            at_s, width_s = drug.span.start_s, (len(words) + 2) * _LETTER_SHARE * span.duration_s
+        for at_s, words in _labelled(treatment, span):
+            width_s = (len(words) + 2) * _LETTER_SHARE * span.duration_s
             is_left = at_s + width_s > span.stop_s
             room = Span(at_s - width_s, at_s) if is_left else Span(at_s, at_s + width_s)
             level = next((number for number, taken in enumerate(levels) if not any(map(room.overlaps, taken))), None)

@@ -27,7 +27,7 @@ from neuroscan.findings import (
 )
 from neuroscan.findings.bedside import DRUG, PRESS
 from neuroscan.io.recording import Recording
-from neuroscan.store.filing import records
+from neuroscan.store.filing import day_records, records
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review import findings
@@ -129,16 +129,26 @@ def _require_decision(verdict: Verdict) -> None:
         raise not_allowed("verdict", str(verdict), (Verdict.CONFIRMED, Verdict.REJECTED))
 
 
+def _is_signed_at(step: Step, at_s: float) -> bool:
+    """Whether a signed report covers that time: the whole record's, or a day's."""
+    reports = [step.record, *day_records.days_of(step.connection, step.record)]
+    periods = [day_records.period_of(one) for one in reports if one.summary.review_state is ReviewState.SIGNED]
+    end_s = step.record.submission.span_s
+    return any(period.start_s <= at_s < period.stop_s or at_s == period.stop_s == end_s for period in periods)
+
+
 def _require_may_mark(step: Step, finding: Finding) -> None:
     """Any mark but a note or a drug is a clinical finding. Those who do not review have a say in their own drugs."""
     user = step.user
     if finding.kind is not DRUG or finding.source is not Source.READER:
         require(user, Permission.MARK_NOTES if finding.kind is NOTE else Permission.REVIEW)
     elif not user.may(Permission.REVIEW):
-        if finding.decisions and finding.decisions[0].decided_by != user.name:
-            raise AccessDeniedError("only a physician may change a drug that somebody else marked")
-        if step.record.summary.review_state is ReviewState.SIGNED:
-            raise AccessDeniedError("only a physician may change the drugs of a record whose report is signed")
+        # Both as it is to be, and as it is now.
+        for drug in (finding, *(one for one in step.record.stored_findings if one.id == finding.id)):
+            if any(made.decided_by != user.name for made in drug.decisions):
+                raise AccessDeniedError("only a physician may change a drug that somebody else marked or changed")
+            if _is_signed_at(step, drug.span.start_s):
+                raise AccessDeniedError("only a physician may change the drugs of a time whose report is signed")
 
 
 @contextmanager
@@ -179,8 +189,9 @@ def _reopen_contradicted_presses(step: Step) -> None:
     if not any(found.kind in bedside.PRESSES for found in step.record.stored_findings):
         return
     present = records.get(step.connection, step.record.id).stored_findings
+    seizures = [found for found in present if found.kind is SEIZURE]
     for press in bedside.presses_in(present):
-        if bedside.is_contradicted(press, present):
+        if bedside.is_contradicted(press, seizures):
             _add_decision(step, replace(press, kind=PRESS), Verdict.UNDECIDED, undoes=step.decisions[0].undoes)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.registry import KINDS
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, ConflictError, InvalidValueError
 from neuroscan.findings import NOTE, SEIZURE, Conclusion, Verdict
@@ -20,6 +21,7 @@ from neuroscan.store.database import writing
 from neuroscan.store.filing import file_notes
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review.reviews import Section
+from neuroscan.ui.reader.treatment import drug_choices
 from neuroscan.workflows import administration, analyse, bedside, drafts, exports, marking, reports, safekeeping
 from neuroscan.workflows.access import Role, User
 from neuroscan.workflows.marking import Mark
@@ -27,6 +29,7 @@ from tests.report.records import current, parts
 from tests.signals import scalp, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN, pdf_text, store_scan, tamper, traces_on_disk
 from tests.ui.beds import helpers as beds
+from tests.ui.driver import page
 
 NOTES = {100: "Patient Event", 104: "Patient Event", 400: "Ativan 4 mg IV by Walrus", 500: "Eyes open", 700: "PB"}
 SEIZURES = ((90, 230), (420, 428))
@@ -142,7 +145,8 @@ def test_the_burden_of_a_followed_record_goes_on_into_its_tail_and_no_further(sc
 
 def test_a_rejected_drug_leaves_the_report(stored):
     marking.decide(PHYSICIAN, 1, LORAZEPAM, Verdict.REJECTED)
-    assert (parts()[Topic.MEDICATION].draft, Topic.DRUGS in parts(), drugs()) == ("", False, [])
+    medication = parts()[Topic.MEDICATION]
+    assert (medication.draft, medication.when_empty, Topic.DRUGS in parts(), drugs()) == ("", "Not stated.", False, [])
 
 
 def test_a_press_for_a_seizure_confirms_it_once_and_both_are_undone_together(stored):
@@ -196,11 +200,34 @@ def test_a_technician_marks_and_corrects_only_their_own_drugs(stored):
     assert len(drugs()) == 1
 
 
+def test_a_technician_marks_no_other_kind_and_takes_back_nothing_of_a_physician(stored):
+    for kind in (kind for kind in KINDS.values() if kind.markable and kind is not DRUG):
+        with pytest.raises(AccessDeniedError, match="only a physician may review"):
+            marking.add_marks(TECHNICIAN, 1, [Mark(kind, Span(600, 620))])
+    (own,) = marking.add_marks(TECHNICIAN, 1, [Mark(DRUG, Span(600, 600), comment="Midazolam 50 mg")]).ids
+    step = marking.change(PHYSICIAN, 1, own, comment="Midazolam 5 mg").step
+    with pytest.raises(AccessDeniedError, match="somebody else marked or changed"):
+        marking.remove_mark(TECHNICIAN, 1, own)
+    with pytest.raises(InvalidValueError, match="no decision of yours"):
+        marking.undo(TECHNICIAN, 1, step)
+    marking.undo(PHYSICIAN, 1, step)
+    with pytest.raises(InvalidValueError, match="no such undone decision of yours"):
+        marking.redo(TECHNICIAN, 1, step)
+
+
+def test_the_report_of_an_older_record_has_its_drug_although_the_reader_was_never_opened(study):
+    store_scan(study, SEIZURES)
+    page("review", record=1, view="report")
+    assert drugs() == [NOTES[400]]
+
+
 def test_a_report_that_was_signed_before_notes_were_taken_in_stays_signed(study):
     store_scan(study, ())
     drafts.conclude(PHYSICIAN, 1, Conclusion.NORMAL)
     reports.sign(PHYSICIAN, 1)
     assert take_in(study)
+    assert drug_choices(TECHNICIAN, current()) is None
+    assert "Lorazepam" in drug_choices(PHYSICIAN, current())
     with pytest.raises(AccessDeniedError, match="whose report is signed"):
         marking.add_marks(TECHNICIAN, 1, [Mark(DRUG, Span(1, 1))])
     marking.add_marks(PHYSICIAN, 1, [Mark(NOTE, Span(1, 1))])

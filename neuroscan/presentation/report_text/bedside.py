@@ -5,19 +5,23 @@ from dataclasses import replace
 from neuroscan import times
 from neuroscan.findings import Finding
 from neuroscan.findings.bedside import (
+    NEAR_A_SEIZURE_S,
     OTHER_EVENT,
     PRESS,
     PRESS_WITH_SEIZURE,
     PRESSES,
     TYPICAL_EVENT,
     confirmed_seizure_near,
+    distance_s,
     drugs_in,
     presses_in,
 )
 from neuroscan.findings.notes import says_more_than_a_press
 from neuroscan.io.wording import listed
+from neuroscan.presentation import days
 from neuroscan.presentation.report_text.parts import Part, Topic
 from neuroscan.presentation.treatment import burden_wording, drug_label, treatments_of
+from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reviews import Section
 from neuroscan.words import counted
@@ -32,15 +36,20 @@ _WHAT_IT_WAS = {
 
 
 def _when(record: Record, finding: Finding) -> str:
+    if is_told_by_day(record):
+        return days.when(record, finding.span.start_s)
     clock = times.clock(record.submission.started, finding.span.start_s)
     return times.elapsed(finding.span.start_s) + (f" (clock {clock[:5]})" if clock else "")
 
 
 def with_drugs(record: Record, part: Part) -> Part:
-    """The part on medication must not say "Not given" beside a drug that was. Any other part stays as it is."""
-    drugs = drugs_in(record.findings.all) if part.key == Topic.MEDICATION else []
-    if not drugs:
+    """The part on medication, naming the record's drugs. Any other part stays as it is."""
+    if part.key != Topic.MEDICATION:
         return part
+    drugs = drugs_in(record.findings.all)
+    if not drugs:
+        # The usual "Not given" would be read as "no drug was given".
+        return replace(part, when_empty="Not stated.")
     labels = list(dict.fromkeys(drug_label(drug).rstrip(".") for drug in drugs))
     return replace(
         part,
@@ -51,11 +60,13 @@ def with_drugs(record: Record, part: Part) -> Part:
 
 
 def _drug_lines(record: Record) -> list[str]:
-    lines, treatments = [], treatments_of(record)
-    for treatment in treatments:
+    # A day may have no seizure just because a drug ended those of the day before.
+    has_seizures = (record.whole if isinstance(record, DayRecord) else record).findings.seizures
+    lines = []
+    for treatment in treatments_of(record):
         given = "; ".join(f"{drug_label(drug).rstrip('.')}, at {_when(record, drug)}" for drug in treatment.drugs)
-        lines.append(f"{given}. {burden_wording(treatment)}" if record.findings.seizures else f"{given}.")
-    return [*lines, _NO_CAUSE] if lines and record.findings.seizures else lines
+        lines.append(f"{given}. {burden_wording(treatment)}" if has_seizures else f"{given}.")
+    return [*lines, _NO_CAUSE] if lines and has_seizures else lines
 
 
 def _press_lines(record: Record) -> list[str]:
@@ -86,7 +97,8 @@ def parts(record: Record) -> list[Part]:
 def presses_for(record: Record, seizure: Finding) -> str:
     """Such as "Button pressed 12 s after the onset". It is empty for a seizure with no press."""
     for press in record.findings.of_kind(PRESS_WITH_SEIZURE):
-        if confirmed_seizure_near(press, record.findings.seizures) is seizure:
+        is_near = distance_s(press, seizure.span) <= NEAR_A_SEIZURE_S
+        if is_near and confirmed_seizure_near(press, record.findings.seizures) is seizure:
             late_s = press.span.start_s - seizure.span.start_s
             side = "before" if late_s < 0 else "after"
             return f"Button pressed {times.duration(round(abs(late_s)))} {side} the onset"

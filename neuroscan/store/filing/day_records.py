@@ -11,6 +11,7 @@ from neuroscan.days import DAY_S, Day
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import WHOLE_RECORD, Conclusion, Decision, Finding, Verdict
+from neuroscan.findings.bedside import DRUG
 from neuroscan.findings.burden import HOUR_S, burden
 from neuroscan.findings.standing import Findings
 from neuroscan.jsonio import to_plain
@@ -95,7 +96,9 @@ class DayRecord(Record):
         """A hash of each thing that the day's report rests on. Nothing that belongs to a later day is among them."""
         found, patient = self.findings, self.summary.patient
         # What is only offered, such as a candidate that the next day's signal makes longer, is not reported.
-        reported = [one for one in (*self.carried_over, *found.all) if one.verdict or one.awaits_decision]
+        reported = [
+            one for one in (*self.carried_over, *found.all) if one.verdict or one.awaits_decision or one.kind is DRUG
+        ]
         skips_measurements = found.conclusion is Conclusion.INADEQUATE
         contents = {
             "filing": self.summary.moves,

@@ -5,6 +5,7 @@ from typing import Any
 from neuroscan.findings.drug_names import OTHER_NAMES
 from neuroscan.presentation.treatment import brief_burden, burden_row, burden_wording, treatments_of
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.ui.reader.strips import strip_of
 from neuroscan.workflows.access import Permission, User
 
@@ -25,5 +26,7 @@ def treatment(record: Record) -> dict[str, Any]:
 
 def drug_choices(user: User, record: Record) -> list[str] | None:
     """The names to offer for a new drug. None if this user cannot mark one on this record."""
-    may_mark = user.may(Permission.MARK_DRUGS) and record.has_timeline and not record.summary.withdrawal
+    is_signed = record.summary.review_state is ReviewState.SIGNED
+    needed = Permission.REVIEW if is_signed else Permission.MARK_DRUGS
+    may_mark = user.may(needed) and record.has_timeline and not record.summary.withdrawal
     return [name.capitalize() for name in OTHER_NAMES] if may_mark else None

@@ -14,7 +14,7 @@ from neuroscan.ui.reader.component import open_at
 from neuroscan.ui.report import days, editor, other_reports, pdfs, signing, writing
 from neuroscan.ui.report.stages import Stage, stage_of
 from neuroscan.ui.review import switch
-from neuroscan.workflows import browse, drafts
+from neuroscan.workflows import bedside, browse, drafts
 from neuroscan.workflows.access import User
 
 _STYLE = Path(editor.__file__).with_name("report.css")
@@ -41,6 +41,9 @@ def _show_unsigned(user: User, record: Record, stage: Stage) -> None:
         # The versions that were signed do not need the recording.
         pdfs.show_downloads(user, record)
         raise
+    # A record of an earlier release may be signed without the reader having been opened.
+    if bedside.take_in_notes(user, record.id, recording):
+        st.rerun()
     context, open_reader = drafts.context_of(user, record, recording), partial(_open_reader, record.id)
     main, side = _sides(record, stage)
     if stage is Stage.WRITING:
