@@ -208,6 +208,7 @@ def test_nothing_is_lost_while_the_connection_is_down_even_over_a_reload(reader,
     expect(reader.rows.filter(has_text="typed offline")).to_have_count(1)
     page.unroute("**/command")
     expect(reader.notices).to_be_empty()
+    expect(page.locator(".reader .saving")).to_be_empty()
     assert [(mark.kind, mark.comment) for mark in marks(reader)] == [(SPIKE, "typed offline")]
 
 
