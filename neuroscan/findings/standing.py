@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from neuroscan.findings.burden import Burden
 from neuroscan.findings.conclusion import Conclusion
@@ -62,7 +63,7 @@ class Findings:
         """Whatever their verdict."""
         return [finding for finding in self.all if finding.kind is kind]
 
-    @property
+    @cached_property
     def confirmed(self) -> list[Finding]:
         """The suggestions that a reader confirmed, and the reader's own marks."""
         return [finding for finding in self.all if finding.verdict is Verdict.CONFIRMED]
