@@ -20,6 +20,7 @@ from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import analyse, browse, job_queue, worker
 from neuroscan.workflows.access import User, local_user
 from neuroscan.workflows.live import intake, monitor, posting
+from neuroscan.workflows.live.bed_names import names_patient
 from neuroscan.workflows.live.follower import Update
 
 _WAIT_FOR_ANALYSES_S = 0.1
@@ -112,6 +113,10 @@ def command(
         record_id = _begin(user, request, bed, poll_s, until_idle)
         if same_patient:
             intake.confirm_same_patient(user, record_id)
+        if names_patient(bed, patient):
+            warn(
+                [f"The bed's name holds the patient's name or ID, so alerts are sent as \"Record {record_id}\"."], path
+            )
         if not as_json:
             typer.echo(f"Record {record_id}: following {path}")
         former_handler = signal.signal(signal.SIGTERM, _interrupt)
@@ -129,6 +134,9 @@ def command(
         except KeyboardInterrupt:
             job_queue.stop()
             say(f"record {record_id} has not ended; run this again, or open the app, to go on with it", path)
+            raise
+        except Exception:
+            posting.tell_of_failed_monitor(record_id)
             raise
         finally:
             posting.stop()

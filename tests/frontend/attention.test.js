@@ -48,7 +48,10 @@ test("a sign-out is announced, and once it has happened that is told instead", (
   };
   assert.equal(troubleOf({ ...news, sign_out: null }, contact, 0), null);
   assert.equal(troubleOf(news, contact, 0)?.words, "Soon.");
-  contact.noteFailure("your session ended", -Infinity);
-  assert.equal(troubleOf(news, contact, 0)?.notification, "Alerts have stopped");
+  contact.noteFailure("no connection", 0);
+  assert.equal(troubleOf(news, contact, 10_000)?.notification, "Alerts have stopped");
+  // Other words sound anew, also where the lost server was silenced.
+  contact.noteShutOut("your session ended");
+  assert.equal(troubleOf(news, contact, 0)?.notification, "Alerts have stopped: this screen is signed out");
   assert.equal(troubleOf({ ...news, beds: 0 }, contact, 0), null);
 });

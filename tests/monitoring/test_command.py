@@ -5,8 +5,11 @@ import threading
 
 import pytest
 
+from neuroscan.errors import StoreError
 from neuroscan.store.filing.worklist import Query, ReviewState
 from neuroscan.workflows import browse, safekeeping
+from tests.alerts.receiver import receiving
+from tests.alerts.ward import set_settings
 from tests.periods import stays
 from tests.recorder import Recorder
 from tests.report.records import current
@@ -53,6 +56,19 @@ def test_a_signed_record_needs_an_amendment_only_once_it_gains_signal(cli, recor
 def test_a_stall_is_a_line_of_its_own(cli, recorder):
     _, lines = monitor(cli, recorder.write(30), "--poll", 0.1, "--until-idle", 2.5, "--stall-after", 1)
     assert lines[1:] == [{"record": 1, "recorded_s": 30, "alerts": [{"kind": "stalled", "onset_s": 30}]}]
+
+
+def test_an_error_that_ends_it_is_posted_without_a_bed_that_names_the_patient(cli, recorder, monkeypatch):
+    def full_disk(*_):
+        raise StoreError("the disk is full")
+
+    monkeypatch.setattr("neuroscan.store.live.tails.put", full_disk)
+    with receiving() as receiver:
+        set_settings(alert_address=receiver.address)
+        outcome, _ = monitor(cli, recorder.write(30), *QUICK, "--bed", "ICU syn1")
+    assert outcome.status == 2
+    assert 'alerts are sent as "Record 1"' in outcome.stderr
+    assert receiver.texts == ["Record 1: Its monitor has failed, so it may not be watched"]
 
 
 def test_it_stops_when_the_header_names_another_patient(cli, recorder):

@@ -21,7 +21,7 @@ from neuroscan.workflows.access import Permission, User, require
 # A monitor that works gets this long to raise a silence itself, so that its command prints it.
 MONITOR_GOES_FIRST_S = 15
 _ACTOR = "NeuroScan"
-_HELD = "stopped until somebody answers, on Beds"
+_HELD = "stopped, since the patient or the file may be another"
 
 
 def _store(connection: Connection, source: Followed, raised: Sequence[Raised]) -> None:

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from neuroscan import times, web_address
 from neuroscan.errors import InvalidValueError, NeuroScanError, StoreError
 from neuroscan.logs import log_error
+from neuroscan.store import owners
 from neuroscan.store.database import Connection, now, reading, writing
 from neuroscan.store.filing import records
 from neuroscan.store.live import followed, posts
@@ -36,8 +37,8 @@ def _message(key: str, bed: str, kind: str, wording: str, at: datetime, count: i
     return {"id": key, "bed": bed, "kind": kind, "time": at.isoformat(), "count": count, "text": text}
 
 
-def _own_message(kind: str, wording: str) -> dict[str, object]:
-    return _message(str(uuid.uuid4()), "NeuroScan", kind, wording, now())
+def _unqueued(bed: str, kind: str, wording: str) -> dict[str, object]:
+    return _message(str(uuid.uuid4()), bed, kind, wording, now())
 
 
 def _message_for(connection: Connection, post: Post) -> dict[str, object]:
@@ -115,7 +116,9 @@ class Lookout:
         """A store that cannot be written, as on a full disk, queues no alert. So this goes past the queue."""
         if now() >= self._fault_due_at:
             self._fault_due_at = now() + timedelta(seconds=_FAULT_RETRY_AFTER_S)
-            web_address.post(address, _own_message("fault", "Alerts have stopped, since nothing can be stored"))
+            web_address.post(
+                address, _unqueued("NeuroScan", "fault", "Alerts have stopped, since nothing can be stored")
+            )
             self._fault_due_at = now() + timedelta(seconds=_FAULT_AGAIN_AFTER_S)
 
 
@@ -141,9 +144,26 @@ def stop() -> None:
         _attempt(lambda: deliver_due(is_last_chance=True))
 
 
+def tell_of_failed_monitor(record_id: int) -> None:
+    """For a command that an error ends, after which nothing may be left to notice the silence. It writes nothing."""
+
+    def tell() -> None:
+        with reading() as connection:
+            source, record = followed.get(connection, record_id), records.summary_of(connection, record_id)
+        if source and source.owner == owners.own_token() and (address := load_settings().alert_address):
+            web_address.post(
+                address,
+                _unqueued(
+                    name_to_send(source.bed, record), "fault", "Its monitor has failed, so it may not be watched"
+                ),
+            )
+
+    _attempt(tell)
+
+
 def send_test(user: User, address: str) -> None:
     """Posts a message of the kind "test", or says why it did not arrive."""
     require(user, Permission.CHANGE_SETTINGS)
     if not address:
         raise InvalidValueError("there is no web address to test; enter one")
-    web_address.post(address, _own_message("test", "This is a test"))
+    web_address.post(address, _unqueued("NeuroScan", "test", "This is a test"))

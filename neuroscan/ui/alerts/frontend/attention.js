@@ -40,6 +40,7 @@ export class Attention {
 export class Contact {
   static GRACE_MS = 10_000;
   answeredAt = Date.now();
+  isShutOut = false;
   /** @type {{cause: string, since_ms: number} | null} */
   #failure = null;
 
@@ -47,6 +48,16 @@ export class Contact {
   noteAnswer(now_ms) {
     this.answeredAt = now_ms;
     this.#failure = null;
+    this.isShutOut = false;
+  }
+
+  /**
+   * Unlike a lost server, this does not mend itself.
+   * @param {string} cause
+   */
+  noteShutOut(cause) {
+    this.#failure = { cause, since_ms: -Infinity };
+    this.isShutOut = true;
   }
 
   /**
@@ -78,7 +89,8 @@ export function troubleOf({ beds, fault, sign_out }, contact, now_ms) {
   if (loss || fault) {
     const since = new Date(contact.answeredAt).toTimeString().slice(0, 8);
     const cause = loss ? `No alert has reached this page since ${since}: ${loss}` : `No alert can be raised: ${fault}`;
-    return { notification: "Alerts have stopped", words: `${cause}. Check the patients at the bedside.` };
+    const notification = contact.isShutOut ? "Alerts have stopped: this screen is signed out" : "Alerts have stopped";
+    return { notification, words: `${cause}. Check the patients at the bedside.` };
   }
   return sign_out && { notification: "Alerts will stop: this screen is about to be signed out", words: sign_out.words };
 }

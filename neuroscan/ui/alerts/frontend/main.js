@@ -67,9 +67,12 @@ class Watcher {
       if (changes === this.#changes) this.#take(news);
     } catch (error) {
       const { message, status } = asRequestError(error);
-      const isShutOut = status === 401 || status === 403;
-      this.#contact.noteFailure(message, isShutOut ? -Infinity : askedAt_ms);
-      if (isShutOut) this.#news = { ...NO_NEWS, beds: this.#news.beds };
+      if (status === 401 || status === 403) {
+        this.#contact.noteShutOut(message);
+        this.#news = { ...NO_NEWS, beds: this.#news.beds };
+      } else {
+        this.#contact.noteFailure(message, askedAt_ms);
+      }
     }
     this.#isAsking = false;
     this.#present();
