@@ -212,8 +212,11 @@ def unowned(connection: Connection, files: Iterable[Path]) -> list[Path]:
 def sweep() -> None:
     """Removes the files that were on their way in or out when their process ended, and its temporary files."""
     with writing() as connection:
-        for name, owner in connection.execute("SELECT stored_as, owner FROM loose_files").fetchall():
-            if not owners.is_alive(owner):
+        loose = connection.execute("SELECT stored_as, owner FROM loose_files").fetchall()
+        # While a record is joined, one process has hundreds of files here.
+        alive_owners = set(filter(owners.is_alive, {owner for _, owner in loose}))
+        for name, owner in loose:
+            if owner not in alive_owners:
                 for file in _with_companions(name):
                     _remove_with_upload(file)
                 connection.execute("DELETE FROM loose_files WHERE stored_as = ?", (name,))
