@@ -148,8 +148,8 @@ test("a clip is widened to whole seconds, and stays within the recording", () =>
 
 test("a time in a recording of days is told by its day and the clock", () => {
   const days = [0, 14 * HOUR_S].map((start_s, index) => ({ number: index + 1, start_s }));
-  assert.equal(dayAndClock({ days, clock_s: 10 * HOUR_S }, 14 * HOUR_S - 1), "Day 1 23:59:59");
-  assert.equal(dayAndClock({ days, clock_s: 10 * HOUR_S }, 14 * HOUR_S), "Day 2 00:00:00");
+  assert.equal(dayAndClock({ days, clock_s: 10 * HOUR_S }, 14 * HOUR_S - 1), "Day 1, 23:59:59");
+  assert.equal(dayAndClock({ days, clock_s: 10 * HOUR_S }, 14 * HOUR_S), "Day 2, 00:00:00");
   assert.equal(dayAndClock({ days, clock_s: null }, 5), "");
   assert.equal(dayAndClock({ days: [], clock_s: 0 }, 5), "");
 });

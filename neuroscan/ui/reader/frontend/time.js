@@ -27,13 +27,13 @@ export function clock(clock_s, seconds) {
 }
 
 /**
- * Such as "Day 3 14:05:12", where 52:05:12 would tell nobody when. Empty unless the recording has days and a clock.
+ * Such as "Day 3, 14:05:12", where 52:05:12 would tell nobody when. Empty unless the recording has days and a clock.
  * @param {{days: {number: number, start_s: number}[], clock_s: number | null}} recording
  * @param {number} seconds
  */
 export function dayAndClock({ days, clock_s }, seconds) {
   const day = days.findLast(({ start_s }) => start_s <= seconds);
-  return day && clock_s !== null ? `Day ${day.number} ${clock(clock_s, seconds)}` : "";
+  return day && clock_s !== null ? `Day ${day.number}, ${clock(clock_s, seconds)}` : "";
 }
 
 /** @param {number} seconds */

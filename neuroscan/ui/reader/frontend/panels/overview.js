@@ -7,7 +7,7 @@ import { drawDrugs, drugLabels, labelsPx } from "../drawing/drugs.js";
 import { LEFT_PX, RIGHT_PX } from "../drawing/layout.js";
 import { drawStrip } from "../drawing/strips.js";
 import { FineTrends } from "../signal/fine_trends.js";
-import { clamp, clock, DAY_S, elapsed, liesOn, ticks } from "../time.js";
+import { clamp, clock, DAY_S, dayAndClock, elapsed, liesOn, ticks } from "../time.js";
 
 /** @import {Session} from "../session.js" */
 /** @import {Span} from "../types.js" */
@@ -199,27 +199,51 @@ export class Overview {
     this.#paintDivisions(context, span, trendsFoot);
     drawDrugs(context, drugs, trendsFoot);
     this.#paintFindings(context, span);
-    const labelPx = opening.clock_s === null ? 70 : 130;
-    const most = this.#plotWidth / labelPx;
-    const daysApart = Math.ceil((span.stop_s - span.start_s) / DAY_S / most);
-    for (const second of ticks(span, most).filter((_, index) => index % daysApart === 0)) {
+    if (opening.days.length && span.stop_s - span.start_s > 2 * DAY_S)
+      this.#paintDayAxis(context, span, foot + SEEN_PX);
+    else this.#paintTimeAxis(context, span, foot + SEEN_PX);
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {Span} span
+   * @param {number} top
+   */
+  #paintDayAxis(context, span, top) {
+    const { days, colours } = this.session.opening;
+    for (const day of days.filter((one) => liesOn(one, span))) {
+      const [left, , width] = this.#area(day, 0, 0, 0);
+      const name = [day.title, `Day ${day.number}`].find((words) => context.measureText(words).width + 6 < width);
+      shade(context, colours.muted, 1, [Math.round(left), top, 1, 4]);
+      if (name) write(context, name, left + 3, top + 8, colours.ink);
+    }
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {Span} span
+   * @param {number} top
+   */
+  #paintTimeAxis(context, span, top) {
+    const { clock_s, colours } = this.session.opening;
+    const labelPx = clock_s === null ? 70 : 130;
+    for (const second of ticks(span, this.#plotWidth / labelPx)) {
       const x = Math.round(this.#x(second));
       if (x + labelPx - 35 > this.#width) continue;
-      shade(context, colours.muted, 1, [x, foot + SEEN_PX, 1, 4]);
-      const y = foot + SEEN_PX + 8;
-      write(context, elapsed(second), x + 3, y, colours.ink);
+      shade(context, colours.muted, 1, [x, top, 1, 4]);
+      write(context, elapsed(second), x + 3, top + 8, colours.ink);
       write(
         context,
-        clock(opening.clock_s, second),
+        clock(clock_s, second),
         x + 9 + context.measureText(elapsed(second)).width,
-        y,
+        top + 8,
         colours.muted,
       );
     }
   }
 
   /**
-   * Where files and days begin, and where the answer becomes provisional. Their names give way to the findings.
+   * Where files and days begin, and where the answer becomes provisional.
    * @param {CanvasRenderingContext2D} context
    * @param {Span} span
    * @param {number} foot
@@ -230,16 +254,15 @@ export class Overview {
     for (const { at_s } of files.length * LEAST_PX_A_FILE < this.#plotWidth ? files : []) {
       shade(context, colours.ink, 0.6, [Math.round(this.#x(at_s)), foot - 6, 1, 4]);
     }
-    const named = days.map((day) => ({ ...day, names: [day.title, `Day ${day.number}`] }));
-    const newest = tail ? [{ start_s: tail.start_s, stop_s: span_s, names: ["Provisional"] }] : [];
-    for (const part of [...named, ...newest].filter((one) => liesOn(one, span))) {
-      const [left, , width] = this.#area(part, 0, 0, 0);
-      const isTail = newest.includes(part);
-      if (isTail) shade(context, PROVISIONAL, 1, [left, 0, width, LANE_PX - 2]);
-      if (part.start_s > span.start_s) shade(context, colours.ink, 0.7, [Math.round(left), 0, 1, foot - 2]);
-      const name = part.names.find((words) => context.measureText(words).width + 8 < width);
-      if (name) write(context, name, left + 4, LANE_PX / 2 - 0.5, colours.muted);
+    for (const { start_s } of [...days, ...(tail ? [tail] : [])]) {
+      if (span.start_s < start_s && start_s < span.stop_s) {
+        shade(context, colours.ink, 0.7, [Math.round(this.#x(start_s)), 0, 1, foot - 2]);
+      }
     }
+    if (!tail || tail.start_s >= span.stop_s) return;
+    const area = this.#area({ start_s: tail.start_s, stop_s: span_s }, 0, LANE_PX - 2, 0);
+    shade(context, PROVISIONAL, 1, area);
+    if (area[2] > 70) write(context, "Provisional", area[0] + 4, LANE_PX / 2 - 0.5, colours.muted);
   }
 
   /**
@@ -282,7 +305,8 @@ export class Overview {
     }
     if (this.#pointer_s !== null) {
       const x = this.#x(this.#pointer_s);
-      const words = `${elapsed(this.#pointer_s)}  ${clock(clock_s, this.#pointer_s)}`.trim();
+      const moment = dayAndClock(session.opening, this.#pointer_s) || clock(clock_s, this.#pointer_s);
+      const words = `${elapsed(this.#pointer_s)}  ${moment}`.trim();
       shade(context, colours.ink, 0.6, [x, 0, 1, foot]);
       label(
         context,

@@ -76,7 +76,7 @@ export class Toolbar {
     this.#days.hidden = !day;
     if (!day) return;
     /** @type {[number, string][]} */
-    const options = opening.days.map(({ number, title }) => [number, title]);
+    const options = opening.days.map(({ number }) => [number, `Day ${number}`]);
     // The last day may have grown since the menu was made.
     fill(
       this.#days,
