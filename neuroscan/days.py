@@ -1,5 +1,6 @@
 """The days of a long recording, by its own clock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -7,6 +8,7 @@ from neuroscan import times
 from neuroscan.dsp.spans import Span
 
 DAY_S = 86400
+_BRIEF_S = 1800
 
 
 @dataclass(frozen=True)
@@ -27,3 +29,9 @@ def days_of(start: datetime | None, span_s: float, begins_h: int = 0) -> list[Da
         days.append(Day(len(days) + 1, Span(start_s, min(end_s, span_s)), is_over=end_s <= span_s))
         start_s, end_s = end_s, end_s + DAY_S
     return days
+
+
+def brief_among(days: Sequence[Day]) -> set[int]:
+    """The numbers of a first or last day of a few minutes, beside a longer one. Such a day need not be worked on."""
+    brief = {day.number for day in days if day.span.duration_s < _BRIEF_S}
+    return brief if len(brief) < len(days) else set()

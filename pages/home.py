@@ -43,7 +43,7 @@ def _show_waiting(user: User) -> None:
     if not total:
         return
     st.header("Waiting for review or signature")
-    record_list.show_records(browse.list_records(user, query, _MOST_RECORDS_SHOWN))
+    record_list.show_records(user, browse.list_records(user, query, _MOST_RECORDS_SHOWN))
     if total > _MOST_RECORDS_SHOWN:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"These are the {_MOST_RECORDS_SHOWN} most urgent of **{total}** that wait.", width="content")

@@ -87,7 +87,7 @@ def show(user: User) -> None:
     widgets.table([patient_form.as_row(patient, sum(not summary.withdrawal for summary in summaries))])
     with st.container():
         merging.point_out_pairs(user, patient)
-    history.show_history(summaries)
+    history.show_history(user, summaries)
     with st.container():
         seizures.show_seizures(user, summaries)
     with st.container():

@@ -103,7 +103,7 @@ def show(user: User) -> None:
         offset = pager(total, PAGE_SIZE, search_key(f"page {query}"))
         download(f"Export {total} as CSV", partial(exports.records_csv, user, query), "records.csv")
     with rows:
-        record_list.show_records(browse.list_records(user, query, PAGE_SIZE, offset))
+        record_list.show_records(user, browse.list_records(user, query, PAGE_SIZE, offset))
     widgets.note(
         "Until a record is reviewed, its diagnosis is the model's suggestion. The worklist puts possible status "
         "epilepticus first, then unsigned seizures. A recording without a date counts as of its upload."

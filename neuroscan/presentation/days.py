@@ -1,5 +1,6 @@
 """A long record's days in words: their names, their times, and the table of their seizures."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -10,6 +11,7 @@ from neuroscan.analysis.registry import analyses_of
 from neuroscan.days import DAY_S
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.findings import Finding
+from neuroscan.findings.burden import HOUR_S
 from neuroscan.store.filing.day_records import DayRecord, is_told_by_day, period_of
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
@@ -19,6 +21,7 @@ NOT_CLASSIFIED = "Not classified"
 # The analyses work in whole seconds.
 _ROUNDING_S = 1.0
 _MOST_DAYS_WITH_HOURS = 5
+_ELAPSED = re.compile(r"\b(\d+):(\d\d):(\d\d)\b")
 
 
 def moment_in(record: Record, seconds: float) -> datetime | None:
@@ -33,6 +36,11 @@ def when(record: Record, seconds: float) -> str:
         return times.elapsed(seconds)
     number = max((day.number for day in record.days if day.span.start_s <= seconds), default=1)
     return f"{times.clock(record.submission.started, seconds) or times.elapsed(seconds)} on day {number}"
+
+
+def by_the_clock(record: Record, text: str) -> str:
+    """An analysis's words, with each time since the start as `when` gives it."""
+    return _ELAPSED.sub(lambda time: when(record, int(time[1]) * HOUR_S + int(time[2]) * 60 + int(time[3])), text)
 
 
 def axis_marks(record: Record) -> dict[float, str]:

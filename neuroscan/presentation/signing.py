@@ -10,7 +10,7 @@ from neuroscan.presentation import report_text
 from neuroscan.presentation.days import numbered
 from neuroscan.presentation.report_text import Part, Topic
 from neuroscan.presentation.typed_abnormalities import typed_abnormalities
-from neuroscan.store.filing.day_records import DayRecord
+from neuroscan.store.filing.day_records import DayRecord, carried_into
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review.reviews import Section
@@ -26,7 +26,7 @@ def typed_reason(record: Record, topic: Topic) -> str:
 
 def contradiction(record: Record, parts: Sequence[Part], conclusion: Conclusion) -> str | None:
     """Why the confirmed findings or the accepted measurements rule this conclusion out; None if they do not."""
-    if reason := contradictions.contradiction(conclusion, record.findings.all):
+    if reason := contradictions.contradiction(conclusion, [*carried_into(record), *record.findings.all]):
         return reason
     accepted = [part for part in parts if part.abnormal and not part.awaits_acceptance and not part.is_changed]
     if accepted and not conclusion.is_abnormal:
@@ -69,6 +69,8 @@ def obstacles(record: Record, parts: Sequence[Part]) -> list[str]:
     found: list[str | None] = []
     if undecided := [one for one in record.findings.undecided if one.kind is not PRESS]:
         found.append(f"confirm or reject every suggested event first; {len(undecided)} left")
+    if any(one.awaits_decision for one in carried_into(record)):
+        found.append("confirm or reject the suggested seizure that goes on from the day before")
     if presses := [one for one in record.findings.undecided if one.kind is PRESS]:
         found.append(f"say what each press of the patient's button was for; {len(presses)} left")
     found.append(_conclusion_obstacle(record, parts))
@@ -101,7 +103,7 @@ def cautions(record: Record, parts: Sequence[Part]) -> list[str]:
     impression = next(part for part in parts if part.key == Section.IMPRESSION)
     if impression.is_changed and _impression_disagrees(conclusion, impression.text):
         lines.append(f"Your impression seems to disagree with your conclusion, “{conclusion.wording}”.")
-    gravest = max((finding.kind.severity for finding in record.findings.confirmed), default=0)
+    gravest = max((one.kind.severity for one in (*carried_into(record), *record.findings.confirmed)), default=0)
     if conclusion.is_epileptiform and gravest < contradictions.EPILEPTIFORM_SEVERITY:
         lines.append("The conclusion is epileptiform, but no such finding is marked on the traces.")
     if conclusion is Conclusion.NORMAL:

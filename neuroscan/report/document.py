@@ -52,7 +52,7 @@ def _headline(contents: Contents) -> Flowable:
 def _onset(record: Record, at_s: float) -> str:
     started, elapsed = record.submission.started, times.elapsed(at_s)
     if is_told_by_day(record):
-        return days.when(record, at_s)
+        return days.when(record, at_s).replace(" on ", "\non ")
     return f"{elapsed}\n(clock {times.clock(started, at_s)})" if started else elapsed
 
 

@@ -4,9 +4,10 @@
 """
 
 from neuroscan.store.database import reading
-from neuroscan.store.filing import day_records, patients
+from neuroscan.store.filing import day_records, patients, records
 from neuroscan.store.filing.day_records import DayRecord
 from neuroscan.store.filing.records import Record
+from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.review import day_reports
 from neuroscan.store.review.day_reports import SignedDay
 from neuroscan.workflows.access import Permission, User, require
@@ -38,6 +39,19 @@ def begun_days(user: User, record: Record) -> list[DayRecord]:
     with reading() as connection:
         begun = day_reports.drafts(connection, record.id)
         return [day for day in day_records.days_of(connection, record) if day.day.number in begun] if begun else []
+
+
+def waiting_days(user: User, summary: Summary) -> tuple[list[int], list[int]]:
+    """The numbers of the days to sign, and of those to amend. Once a recording has ended, its final report will do."""
+    require(user, Permission.VIEW)
+    with reading() as connection:
+        if summary.withdrawal or not (summary.is_followed or day_reports.signed(connection, summary.id)):
+            return [], []
+        days = day_records.days_of(connection, records.get(connection, summary.id))
+    return (
+        [day.day.number for day in days if summary.is_followed and day.awaits_signature],
+        [day.day.number for day in days if day.summary.needs_amendment],
+    )
 
 
 def signed_day_numbers(user: User, record_id: int) -> list[int]:

@@ -21,7 +21,8 @@ from neuroscan.presentation.report_text import parts_of
 from neuroscan.store.database import writing
 from neuroscan.store.filing import records
 from neuroscan.store.live import followed
-from neuroscan.workflows import browse, drafts, marking, periods, reports, spans
+from neuroscan.workflows import analyse, browse, drafts, joining, marking, periods, reports, spans
+from tests.parts import write_part
 from tests.signals import scalp, write_edf
 from tests.store.helpers import MODEL, PATIENT, PHYSICIAN, _store, suggested
 
@@ -68,6 +69,21 @@ def begin(folder, patient=PATIENT, *, live=True):
         with writing() as connection:
             followed.add(connection, record_id, file, "Bed 1", "test")
     return record_id
+
+
+def file_at(folder, start):
+    """Half a minute without a seizure, from a time such as "2025-03-03 12:00"."""
+    at = datetime.fromisoformat(start)
+    path = write_part(folder / f"{at:%d-%H}.edf", scalp(30, (), seed=at.day * 24 + at.hour), 0, 30, at=at)
+    return joining.File(path, path.name)
+
+
+def join(folder, *starts):
+    """Record 1, of such files, and scanned by the real models."""
+    first, *others = (file_at(folder, start) for start in starts)
+    request = analyse.Request(path=first.path, file_name=first.name, patient=PATIENT, plan=Plan(kind=Kind.SCAN))
+    joining.submit_joined(PHYSICIAN, request, others)
+    analyse.complete(PHYSICIAN, 1)
 
 
 def end(record_id=1):

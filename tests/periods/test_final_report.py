@@ -2,13 +2,11 @@
 
 import re
 from dataclasses import replace
-from datetime import date, time
+from datetime import timedelta
 
-import edfio
 import pytest
 
 from neuroscan.analysis.background import analysis as background
-from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.result import Statement
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.seizures import notices
@@ -21,12 +19,11 @@ from neuroscan.presentation.report_text import Topic
 from neuroscan.store.database import writing
 from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.review.reviews import Section
-from neuroscan.workflows import amendments, analyse, drafts, joining, marking, periods, reports, spans, worker
+from neuroscan.workflows import amendments, drafts, marking, periods, reports, spans, worker
 from tests.periods import stays
 from tests.periods.stays import LENGTH_S, MIDNIGHT_S, add_span, parts, period, prepare, scanned, sign, write
 from tests.report.records import page_texts
-from tests.signals import scalp, write_edf
-from tests.store.helpers import PATIENT, PHYSICIAN, pdf_text
+from tests.store.helpers import PHYSICIAN, pdf_text
 
 
 def table():
@@ -137,6 +134,43 @@ def test_a_seizure_across_midnight_counts_once_and_keeps_its_type_as_it_grows(tm
     assert column("In seizure") == ["20 s", "30 s", "50 s"]
 
 
+def test_a_day_whose_only_seizure_began_the_day_before_is_not_a_day_without_one(tmp_path):
+    stays.begin(tmp_path, live=False)
+    add_span(0, MIDNIGHT_S, [(100, 120)], whole=False)
+    add_span(MIDNIGHT_S, LENGTH_S, [(100, 150)], whole=False)
+    drafts.conclude(PHYSICIAN, 1, Conclusion.NON_EPILEPTIFORM, day=2)
+    with pytest.raises(InvalidValueError, match="seizure that goes on from the day before"):
+        reports.sign(PHYSICIAN, 1, day=2)
+    prepare(1)
+    assert period(2).findings.conclusion is None
+    with pytest.raises(InvalidValueError, match="include seizures"):
+        drafts.apply_normal_template(PHYSICIAN, 1, day=2)
+    prepare(2)
+    went_on = "A seizure that began at 23:59:40 on day 1 went on until 00:00:30 on day 2."
+    assert period(2).summary.wording == "Abnormal EEG (epileptiform); 1 seizure"
+    assert parts(2)[Topic.SEIZURES].text.startswith(f"{went_on} Seizure burden: 30 s in all")
+    assert parts(2)[Section.IMPRESSION].text.splitlines()[1:] == [went_on]
+    assert parts(2)[Section.CORRELATION].text == parts(1)[Section.CORRELATION].text
+
+
+@pytest.mark.parametrize(("on_last_day", "drafted"), [("About 90 µV.", "About 40 µV."), ("Flat.", "Day 2: Flat.")])
+def test_a_last_day_of_minutes_needs_no_work_unless_it_is_abnormal(tmp_path, monkeypatch, on_last_day, drafted):
+    def statements(_, result, age_years):
+        text = on_last_day if result.span.start_s else "About 40 µV."
+        return [Statement("continuity", "Continuity", text, abnormal=text == "Flat.")]
+
+    monkeypatch.setattr(background.BackgroundMeasures, "statements", statements)
+    monkeypatch.setattr("neuroscan.days._BRIEF_S", 60)
+    monkeypatch.setattr(stays, "STARTED", stays.STARTED - timedelta(seconds=80))
+    stays.begin(tmp_path, live=False)
+    add_span(0, 200)
+    add_span(200, LENGTH_S)
+    prepare(1)
+    final = parts()["background continuity by day"]
+    assert final.text.removeprefix("Day 1: About 40 µV. ") == drafted
+    assert final.awaits_acceptance is final.abnormal is (on_last_day == "Flat.")
+
+
 def test_a_drug_stands_in_its_own_day_with_the_burden_across_midnight(ended, monkeypatch):
     monkeypatch.setattr("neuroscan.findings.treatment.LEAST_ANALYSED_S", 60)
     marking.add_marks(PHYSICIAN, 1, [marking.Mark(DRUG, Span(125, 125), comment="Lorazepam 4 mg")])
@@ -156,18 +190,7 @@ def test_a_final_report_of_many_seizures_shows_the_longest_of_each_type_and_list
 
 
 def test_a_day_without_signal_is_not_a_day_without_seizures(tmp_path):
-    files = [
-        write_edf(
-            tmp_path / f"{day}.edf",
-            *scalp(30, (), seed=day),
-            starttime=time(12),
-            recording=edfio.Recording(startdate=date(2025, 3, day)),
-        )
-        for day in (3, 5)
-    ]
-    request = analyse.Request(path=files[0], file_name="3.edf", patient=PATIENT, plan=Plan(kind=Kind.SCAN))
-    joining.submit_joined(PHYSICIAN, request, [joining.File(files[1], "5.edf")])
-    analyse.complete(PHYSICIAN, 1)
+    stays.join(tmp_path, "2025-03-03 12:00", "2025-03-05 12:00")
     assert column("Recorded") == ["30 s", "None", "30 s", "1 min"]
     assert column("Seizures by type")[:2] == ["None detected in the time analysed", "Unknown: no signal"]
 
@@ -200,7 +223,7 @@ def test_a_record_of_200_spans_reads_as_one(tmp_path, quick_pdfs, monkeypatch):
     record, final = period(), parts()
     assert len(record.run.spans) == 200
     assert record.lead.summed_up(record.run.results_of(record.lead)).startswith("Possible seizures at 0:00:41 (")
-    assert "Not analysed: 0:01:20 to 0:02:00 (flat)." in final[Section.TECHNICAL].text
+    assert "Not analysed: 23:59:20 on day 1 to 00:00:00 on day 2 (flat)." in final[Section.TECHNICAL].text
     assert [words for words in record.warnings if "could not be analysed" in words] == [
         "40 s of 240 s could not be analysed; a seizure there would not be found."
     ]

@@ -1,6 +1,8 @@
 """The days on the Review page, and the seizures on the Patient page."""
 
 import json
+import math
+import re
 
 import numpy as np
 
@@ -62,6 +64,25 @@ def test_a_routine_eeg_that_crosses_midnight_has_no_days(scalp_file):
     store_scan(scalp_file, started=stays.STARTED.replace(minute=59))
     app = page("review", record="1", view="report", day="2")
     assert (errors(app), labels(app)) == ([], [])
+
+
+def test_a_long_record_that_an_earlier_release_scanned_in_one_span_has_no_days(tmp_path, monkeypatch):
+    monkeypatch.setattr("neuroscan.workflows.analyse.DAY_S", math.inf)
+    stays.join(tmp_path, "2025-03-03 12:00", "2025-03-04 13:00")
+    assert labels(page("review", record="1", view="report")) == []
+
+
+def test_the_lists_name_the_days_to_sign_and_to_amend(first_day):
+    def waiting(name):
+        (table,) = (one.proto for one in page(name).get("bidi_component") if "ns-records" in one.proto.json)
+        return re.findall(r"To (?:sign|amend): [^<]*", table.json)
+
+    assert waiting("home") == waiting("records") == ["To sign: day 1"]
+    stays.sign(1)
+    assert waiting("records") == []
+    marking.decide(PHYSICIAN, 1, 0, Verdict.REJECTED, reason="Chewing")
+    stays.end()
+    assert waiting("records") == ["To amend: day 1"]
 
 
 def test_the_hour_at_which_a_day_begins_is_a_setting():

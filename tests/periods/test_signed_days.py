@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from neuroscan.catalog.operating_points import OperatingPoint
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import InvalidValueError, StoreError
 from neuroscan.findings import SPIKE, Conclusion, Verdict
@@ -12,7 +13,7 @@ from neuroscan.presentation.report_text import Topic
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.review.reviews import Section
 from neuroscan.store.site.settings import Settings
-from neuroscan.workflows import administration, browse, drafts, marking, periods, reports, safekeeping
+from neuroscan.workflows import administration, analyse, browse, drafts, joining, marking, periods, reports, safekeeping
 from tests.periods import stays
 from tests.periods.stays import LENGTH_S, MIDNIGHT_S, add_span, parts, period, prepare, sign, write
 from tests.store.helpers import PATIENT, PHYSICIAN, pdf_text, tamper, traces_on_disk
@@ -36,6 +37,21 @@ def test_nothing_that_happens_on_a_later_day_touches_a_signed_one(signed_day):
     assert [standing(day) for day in periods.days_of(PHYSICIAN, period())] == ["signed, version 1"] * 2
     assert reports.signed_report(PHYSICIAN, 1, 1, day=1) == pdf
     assert safekeeping.verify(PHYSICIAN) == []
+
+
+def test_a_late_file_unsigns_only_the_day_that_it_adds_signal_to(tmp_path, quick_pdfs):
+    def changes_after(start):
+        joining.add_files(PHYSICIAN, 1, [stays.file_at(tmp_path, start)], later=False)
+        return [period(day).change_since_signing for day in (1, 2)]
+
+    stays.join(tmp_path, "2025-03-03 12:00", "2025-03-04 13:00")
+    sign(1)
+    sign(2)
+    assert changes_after("2025-03-05 09:00") == [None, None]
+    assert changes_after("2025-03-04 06:00") == [None, "signal was added to it"]
+    assert period().run_number == 2 and safekeeping.verify(PHYSICIAN) == []
+    analyse.rescan(PHYSICIAN, 1, OperatingPoint.SENSITIVE)
+    assert period(1).change_since_signing == "it was analysed again with other settings"
 
 
 def test_a_day_is_signed_although_a_later_day_changed_while_it_was_on_screen(first_day):

@@ -5,6 +5,7 @@ import re
 from neuroscan.findings import SEIZURE, Conclusion, Verdict
 from neuroscan.findings.contradictions import EPILEPTIFORM_SEVERITY
 from neuroscan.presentation.drafting import ADVICE
+from neuroscan.store.filing.day_records import carried_into
 from neuroscan.store.filing.records import Record
 
 _DISCHARGES = "Epileptiform discharges support a diagnosis of epilepsy if the history fits, but do not prove it."
@@ -26,7 +27,7 @@ def _usual_sentences(record: Record) -> list[str]:
     found = record.findings
     if record.summary.possible_status:
         return ["Consider urgent assessment for status epilepticus.", ADVICE[found.diagnosis]]
-    if found.seizures or not found.conclusion:
+    if found.seizures or carried_into(record) or not found.conclusion:
         return [ADVICE[found.diagnosis]]
     epileptiform = [one for one in found.all if one.kind.severity >= EPILEPTIFORM_SEVERITY]
     is_open = any(one.verdict is None and one.kind.once_confirmed is not SEIZURE for one in epileptiform)

@@ -9,7 +9,7 @@ from neuroscan import times
 from neuroscan.analysis import periods
 from neuroscan.analysis.result import Subject
 from neuroscan.analysis.run import Stated
-from neuroscan.days import Day
+from neuroscan.days import Day, brief_among
 from neuroscan.dsp.spans import joined
 from neuroscan.io.wording import listed
 from neuroscan.presentation.days import numbered
@@ -76,14 +76,20 @@ def _of_day(stated: Sequence[Stated], day: Day) -> Part | None:
 
 
 def _of_days(record: Record, stated: Sequence[Stated]) -> Part:
-    """In the reader's words for each day. Once those are all accepted, so is this."""
+    """In the reader's words for each day. Once those are all accepted, so is this.
+
+    A day of a few minutes is left out, unless it is abnormal or the reader has worked on it.
+    """
     by_day = {day.number: worded(record, part) for day in record.days if (part := _of_day(stated, day))}
+    brief = brief_among(record.days)
+    if by_day.keys() - brief:
+        by_day = {day: part for day, part in by_day.items() if day not in brief or part.abnormal or part.wording}
     numbers, parts = list(by_day), list(by_day.values())
     abnormal = [part for part in parts if part.abnormal and not part.is_changed]
     draft = _as_one(
         [part.text for part in parts],
         lambda positions: numbered([numbers[position] for position in positions]),
-        are_all=len(parts) == len(record.days),
+        are_all=len(by_day.keys() | brief) == len(record.days),
     )
     is_settled = not any(part.awaits_acceptance or part.is_outdated for part in parts)
     return replace(

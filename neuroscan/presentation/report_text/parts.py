@@ -6,6 +6,7 @@ from enum import StrEnum
 from neuroscan import times
 from neuroscan.io.recording import Annotation
 from neuroscan.notices import Place
+from neuroscan.presentation.days import by_the_clock
 from neuroscan.store.filing.amendments import REASON_KEY
 from neuroscan.store.filing.day_records import DayRecord, is_told_by_day
 from neuroscan.store.filing.records import Record
@@ -183,9 +184,8 @@ def _recorded_sentence(record: Record) -> str:
 def technical(record: Record) -> str:
     """What was recorded, and how much of it was analysed."""
     has_both_times = is_told_by_day(record) and record.submission.started
-    return " ".join(
-        [_recorded_sentence(record), *record.says(Place.TECHNICAL), *([_BOTH_TIMES] if has_both_times else [])]
-    )
+    coverage = [by_the_clock(record, words) for words in record.says(Place.TECHNICAL)]
+    return " ".join([_recorded_sentence(record), *coverage, *([_BOTH_TIMES] if has_both_times else [])])
 
 
 def why_unusable(record: Record) -> str | None:

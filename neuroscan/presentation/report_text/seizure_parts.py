@@ -6,8 +6,10 @@ from neuroscan import times
 from neuroscan.dsp.regions import REGIONS
 from neuroscan.findings import CLINICAL_EVENT, Conclusion, Finding, Verdict
 from neuroscan.io.wording import listed
+from neuroscan.presentation import days
 from neuroscan.presentation.report_text import bedside, marks
 from neuroscan.presentation.report_text.parts import Context, Part
+from neuroscan.store.filing.day_records import carried_into
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reviews import Section
 from neuroscan.words import capitalised, counted
@@ -44,12 +46,24 @@ def _count(record: Record) -> str:
     return counted(len(found.seizures), "electrographic seizure")
 
 
+def _in_words(record: Record) -> str:
+    """The count, after any seizure that goes on from the day before."""
+    sentences = [
+        f"{'A possible seizure, not yet reviewed,' if one.awaits_decision else 'A seizure'} that began at "
+        f"{days.when(record, one.span.start_s)} went on until {days.when(record, one.span.stop_s)}."
+        for one in carried_into(record)
+    ]
+    if record.findings.seizures:
+        sentences.append(f"{'After it: ' if sentences else ''}{_count(record)}.")
+    return " ".join(sentences)
+
+
 def summary(record: Record) -> str:
     """How many there are, their burden, and how many suggestions the review rejected."""
     found = record.findings
-    if found.seizures and found.burden:
+    if (seizures := _in_words(record)) and found.burden:
         text = (
-            f"{_count(record)}. Seizure burden: {times.duration(found.burden.seizure_s)} in all, "
+            f"{seizures} Seizure burden: {times.duration(found.burden.seizure_s)} in all, "
             f"{found.burden.peak_share:.0%} of {found.burden.measured_on}."
         )
     elif found.conclusion is Conclusion.INADEQUATE:
@@ -59,7 +73,7 @@ def summary(record: Record) -> str:
     else:
         text = "The detector suggested no seizure in the analysed EEG."
     if rejected := sum(event.verdict is Verdict.REJECTED for event in found.events):
-        text += f" Review rejected {counted(rejected, 'other suggestion' if found.seizures else 'suggestion')}."
+        text += f" Review rejected {counted(rejected, 'other suggestion' if seizures else 'suggestion')}."
     return text
 
 
@@ -127,5 +141,5 @@ def impression(record: Record, context: Context) -> str:
     onsets = (_onset_region(record, context, number, event) for number, event in enumerate(found.seizures, 1))
     regions = list(dict.fromkeys(filter(None, onsets)))
     if regions and not found.undecided_seizures:
-        return f"{_count(record)}. Onset: {listed(regions)}."
-    return f"{_count(record)}."
+        return f"{_in_words(record)} Onset: {listed(regions)}."
+    return _in_words(record)

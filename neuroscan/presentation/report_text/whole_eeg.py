@@ -19,6 +19,7 @@ from neuroscan.presentation.report_text.parts import (
     whole,
     why_unusable,
 )
+from neuroscan.store.filing.day_records import carried_into
 from neuroscan.store.filing.records import Record
 from neuroscan.store.review.reviews import Section
 from neuroscan.words import capitalised
@@ -81,7 +82,7 @@ def _comparison(context: Context) -> Part:
 def _impression(record: Record, context: Context, described: list[Part]) -> str:
     found, worded = record.findings, [part.worded(record.wordings.get(part.key)) for part in described]
     lines = [f"{found.conclusion.wording}."] if found.conclusion else []
-    if found.seizures:
+    if found.seizures or carried_into(record):
         lines.append(seizure_parts.impression(record, context))
         lines += of_days.course(record, context)
         if record.summary.possible_status:

@@ -7,14 +7,16 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 from neuroscan.analysis import periods
-from neuroscan.days import DAY_S, Day
-from neuroscan.dsp.spans import Span
+from neuroscan.analysis.run import LEAST_REMAINDER_S
+from neuroscan.days import Day, brief_among
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.errors import InvalidValueError
-from neuroscan.findings import WHOLE_RECORD, Conclusion, Decision, Finding, Verdict
+from neuroscan.findings import WHOLE_RECORD, Conclusion, Decision, Finding, Verdict, contradictions
 from neuroscan.findings.bedside import DRUG
 from neuroscan.findings.burden import HOUR_S, burden
-from neuroscan.findings.standing import Findings
+from neuroscan.findings.standing import Findings, Outcome
 from neuroscan.jsonio import to_plain
+from neuroscan.labels import Label
 from neuroscan.store.database import Connection
 from neuroscan.store.filing import records
 from neuroscan.store.filing.amendments import REASON_KEY
@@ -28,7 +30,8 @@ from neuroscan.store.review.reading import KeptPage
 _CHANGES = {
     "filing": "the record was moved to another patient",
     "patient": "the patient's details were changed",
-    "analysis": "the day was analysed again",
+    "signal": "signal was added to it",
+    "analysis": "it was analysed again with other settings",
     "findings": "its findings were changed",
     "conclusion": "its conclusion was changed",
     "text": "its text was changed",
@@ -71,7 +74,21 @@ class DayRecord(Record):
         own = lead.judge(results, clipped, None).burden
         assert own is not None
         is_status = own.possible_status_epilepticus or self._is_status_across_its_ends(touching)
-        return replace(found, burden=replace(own, possible_status_epilepticus=is_status))
+        return replace(
+            found,
+            diagnosis=Label.SEIZURE if touching else found.diagnosis,
+            conclusion=contradictions.standing(found.conclusion, self.carried_over),
+            burden=replace(own, possible_status_epilepticus=is_status),
+        )
+
+    @property
+    def outcome(self) -> Outcome:
+        """A day whose only seizure began before it is not a day without one."""
+        own = super().outcome
+        if own.seizure_count or not self.carried_over:
+            return own
+        confirmed_count = sum(not one.awaits_decision for one in self.carried_over)
+        return replace(own, seizure_count=len(self.carried_over), confirmed_count=confirmed_count)
 
     def _is_status_across_its_ends(self, touching: Sequence[Finding]) -> bool:
         def is_status(seizures: Sequence[Finding]) -> bool:
@@ -91,10 +108,21 @@ class DayRecord(Record):
         measured = [one for one in self.whole.analysed.statements(None) if periods.bears_on(one.span, self.day.span)]
         return {f"seizure {one.id}" for one in self.stored_findings} | {one.key for one in measured}
 
+    def _scanned_signal(self) -> list[list[int]]:
+        """The day's recorded stretches that the scan has reached, in whole seconds."""
+        run, period = self.analysed, self.day.span
+        gaps = [gap for result in run.results_of(run.lead) for gap in result.details.unrecorded]
+        reached_s = min(period.stop_s, self.whole.analysed.spans[-1].stop_s)
+        stretches = uncovered(gaps, reached_s, LEAST_REMAINDER_S, start_s=period.start_s)
+        return [[round(stretch.start_s), round(stretch.stop_s)] for stretch in stretches]
+
     @cached_property
     def basis(self) -> dict[str, str]:
-        """A hash of each thing that the day's report rests on. Nothing that belongs to a later day is among them."""
-        found, patient = self.findings, self.summary.patient
+        """A hash of each thing that the day's report rests on. Nothing that belongs to another day is among them.
+
+        Nor is the number of the scan, since a file for one day's gap has every day scanned again.
+        """
+        found, patient, plan = self.findings, self.summary.patient, self.submission.plan
         # What is only offered, such as a candidate that the next day's signal makes longer, is not reported.
         reported = [
             one for one in (*self.carried_over, *found.all) if one.verdict or one.awaits_decision or one.kind is DRUG
@@ -103,7 +131,8 @@ class DayRecord(Record):
         contents = {
             "filing": self.summary.moves,
             "patient": [patient.code, patient.name, str(patient.birth_date), patient.sex],
-            "analysis": [self.run_number, float(self.day.span.stop_s)],
+            "signal": self._scanned_signal(),
+            "analysis": [self.analysed.model.sha256, plan.operating_point, sorted(plan.extras)],
             "findings": [
                 [one.id, one.kind.name, float(one.span.start_s), float(one.span.stop_s), *one.content[2:]]
                 for one in reported
@@ -117,6 +146,14 @@ class DayRecord(Record):
             "pages": sorted(_page_content(page) for page in self.kept_pages),
         }
         return {name: _hashed(content) for name, content in contents.items()}
+
+    @property
+    def awaits_signature(self) -> bool:
+        """Whether it is over and was never signed. A day without signal, or of a few quiet minutes, does not wait."""
+        if self.signatures or not self.day.is_over or self.submission.duration_s < LEAST_REMAINDER_S:
+            return False
+        is_quiet = not (self.findings.seizures or self.findings.undecided)
+        return not (is_quiet and self.day.number in brief_among(self.days))
 
     @property
     def change_since_signing(self) -> str | None:
@@ -142,20 +179,28 @@ def day_number(record: Record) -> int | None:
     return record.day.number if isinstance(record, DayRecord) else None
 
 
+def carried_into(record: Record) -> list[Finding]:
+    """A day's `carried_over`; none for a whole record."""
+    return record.carried_over if isinstance(record, DayRecord) else []
+
+
 def period_of(record: Record) -> Span:
     """The time that the record's report is on."""
     return record.day.span if isinstance(record, DayRecord) else Span(0, record.submission.span_s)
 
 
 def is_told_by_day(record: Record) -> bool:
-    """Whether it is monitoring over several days, and not a routine EEG that happens to cross midnight."""
+    """Whether it is monitoring over several days.
+
+    What was scanned in one span is not: an EEG that happens to cross midnight, or a long one of an earlier release.
+    """
     if isinstance(record, DayRecord):
         return True
     if record.run is None or not record.has_timeline or not (record.days and record.days[0].is_over):
         return False
     if record.followed:
         return True
-    return len(record.days) > 1 and (len(record.run.spans) > 1 or record.submission.span_s > DAY_S)
+    return len(record.days) > 1 and len(record.run.spans) > 1
 
 
 def _begins_in(span: Span, day: Day, record: Record) -> bool:
@@ -173,6 +218,7 @@ def _with_own_summary(record: DayRecord) -> DayRecord:
     recorded_s = record.day.span.duration_s - found.burden.gaps_s
     shown = [
         record.basis,
+        [record.run_number, float(record.day.span.stop_s)],
         to_plain(DayDraft(record.wordings, record.draft.concluded)),
         [to_plain(earlier) for earlier in record.earlier_drafts],
         [len(record.signatures), record.summary.withdrawal is None],

@@ -6,10 +6,14 @@ from html import escape
 import streamlit as st
 
 from neuroscan import times
+from neuroscan.presentation.days import numbered
 from neuroscan.presentation.headline import headline_colour
 from neuroscan.store.filing.worklist import State, Summary
 from neuroscan.ui.common.navigation import go_to
+from neuroscan.ui.common.state import remembered
 from neuroscan.words import confidence_wording
+from neuroscan.workflows import periods
+from neuroscan.workflows.access import User
 
 _WIDTH_PERCENT_BY_HEADING = {
     "Record": 5,
@@ -29,7 +33,17 @@ _SHOW_AND_LISTEN = """export default ({parentElement, data, setTriggerValue}) =>
 }"""
 
 
-def _row(summary: Summary) -> str:
+def _days_that_wait(user: User, summary: Summary) -> str:
+    inputs = summary.revision, summary.is_followed
+    to_sign, to_amend = remembered(("waiting days", summary.id), inputs, lambda: periods.waiting_days(user, summary))
+    return "".join(
+        f'<div class="ns-to-decide">{task}: {numbered(numbers).lower()}</div>'
+        for task, numbers in (("To sign", to_sign), ("To amend", to_amend))
+        if numbers
+    )
+
+
+def _row(user: User, summary: Summary) -> str:
     style = f"color: {headline_colour(summary)}; font-weight: {700 if summary.possible_status else 500}"
     waiting = f'<div class="ns-to-decide">To decide: {escape(summary.to_decide)}</div>' if summary.to_decide else ""
     bed = f' <span class="ns-note">{escape(summary.bed)}</span>' if summary.bed else ""
@@ -40,7 +54,7 @@ def _row(summary: Summary) -> str:
         times.start_wording(summary.recorded_at),
         times.duration(summary.duration_s) if summary.duration_s else "–",
         f'<span title="{times.moment(summary.uploaded_at)}">{summary.uploaded_at.astimezone():%Y-%m-%d}</span>',
-        f'<span style="{style}">{escape(summary.wording)}</span>{bed}{waiting}',
+        f'<span style="{style}">{escape(summary.wording)}</span>{bed}{waiting}{_days_that_wait(user, summary)}',
         confidence_wording(summary.confidence) if summary.confidence and not summary.is_open_question else "–",
         f'<span class="ns-to-decide">{progress}</span>' if summary.needs_amendment else progress,
         f'<button value="{summary.id}">View signal</button>',
@@ -48,10 +62,11 @@ def _row(summary: Summary) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
 
-def show_records(summaries: Sequence[Summary]) -> None:
+def show_records(user: User, summaries: Sequence[Summary]) -> None:
     """The table. Its buttons open the Review page."""
     heads = "".join(f'<th style="width: {share}%">{name}</th>' for name, share in _WIDTH_PERCENT_BY_HEADING.items())
-    table = f'<table class="ns-table ns-rows ns-records"><tr>{heads}</tr>{"".join(map(_row, summaries))}</table>'
+    rows = "".join(_row(user, summary) for summary in summaries)
+    table = f'<table class="ns-table ns-rows ns-records"><tr>{heads}</tr>{rows}</table>'
     mount = st.components.v2.component(
         "records", html='<figure style="margin: 0"></figure>', js=_SHOW_AND_LISTEN, isolate_styles=False
     )

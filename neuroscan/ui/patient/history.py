@@ -14,7 +14,7 @@ from neuroscan.workflows.access import User
 _MOST_ROWS = 50
 
 
-def show_history(summaries: list[Summary]) -> None:
+def show_history(user: User, summaries: list[Summary]) -> None:
     """`summaries` are newest first. A withdrawn record is listed, but not counted in the charts."""
     counted = [summary for summary in reversed(summaries) if summary.state is State.DONE and not summary.withdrawal]
     charts = {
@@ -25,7 +25,7 @@ def show_history(summaries: list[Summary]) -> None:
     for column, (kind, chart) in zip(st.columns(len(VIEWS)), drawn.items(), strict=False):
         with column:
             widgets.chart(chart, f"history {kind}")
-    record_list.show_records(summaries[:_MOST_ROWS])
+    record_list.show_records(user, summaries[:_MOST_ROWS])
     if len(summaries) > _MOST_ROWS:
         widgets.note(f"These are the newest {_MOST_ROWS}; the Records page has all {len(summaries)}.")
 

@@ -20,7 +20,7 @@ def _usual(record: Record, each: Sequence[DayRecord]) -> str:
     """While the recording goes on, the first day that waits for a signature."""
     if not record.followed:
         return _FINAL
-    waiting = (day for day in each if day.summary.review_state is not ReviewState.SIGNED)
+    waiting = (day for day in each if day.awaits_signature or day.summary.needs_amendment)
     return str(next(waiting, each[-1]).day.number)
 
 
