@@ -83,7 +83,7 @@ class Findings:
         """The suggestions that hold up the review."""
         return [finding for finding in self.all if finding.awaits_decision]
 
-    @property
+    @cached_property
     def waiting(self) -> tuple[Waiting, ...]:
         """The groups with members that nobody has decided on. They stop only the conclusion "normal"."""
         return waiting_in(self.all)

@@ -109,16 +109,16 @@ def details_of(finding: Finding) -> dict[str, Any]:
     return details
 
 
-def finding_from(kind: str, source: str, span: Span, details: dict[str, Any]) -> Finding:
-    """The reverse of `details_of`."""
+def finding_from(kind: str, source: str, span: Span, details: dict[str, Any], **others: Any) -> Finding:
+    """The reverse of `details_of`. `others` are further fields."""
     known = {name: value for name, value in details.items() if name in _DETAILS}
     known |= {name: tuple(known.get(name, ())) for name in ("channels", "replaces")}
-    return Finding(kind=_kind(kind), span=span, source=Source(source), **known)
+    return Finding(kind=_kind(kind), span=span, source=Source(source), **known, **others)
 
 
 def _finding(row: Row) -> Finding:
     span, details = Span(row["start_s"], row["stop_s"]), json.loads(row["details"])
-    return replace(finding_from(row["kind"], row["source"], span, details), id=row["item"])
+    return finding_from(row["kind"], row["source"], span, details, id=row["item"])
 
 
 def _standing(rows: Iterable[Row], made: Iterable[Decision]) -> list[Finding]:
