@@ -17,13 +17,15 @@ def _squeezed(text: str) -> str:
 
 def names_patient(bed: str, patient: Patient) -> bool:
     """Whether it holds the ID or a part of the name, whatever their case, accents and punctuation."""
-    words = spelling.words_of(bed) | set(re.findall(r"[^\W\d_]+", spelling.folded(bed)))
+    long_names = re.findall(rf"[^\W_]{{{_LEAST_LETTERS_WITHIN_A_WORD},}}", patient.name)
+    if any(spelling.searcher(name)(bed) for name in long_names):  # as "Mueller" for Müller
+        return True
+    every_word = spelling.words_of(bed) | set(re.findall(r"[^\W\d_]+", spelling.folded(bed)))
     # A patient who is number 4 of a study may well lie in Bed 4.
-    words = {word for word in words if not re.fullmatch(r"\d\d?", word)}
-    as_written = re.findall(rf"[^\W_]{{{_LEAST_LETTERS_WITHIN_A_WORD},}}", patient.name)
+    words = {word for word in every_word if not re.fullmatch(r"\d\d?", word)}
     names = {word for word in spelling.words_of(patient.name) if len(word) > 1 or not word.isascii()} - {"bed"}
     numbers = re.findall(rf"\d{{{_LEAST_LETTERS_WITHIN_A_WORD},}}", patient.code)
-    return any(spelling.searcher(word)(bed) for word in as_written) or any(
+    return any(
         part in words or ((len(part) >= _LEAST_LETTERS_WITHIN_A_WORD or not part.isascii()) and part in _squeezed(bed))
         for part in {*names, *numbers, _squeezed(patient.code)}
     )
