@@ -117,9 +117,13 @@ def test_erasing_a_patient_reaches_every_table_that_can_hold_their_data():
     unrelated = {"audit", "loose_files", "machines", "reader_displays", "reader_montages", "sqlite_sequence"}
     with database.reading() as connection:
         tables = {row[0] for row in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-        for table in tables - unrelated - {"patients", "records"}:
-            keys = connection.execute(f"PRAGMA foreign_key_list({table})").fetchall()
-            assert {"records", "patients"} & {key["table"] for key in keys if key["on_delete"] == "CASCADE"}, table
+        keys = {table: connection.execute(f"PRAGMA foreign_key_list({table})").fetchall() for table in tables}
+
+    def is_erased(table):
+        parents = {key["table"] for key in keys[table] if key["on_delete"] == "CASCADE"} - {table}
+        return table in ("patients", "records") or any(map(is_erased, parents))
+
+    assert [table for table in tables - unrelated if not is_erased(table)] == []
 
 
 def test_neither_a_changed_nor_a_withdrawn_recording_is_signed(segment_file):
