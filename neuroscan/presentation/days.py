@@ -159,5 +159,10 @@ def _length(seconds: float) -> str:
 
 def day_rows(record: Record, days: Sequence[DayRecord]) -> list[dict[str, str]]:
     """A row for each day, and one for all. A seizure counts on the day of its onset."""
-    rows = [{"Day": day_name(day), **_row(record, [day]), "Day's report": capitalised(standing(day))} for day in days]
-    return [*rows, {"Day": "All days", **_row(record, days), "Day's report": ""}]
+    rows = [{"Day": day_name(day), **_row(record, [day])} for day in days]
+    rows.append({"Day": "All days", **_row(record, days)})
+    if not any(day.own_signatures for day in days):
+        return rows
+    # "Not signed" in a signed report would read as if that day had not been reviewed.
+    reports = [capitalised(standing(day)) if day.own_signatures else "None" for day in days]
+    return [row | {"Day's own report": report} for row, report in zip(rows, [*reports, ""], strict=True)]

@@ -1,7 +1,7 @@
 """The tables that the PDF and the screen both show, as rows of text."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import PurePath
 
 from neuroscan import times
@@ -44,13 +44,13 @@ def details(record: Record) -> dict[str, str]:
     }
 
 
-def event_rows(events: Iterable[Finding]) -> list[dict[str, str]]:
+def event_rows(events: Iterable[Finding], when: Callable[[float], str] = times.elapsed) -> list[dict[str, str]]:
     """Each event as the model suggested it and the review left it, numbered in the order given."""
     return [
         {
             "Event": str(number),
             "In the trail": str(event.number),
-            "Onset": times.elapsed(event.span.start_s),
+            "Onset": when(event.span.start_s),
             "Duration": seizure_length(event),
             "Model": "missed" if event.confidence is None else confidence_wording(event.confidence),
             "Most involved": ", ".join(event.channels),

@@ -12,6 +12,8 @@ from neuroscan.store.review.reviews import Signature
 from neuroscan.store.site.settings import Settings
 from neuroscan.store.trail.audit import AuditEntry
 
+MOST_SEIZURES_IN_A_FINAL_REPORT = 6
+
 
 @dataclass(frozen=True, kw_only=True)
 class Contents:
@@ -38,3 +40,8 @@ class Contents:
     signature: Signature | None
     signer: str
     authenticated: bool
+
+    @property
+    def has_too_many_seizures(self) -> bool:
+        """Whether it is a final report that prints the EEG of only some, and lists them in its appendix."""
+        return bool(self.days) and len(self.record.findings.seizures) > MOST_SEIZURES_IN_A_FINAL_REPORT

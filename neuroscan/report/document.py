@@ -91,7 +91,7 @@ def _words(contents: Contents) -> Iterator[Flowable]:
         for of_events, parts in groupby(in_section, lambda part: part.event is not None):
             if not of_events:
                 yield from _paragraphs(contents, list(parts))
-            elif not contents.days:
+            elif not contents.has_too_many_seizures:
                 yield _event_table(contents, list(parts))
     if warnings := [*contents.record.warnings, *drawing_warnings(contents.record)]:
         yield heading("Limits of this analysis")
@@ -113,7 +113,7 @@ def _appendix(contents: Contents, figures: Figures) -> Iterator[Flowable]:
     yield from (NextPageTemplate(layout.UPRIGHT), PageBreak())
     yield text("Appendix", 13, bold=True, colour=palette.ACCENT)
     yield from illustrations.in_the_appendix(record, figures)
-    if contents.days and record.findings.seizures:
+    if contents.has_too_many_seizures:
         yield from (heading("Each seizure"), _event_table(contents, contents.parts))
     yield KeepTogether([heading("Model and file"), layout.field_table(tables.provenance(record), 1, 7)])
     if rows := trail_rows(record, contents.trail):

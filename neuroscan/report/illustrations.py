@@ -1,6 +1,7 @@
 """What follows a report's text, and what the analyses add to its appendix."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from reportlab.platypus import Flowable, KeepTogether, NextPageTemplate, PageBreak
 
@@ -9,6 +10,7 @@ from neuroscan.drawing import palette
 from neuroscan.drawing.figures import set_title
 from neuroscan.notices import Place, words_at
 from neuroscan.presentation import tables
+from neuroscan.presentation.days import when
 from neuroscan.presentation.track_rows import rows_of
 from neuroscan.presentation.treatment import burden_row
 from neuroscan.report import layout
@@ -73,7 +75,7 @@ def in_the_appendix(record: Record, figures: Figures) -> Iterator[Flowable]:
         yield figures.add(track_figure(record, rows))
     if seizures := record.findings.seizures:
         yield heading("Events and their review")
-        yield layout.row_table(tables.event_rows(seizures), 7)
+        yield layout.row_table(tables.event_rows(seizures, partial(when, record)), 7)
     for analysis in run.analyses:
         if notes := words_at(Place.APPENDIX, run.notices_of(analysis, record.findings)):
             yield KeepTogether([heading(analysis.title), *(text(note, layout.FINE_PRINT_PT) for note in notes)])

@@ -17,7 +17,7 @@ from neuroscan.findings.matching import overlap
 from neuroscan.io.recording import Recording
 from neuroscan.presentation import days
 from neuroscan.presentation.report_text import foci, marks
-from neuroscan.report.contents import Contents
+from neuroscan.report.contents import MOST_SEIZURES_IN_A_FINAL_REPORT, Contents
 from neuroscan.store.filing.day_records import period_of
 from neuroscan.store.review.reading import KeptPage
 
@@ -27,7 +27,6 @@ _BEFORE_MARK_S = 4
 _MOST_UNREVIEWED_EVENTS = 5
 _MOST_WITH_CLEAREST_PART = 10
 _MOST_EXAMPLES = 4
-_MOST_SEIZURES_IN_A_FINAL_REPORT = 6
 _MOST_PROBES = 12
 # Ictal rhythms lie in this band, and most muscle and movement outside it.
 _ICTAL_BAND = Filters(low_cut_hz=2, high_cut_hz=15)
@@ -83,13 +82,13 @@ def clearest_start_s(recording: Recording, seizure: Finding, after_s: float) -> 
 def _seizures_to_show(contents: Contents) -> list[Finding]:
     """A final report has the longest of each type and onset. The reports of the days have them all."""
     record, seizures = contents.record, contents.record.findings.seizures
-    if not contents.days or len(seizures) <= _MOST_SEIZURES_IN_A_FINAL_REPORT:
+    if not contents.has_too_many_seizures:
         return seizures
     longest: dict[tuple[str, str], Finding] = {}
     for seizure in sorted(seizures, key=lambda one: (one.awaits_decision, -one.duration_s)):
         onset = marks.place_of(seizure, on_scalp=bool(contents.recording.sites))
         longest.setdefault((days.type_of(record, seizure).casefold(), onset), seizure)
-    return list(longest.values())[:_MOST_SEIZURES_IN_A_FINAL_REPORT]
+    return list(longest.values())[:MOST_SEIZURES_IN_A_FINAL_REPORT]
 
 
 def _seizure_pages(contents: Contents, filters: Filters) -> Iterator[PrintedPage]:

@@ -55,9 +55,10 @@ def test_the_table_counts_seizures_by_day_and_type_and_keeps_suggestions_apart(e
         "Focal aware: 2\nPossible, not reviewed: 1",
     ]
     assert column("In seizure") == ["30 s", "45 s", "1 min 15 s"]
-    assert "Day 1 (2025-03-03) 2 min 2 min Focal aware: 1 30 s Signed, version 1" in pdf_text(
-        reports.draft_report(PHYSICIAN, 1)
-    )
+    assert column("Day's own report") == ["Signed, version 1", "None", ""]
+    text, _, appendix = pdf_text(reports.draft_report(PHYSICIAN, 1)).partition("Appendix")
+    assert "Day 1 (2025-03-03) 2 min 2 min Focal aware: 1 30 s Signed, version 1" in text
+    assert "23:58:40 on day 1 30 s Focal aware" in text and "23:58:40 on day 1" in appendix
 
 
 def test_a_days_pdf_has_its_own_seizures_and_no_others(ended):
