@@ -16,6 +16,7 @@ from neuroscan.workflows.live.alert_overview import overview
 from neuroscan.workflows.live.bed_names import names_patient
 from tests.alerts.receiver import HANG_UP, TRICKLE
 from tests.alerts.ward import acknowledge_all, follow, set_settings, update
+from tests.signals import noise, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, tamper
 
 
@@ -40,6 +41,13 @@ def test_a_post_has_the_bed_the_kind_and_the_time_and_is_sent_once(record, recei
     }
     ((path, headers),) = receiver.requests
     assert (path, headers["Content-Type"]) == ("/hook?token=s3cret", "application/json")
+
+
+def test_a_seizure_in_signal_that_came_late_is_posted_with_its_age(tmp_path, receiver, clock):
+    late = follow(write_edf(tmp_path / "late.edf", ["C3"], noise((1, 100 * 400)), 100))
+    seize(late, 80)
+    posting.deliver_due()
+    assert receiver.texts == ["Bed 4: Possible seizure, 5 min ago"]
 
 
 def test_without_an_address_nothing_is_kept_for_one_that_is_set_later(record, receiver):

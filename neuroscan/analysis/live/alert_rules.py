@@ -1,7 +1,7 @@
 """When a growing recording calls for an alert. Times are seconds of the recording, and nothing here reads a clock."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from neuroscan.analysis.live.tail import Tail
@@ -37,12 +37,14 @@ class Raised:
         onset_s: When it began. For status and burden, that is the onset of the first seizure that counts towards it.
         detail: A few words for the screen. They name no patient.
         is_reminder: Whether it only says that an acknowledged condition goes on.
+        until_s: When it last held, if that may be well before the newest signal.
     """
 
     kind: AlertKind
     onset_s: float
     detail: str = ""
     is_reminder: bool = False
+    until_s: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +83,7 @@ def for_seizures(memory: Memory, events: Sequence[Span]) -> tuple[Memory, list[R
         if not any(map(seizure.overlaps, events))
     ]
     new = [event for event in events if not any(map(event.overlaps, known + moved))]
-    raised = [Raised(AlertKind.SEIZURE, event.start_s) for event in new]
+    raised = [Raised(AlertKind.SEIZURE, event.start_s, until_s=event.stop_s) for event in new]
     return replace(memory, seizures=tuple(joined(known + events))), raised
 
 

@@ -45,12 +45,12 @@ def _in(seconds: float) -> str:
     return (now() + timedelta(seconds=seconds)).isoformat()
 
 
-def add(connection: Connection, record_id: int, kind: AlertKind, bed: str, *, is_repeat: bool) -> None:
+def add(connection: Connection, record_id: int, kind: AlertKind, bed: str, *, is_repeat: bool, ago_s: float) -> None:
     """A repeat of an open alert waits until a while after the last post. Anything else is due at once."""
     connection.execute(
         "INSERT INTO posts (record_id, kind, key, bed, count, raised_at, due_at)"
-        " VALUES (:record_id, :kind, :key, :bed, 1, :now, :now) ON CONFLICT (record_id, kind) DO UPDATE SET"
-        " key = :key, bed = :bed, count = count + 1, raised_at = :now,"
+        " VALUES (:record_id, :kind, :key, :bed, 1, :at, :now) ON CONFLICT (record_id, kind) DO UPDATE SET"
+        " key = :key, bed = :bed, count = count + 1, raised_at = :at,"
         " due_at = CASE WHEN :is_repeat THEN due_at ELSE :now END",
         {
             "record_id": record_id,
@@ -58,6 +58,7 @@ def add(connection: Connection, record_id: int, kind: AlertKind, bed: str, *, is
             "key": str(uuid.uuid4()),
             "bed": bed,
             "now": now().isoformat(),
+            "at": _in(-round(ago_s)),
             "is_repeat": is_repeat,
         },
     )
