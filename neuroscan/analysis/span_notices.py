@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from neuroscan import times
-from neuroscan.analysis.contract import Analysis, LeadingAnalysis
+from neuroscan.analysis.contract import Analysis
 from neuroscan.analysis.result import NOT_RECORDED, Answer, Failure
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.io.wording import listed
@@ -26,8 +26,8 @@ def _when(spans: Sequence[Span]) -> str:
 def _failures(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:
     by_cause: dict[str, list[Span]] = {}
     for answer in answers:
-        # The leading analysis names a gap, and the others need not repeat it.
-        if isinstance(answer, Failure) and (answer.cause != NOT_RECORDED or isinstance(analysis, LeadingAnalysis)):
+        # A span within a gap is only a part of it, so it is counted in the time missed, and not named.
+        if isinstance(answer, Failure) and answer.cause != NOT_RECORDED:
             by_cause.setdefault(answer.cause, []).append(answer.span)
     for cause, spans in by_cause.items():
         when = "" if joined(spans) == [whole] else f" from {_when(spans)}"
@@ -47,7 +47,7 @@ def _warnings_of_a_kind(alike: Sequence[tuple[Notice, list[Span]]], whole: Span)
 
 
 def _time_missed_in_all(alike: Sequence[tuple[Notice, list[Span]]], answers: Sequence[Answer]) -> Notice:
-    missed_s = sum(notice.fields["missed_s"] * len(spans) for notice, spans in alike)
+    missed_s = sum(notice.fields["missed_s"] for notice, _ in alike)
     missed_s += sum(answer.span.duration_s for answer in answers if isinstance(answer, Failure))
     return alike[0][0].kind(missed_s=missed_s, span_s=sum(answer.span.duration_s for answer in answers))
 
@@ -58,10 +58,13 @@ def notices_of_spans(analysis: Analysis[Any], answers: Sequence[Answer], whole: 
     by_kind: dict[NoticeKind, dict[str, tuple[Notice, list[Span]]]] = {}
     for answer in answers:
         for notice in () if isinstance(answer, Failure) else answer.notices:
-            by_kind.setdefault(notice.kind, {}).setdefault(repr(notice.fields), (notice, []))[1].append(answer.span)
+            # Seconds that were counted in one span do not hold for two.
+            counts_time = any(name.endswith("_s") for name in notice.fields)
+            key = repr((notice.fields, counts_time and answer.span))
+            by_kind.setdefault(notice.kind, {}).setdefault(key, (notice, []))[1].append(answer.span)
     for kind, by_fields in by_kind.items():
         alike = list(by_fields.values())
-        if alike[0][0].fields.keys() == {"missed_s", "span_s"} and sum(len(spans) for _, spans in alike) > 1:
+        if alike[0][0].fields.keys() == {"missed_s", "span_s"}:
             yield _time_missed_in_all(alike, answers)
         elif set(kind.wordings) == {Place.WARNING} and answers[0].span != whole:
             yield from _warnings_of_a_kind(alike, whole)

@@ -103,10 +103,12 @@ def test_only_the_newest_seizures_are_loaded_but_also_one_that_was_moved_there(a
 def test_a_warning_of_many_spans_is_said_once(add):
     for start_s in range(0, 600, 100):
         dead = [notices.DEAD_CHANNELS(labels=["O1"])] * (start_s >= 200)
-        missed = notices.TIME_MISSED(missed_s=1 + start_s / 100, span_s=100)
-        add(start_s, start_s + 100, warnings=(notices.NO_PLACES(), *dead, missed))
-    _no_start, no_places, *missed, dead = current().warnings
+        timed = notices.TIME_MISSED(missed_s=2, span_s=100), notices.TEST_SIGNAL(total_s=30)
+        add(start_s, start_s + 100, warnings=(notices.NO_PLACES(), *timed, *dead))
+    _no_start, no_places, missed, *test_signals, dead = current().warnings
     assert no_places.startswith("The channels' labels name no")
     assert dead == "From 0:03:20 to 0:10:00: No usable signal, and so not scanned: O1."
-    assert len(missed) == 3
-    assert missed[-1].endswith("The like holds for 3 later parts of the recording, up to 0:10:00.")
+    assert missed.startswith("12 s of 600 s could not be analysed")
+    assert len(test_signals) == 3
+    assert test_signals[1].startswith("From 0:01:40 to 0:03:20: For 30 s all traces are identical")
+    assert test_signals[-1].endswith("The like holds for 3 later parts of the recording, up to 0:10:00.")
