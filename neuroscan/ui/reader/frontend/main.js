@@ -29,6 +29,8 @@ let kept = null;
 /** @type {Component | null} */
 let latest = null;
 let lastJump = "";
+/** @type {Jump | null} The link that was last followed here, which Streamlit may yet tell of. */
+let followedLink = null;
 let bannerTimer = 0;
 let quietUntil = 0;
 
@@ -165,7 +167,10 @@ async function present(component, linked = null) {
   reader.tellPage = (event) => tellPage(reader, event);
   place(parentElement, reader.element);
   reader.enter();
-  const asked = linked ?? (data.jump?.key === lastJump ? null : data.jump);
+  const told = data.jump?.key === lastJump ? null : data.jump;
+  // Going there twice would take back the pages that were turned in between.
+  const asked = linked ?? (told?.at_s === followedLink?.at_s ? null : told);
+  followedLink = linked ?? (told ? null : followedLink);
   lastJump = data.jump?.key ?? lastJump;
   // A reader that was kept may not know of the time that an alert leads to.
   if (data.revision === null) await reader.askForNews();
@@ -184,6 +189,7 @@ export function show(component) {
   return () => {
     if (latest !== component) return;
     latest = null;
+    if (!location.pathname.endsWith("/review")) followedLink = null;
     kept?.reader?.leave();
   };
 }
