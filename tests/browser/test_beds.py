@@ -17,6 +17,9 @@ def test_sixteen_beds_fit_the_window_keep_up_to_date_and_go_when_the_server_does
         expect(tiles.last).to_be_in_viewport(ratio=1)
         expect(page.locator(".board")).not_to_contain_text("Synthetic One")
 
+        page.locator(".place").evaluate("place => place.replaceWith(place.cloneNode())")
+        expect(tiles).to_have_count(16)
+
         grow(beds[1], 700, [(660, 700)])
         change(beds[2], held="The file was replaced.")
         expect(tiles.nth(1)).to_have_attribute("data-tone", "alarm")

@@ -75,6 +75,8 @@ def _why_unseen(bed: Bed, stall_after_s: float) -> list[str]:
     allowed_s = bed.allowed_silence_s or 0
     awaits_file = is_silent and not source.problem and allowed_s > stall_after_s and bed.silent_s <= allowed_s
     is_analysed = any(span.stop_s >= _looked_s(bed) - _USUAL_LAG_S for span in bed.analysed) or _is_seizing(bed)
+    # Signal that came late and is analysed late is as old as both delays together.
+    is_late = lag_s > _USUAL_LAG_S or (not is_silent and lag_s + bed.silent_s > _USUAL_LAG_S)
     reasons = {
         "Not being watched": not bed.is_watched,
         "Stopped: needs an answer": source.held,
@@ -84,7 +86,7 @@ def _why_unseen(bed: Bed, stall_after_s: float) -> list[str]:
         "Signal cannot be taken in": source.problem,
         "Catching up on older signal": source.is_behind,
         "Not analysed yet": bed.tail is None or not (is_analysed or bed.tail.is_blind),
-        f"Analysis {age(lag_s)} behind": bed.tail and lag_s > _USUAL_LAG_S,
+        f"Analysis {age(lag_s + bed.silent_s)} behind": bed.tail and is_late,
         "Signal cannot be analysed": bed.tail and bed.tail.is_blind,
     }
     return [words for words, holds in reasons.items() if holds]

@@ -61,6 +61,13 @@ def test_a_long_wait_before_the_alert_does_not_make_old_signal_look_calm(bed):
     assert state() == ("warning", "No signal for 2 min", [])
 
 
+def test_two_short_delays_do_not_add_up_to_old_signal_that_looks_calm(bed):
+    take_in(bed, 640)
+    change(bed, silent_s=21)
+    tone, words, _ = state()
+    assert (tone, words) == ("warning", "Analysis 1 min behind")
+
+
 def test_signal_that_comes_but_is_not_judged_never_looks_calm(bed):
     take_in(bed, 900)
     assert state() == ("warning", "Analysis 5 min behind", [])

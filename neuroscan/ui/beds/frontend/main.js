@@ -117,15 +117,17 @@ let board = null;
  * @param {Component} component
  */
 export function show(component) {
-  const place = /** @type {Element} */ (component.parentElement.querySelector(".place"));
-  if (board?.element.parentNode !== place) {
-    board = new Board(component);
-    fill(place, board.element);
-  }
+  const place = () => /** @type {Element} */ (component.parentElement.querySelector(".place"));
+  if (board?.element.parentNode !== place()) board = new Board(component);
   const own = board;
   own.component = component;
   own.hideNames();
-  const refresh = () => own.component === component && own.element.isConnected && own.ask();
+  const refresh = () => {
+    if (own.component !== component || !place().isConnected) return;
+    // Streamlit makes a new, empty place if the server comes back with other styles, as after an upgrade.
+    if (own.element.parentNode !== place()) fill(place(), own.element);
+    own.ask();
+  };
   const timer = setInterval(refresh, POLL_MS);
   const listening = new AbortController();
   addEventListener("resize", () => own.arrange(), { signal: listening.signal });

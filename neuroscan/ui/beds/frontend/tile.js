@@ -42,8 +42,9 @@ export class TileView {
    * @param {(event: "opened" | "managed", record: number) => void} tell
    */
   constructor(record, tell) {
+    this.bed = element("bdi");
     // Its click reaches the tile, like any other. It is there for the keyboard.
-    this.bed = element("button", { type: "button", className: "bed" });
+    const open = element("button", { type: "button", className: "bed" }, this.bed);
     this.patient = element("bdi", { className: "patient" });
     this.freshness = box("freshness");
     this.state = box("state");
@@ -54,7 +55,7 @@ export class TileView {
     this.trends = box("trends", this.canvas);
     const face = box(
       "face",
-      element("header", {}, box("who", this.bed, this.patient, this.freshness, this.manage), this.state),
+      element("header", {}, box("who", open, this.patient, this.freshness, this.manage), this.state),
       this.cautions,
       box("figures", ...this.figures.map(({ value, meaning }) => box("figure", value, meaning))),
       this.trends,
