@@ -8,18 +8,11 @@ from pathlib import Path
 
 from neuroscan import demo
 from neuroscan.dsp.spans import Span
-from neuroscan.io.formats.edf.header import read_header
+from neuroscan.io.formats.edf.header import read_header, with_record_count
 
 HISTORY_S = 600
 DURATION_S = 1500
 SEIZURES = ((Span(605, 655), "T7"), (Span(900, 940), "T7"), (Span(1200, 1250), "F4"))
-_RECORD_COUNT_FIELD = slice(236, 244)
-
-
-def _with_count(header: bytes, records: int) -> bytes:
-    written = bytearray(header)
-    written[_RECORD_COUNT_FIELD] = f"{records:<8}".encode()
-    return bytes(written)
 
 
 class DemoRecorder:
@@ -33,9 +26,7 @@ class DemoRecorder:
             demo.write_demo(whole, demo.synthetic_recording(DURATION_S, SEIZURES), start)
             self._header, self._content = read_header(whole), whole.read_bytes()
         self._written = self._header.size + round(HISTORY_S / self._header.record_s) * self._header.record_bytes
-        path.write_bytes(
-            _with_count(self._content[: self._header.size], -1) + self._content[self._header.size : self._written]
-        )
+        path.write_bytes(with_record_count(self._content[: self._written], -1))
 
     def run(self, is_wanted: Callable[[], bool] = lambda: True) -> None:
         """Writes the rest in real time, and then the number of records."""
@@ -46,5 +37,6 @@ class DemoRecorder:
                 due += header.record_s
                 time.sleep(max(due - time.monotonic(), 0))
                 self._written += file.write(self._content[self._written : self._written + header.record_bytes])
+            count = (self._written - header.size) // header.record_bytes
             file.seek(0)
-            file.write(_with_count(self._content[: header.size], (self._written - header.size) // header.record_bytes))
+            file.write(with_record_count(self._content[: header.size], count))

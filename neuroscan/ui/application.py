@@ -25,7 +25,7 @@ from neuroscan.ui.server.exposure import configured_sign_in, read_secrets
 from neuroscan.ui.server.gate import Gate
 from neuroscan.ui.server.round_trip import RoundTrip
 from neuroscan.workflows import batches, job_queue, safekeeping, worker
-from neuroscan.workflows.live import monitor, posting
+from neuroscan.workflows.live import demo_bed, monitor, posting
 
 SCRIPT = Path(__file__).with_name("script.py")
 
@@ -56,6 +56,7 @@ async def _lifespan(_app: object) -> AsyncIterator[None]:
         # Unpacked recordings then stay in the data folder, where erasure and the sweep after a crash reach them.
         tempfile.tempdir = str(scratch_folder())
         worker.resume()
+        demo_bed.end_abandoned()
     monitor.resume()
     posting.start()
     if not st.get_option("server.headless"):

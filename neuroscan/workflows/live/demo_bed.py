@@ -6,22 +6,37 @@ from contextlib import suppress
 
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.errors import StoreError
+from neuroscan.jsonio import from_json
+from neuroscan.store import owners
 from neuroscan.store.database import reading
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.live import followed
-from neuroscan.store.owners import scratch_folder
+from neuroscan.store.live.followed import Followed
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import Request
 from neuroscan.workflows.live import monitor
 
 BED = "Demo"
+_FILE_NAME = "synthetic live demo"
 _starting = threading.Lock()
 
 
-def _running() -> int | None:
+def _demos() -> list[Followed]:
     with reading() as connection:
-        return next((source.record_id for source in followed.every(connection) if source.bed == BED), None)
+        return [one for one in followed.every(connection) if one.bed == BED and one.source.name.startswith(_FILE_NAME)]
+
+
+def _running() -> int | None:
+    return next((demo.record_id for demo in _demos() if not demo.is_ending), None)
+
+
+def end_abandoned() -> None:
+    """A demo's recorder stops with its process, and the bed would then be told of as silent for ever."""
+    for demo in _demos():
+        # Its file is in the scratch folder of that process.
+        if not owners.is_alive(demo.source.parent.name):
+            monitor.end(from_json(User, demo.asked_by), demo.record_id)
 
 
 def start(user: User) -> int:
@@ -33,7 +48,7 @@ def start(user: User) -> int:
     with _starting:
         if running := _running():
             return running
-        path = scratch_folder() / f"synthetic live demo {uuid.uuid4().hex[:8]}.edf"
+        path = owners.scratch_folder() / f"{_FILE_NAME} {uuid.uuid4().hex[:8]}.edf"
         recorder = DemoRecorder(path)
         request = Request(
             path=path,

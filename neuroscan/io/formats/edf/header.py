@@ -216,6 +216,11 @@ def header_bytes(file: BinaryIO) -> bytes:
     return head + block
 
 
+def with_record_count(content: bytes, count: int) -> bytes:
+    """`content` begins with a header. A count of -1 says that the recording goes on."""
+    return content[:236] + f"{count:<8}".encode() + content[244:]
+
+
 def read_header(path: Path) -> Header:
     """Refuses only what leaves the samples unreadable."""
     with path.open("rb") as file:
