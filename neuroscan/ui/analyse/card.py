@@ -137,7 +137,8 @@ def _note_other_ways(card: Card) -> None:
     if card.draft.neighbours and not card.draft.is_joined:
         names = listed([other.source.name for other in card.draft.neighbours])
         card.cautions.append(f"It may be one recording with {names}. Unless you join them, each is a record.")
-    if any(own.source.may_be_growing for own in (card.draft, *card.draft.further)):
+    is_followed = any(one.summary.is_followed for one in card.offer.records)
+    if not is_followed and any(own.source.may_be_growing for own in (card.draft, *card.draft.further)):
         card.cautions.append("It was written to a moment ago. If it is still being recorded, follow it on Beds.")
     if chosen and chosen.has_report:
         card.cautions.append(f"Record {chosen.id} has a signed report, which will need an amendment.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from neuroscan.errors import UnusableSignalError
 from neuroscan.store.filing.patients import Patient
@@ -17,18 +18,31 @@ from neuroscan.workflows.live.following import Offered
 
 
 def _note_earlier(card: Card, earlier: Sequence[Summary]) -> None:
-    for record in earlier:
-        if card.known and card.known.code == record.patient.code:
-            card.cautions.append(f"Record {record.id} holds its beginning. That goes on, with its own indication.")
-        else:
-            card.concerns.append(
-                f"Its beginning is in record {record.id}, of patient {record.patient.code}, and would be this "
-                "patient's too, with its seizures. If the bed has changed hands, start a new file on the recorder."
-            )
+    """A file is followed from its beginning, so one that another patient's record holds is refused."""
+    own = [record for record in earlier if card.known and card.known.code == record.patient.code]
+    if own:
+        card.cautions.append(f"Record {own[0].id} holds its beginning. That goes on, with its own indication.")
+    elif earlier and not card.case.patient.code.strip():
+        card.cautions.append(f"Record {earlier[0].id}, of patient {earlier[0].patient.code}, holds its beginning.")
+    elif earlier:
+        card.fault = (
+            f"its beginning is in record {earlier[0].id}, of patient {earlier[0].patient.code}, whose signal and "
+            "seizures would become this patient's. If the bed has changed hands, start a new file on the recorder. "
+            "If that record is filed under the wrong patient, move it first"
+        )
 
 
-def card_for(user: User, draft: Draft, source: Offered, earlier: Sequence[Summary]) -> Card:
-    """`draft` is of the recording's beginning, and the card's request is for the source itself.
+def _note_nameless(card: Card, new_files: Sequence[Path]) -> None:
+    card.cautions.append("The header names nobody, so a change of patient goes unseen. End the recording at one.")
+    if len(new_files) > 1:
+        card.concerns.append(
+            f"Check that all {len(new_files)} files, from {new_files[0].name} on, are this patient's. "
+            "Move any that are not out of the folder."
+        )
+
+
+def card_for(user: User, draft: Draft, source: Offered, files: Sequence[Path], earlier: Sequence[Summary]) -> Card:
+    """`draft` is of the beginning of the first of the source's `files`. The card's request is for the source itself.
 
     `earlier` are the records that hold that beginning already.
     """
@@ -40,6 +54,10 @@ def card_for(user: User, draft: Draft, source: Offered, earlier: Sequence[Summar
     patient = card.case.patient.completed_by(card.known) if card.known else card.case.patient
     card.concerns += identity.warnings_against(header, patient)
     _note_earlier(card, earlier)
+    if card.fault:
+        return card
+    if intake.labelled and not (header.code or header.name):
+        _note_nameless(card, () if earlier else files)
     recording = intake.recording
     # The electrodes may not be on yet, and the bed then says so.
     if isinstance(intake.fault, UnusableSignalError) and intake.before_typing:
@@ -50,6 +68,6 @@ def card_for(user: User, draft: Draft, source: Offered, earlier: Sequence[Summar
         return card
     card.plan = replace(scan.plan_of(recording, draft.answers), read=intake.options)
     request = replace(request_of(card, recording, card.plan), path=source.path)
-    # A folder's record begins with a later file than the one shown, if the record before it is full.
-    card.request = replace(request, shown_header=None) if source.is_folder else request
+    # If the record that holds the file shown is full, a folder's next record begins with a later one.
+    card.request = replace(request, shown_header=None) if source.is_folder and earlier else request
     return card

@@ -7,7 +7,6 @@ import streamlit as st
 
 from neuroscan import times
 from neuroscan.io.wording import listed
-from neuroscan.store.filing.patients import Patient
 from neuroscan.ui.analyse import card_view, corrections
 from neuroscan.ui.analyse.card import Card
 from neuroscan.ui.analyse.draft import Draft
@@ -35,6 +34,7 @@ class _Form:
 
     choice: Answers = field(default_factory=Answers)
     drafts: dict[Path, Draft] = field(default_factory=dict)
+    warning: str | None = None
 
     def collect(self) -> None:
         state = {str(key): value for key, value in st.session_state.to_dict().items()}
@@ -43,9 +43,9 @@ class _Form:
             draft.collect(state)
 
 
-def open_form(source: Path | None = None, bed: str = "") -> None:
-    """With nothing in it about a patient."""
-    form = page_state()[_FORM] = _Form()
+def open_form(source: Path | None = None, bed: str = "", warning: str | None = None) -> None:
+    """With nothing in it about a patient. The `warning` stands for as long as it is open."""
+    form = page_state()[_FORM] = _Form(warning=warning)
     form.choice.set("source", source)
     form.choice.set("bed", bed)
 
@@ -88,12 +88,12 @@ def _card(user: User, form: _Form, source: Offered) -> tuple[Card, list[Path]]:
     draft = form.drafts.get(source.path)
     # In a folder, the files that other patients' records hold are passed over.
     code = draft.answers.get("code", "").strip() if draft else ""
-    files = following.files_of(user, source.path, Patient(code) if code else None)
+    files = following.files_of(user, source.path, code)
     begun = following.beginning_of(user, files[0])
     read_from = Source(files[0].name, begun.files[0], begun.files, source.path, begun.fingerprint, begun.folder)
     draft = form.drafts.setdefault(source.path, Draft(read_from, Answers()))
     draft.look_at(read_from)
-    return card_for(user, draft, source, following.records_with(user, begun)), files
+    return card_for(user, draft, source, files, following.records_with(user, begun)), files
 
 
 def _show_source(card: Card, source: Offered, files: list[Path]) -> None:
@@ -154,6 +154,8 @@ def show_form(user: User) -> None:
     form.collect()
     with st.container(border=True, key="card to follow"), errors_shown("following"):
         st.subheader("Follow a recording")
+        if form.warning:
+            st.warning(literal(form.warning))
         if source := _ask_source(user, form.choice):
             card, files = _card(user, form, source)
             _show_card(user, card, source, files)

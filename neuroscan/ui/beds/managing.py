@@ -51,9 +51,10 @@ def _ask_about_hold(user: User, bed: Bed, reason: str) -> None:
     )
     if st.button(anew, key=f"other {key}", width="stretch"):
         monitor.end(user, record_id)
+        unwatched = f"Record {record_id} is ended. Nothing is watching its bed until you follow it again."
         if following.is_offered(bed.followed.source):
-            follow_form.open_form(bed.followed.source, bed.followed.bed)
-        _finish(f"Record {record_id} is ended. Nothing is watching {bed.name} until you follow it again.")
+            follow_form.open_form(bed.followed.source, bed.followed.bed, unwatched)
+        _finish(unwatched)
     if bed.has_question and st.button("The same patient: go on with this record", key=f"same {key}", width="stretch"):
         intake.confirm_same_patient(user, record_id)
         _finish(f"{bed.name} goes on.")

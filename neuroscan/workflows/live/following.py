@@ -10,7 +10,7 @@ from neuroscan.errors import ConflictError, InvalidValueError, UnreadableFileErr
 from neuroscan.io.folders.search import cannot_open, plain_files_of
 from neuroscan.io.folders.uploads import Folder
 from neuroscan.io.formats.edf import FORMAT
-from neuroscan.io.formats.edf.header import has_signature
+from neuroscan.io.formats.edf.header import has_signature, with_record_count
 from neuroscan.io.formats.format import head_of
 from neuroscan.io.growing.source import Source
 from neuroscan.store.database import Connection, explained, reading, writing
@@ -26,10 +26,10 @@ from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import Request
 from neuroscan.workflows.live import demo_bed, intake, monitor
 from neuroscan.workflows.live.bed_names import names_patient
+from neuroscan.workflows.live.first_files import with_signal
 from neuroscan.workflows.steps import checked_text
 
 BEING_WRITTEN_WITHIN_S = 120
-_COUNT_OF_RECORDS = slice(236, 244)
 
 
 @dataclass(frozen=True)
@@ -111,10 +111,18 @@ def offered(user: User) -> list[Offered]:
     return sorted(found, key=lambda one: (not one.is_being_written, one.path))
 
 
-def files_of(user: User, path: Path, patient: Patient | None) -> list[Path]:
-    """Those that following this file or folder for that patient would begin with, in the order of time."""
+def files_of(user: User, path: Path, patient_code: str) -> list[Path]:
+    """Those that following this file or folder would begin with, in the order of time.
+
+    Without an ID it is for the patient of the newest header. Where all are in other patients' records, it gives the
+    newest all the same, so that the form stays and the ID can be put right.
+    """
     require(user, Permission.MONITOR)
-    return intake.files_to_follow(_within_import_folder(path), patient)
+    source = _within_import_folder(path)
+    if code := patient_code or with_signal(source)[-1].patient.code:
+        with suppress(intake.NoSignalYetError):
+            return intake.files_to_follow(source, Patient(code))
+    return intake.files_to_follow(source)
 
 
 def beginning_of(user: User, file: Path) -> Beginning:
@@ -129,8 +137,7 @@ def beginning_of(user: User, file: Path) -> Beginning:
         raise UnreadableFileError(cannot_open(file, error)) from error
     if not (look.records and look.fingerprint):
         raise intake.NoSignalYetError
-    header = bytearray(look.header_content)
-    header[_COUNT_OF_RECORDS] = f"{len(look.records) // look.header.record_bytes:<8}".encode()
+    header = with_record_count(look.header_content, len(look.records) // look.header.record_bytes)
     with explained():
         folder = Folder(scratch_folder())
         (folder.path / file.name).write_bytes(header + look.records)

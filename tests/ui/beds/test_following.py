@@ -10,6 +10,7 @@ import pytest
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.errors import NeuroScanError
 from neuroscan.store.database import reading, writing
+from neuroscan.store.filing.patients import Patient
 from neuroscan.store.live import followed
 from neuroscan.store.site.settings import Settings, save_settings
 from neuroscan.ui.beds import board
@@ -44,6 +45,11 @@ def recorder(path, signal=SIGNAL, **options):
 def follow(path, bed="Bed 1", patient=PATIENT):
     request = Request(path=path, file_name=path.name, patient=patient, plan=Plan(kind=Kind.SCAN))
     return following.start(TECHNICIAN, request, bed)
+
+
+def end(record_id):
+    with writing() as connection:
+        followed.remove(connection, record_id)
 
 
 def form_for(source, bed="Bed 3"):
@@ -121,29 +127,69 @@ def test_a_bed_that_changes_hands_gets_a_new_record_with_nothing_of_the_last_pat
     assert "another patient" in errors(app)[0]
     press(app, "Another patient")
     assert "record 1 is still being ended" in errors(press_follow(app))[0].lower()
-    with writing() as connection:
-        followed.remove(connection, first)
+    assert "Nothing is watching its bed" in warnings(app)
+    end(first)
     assert (errors(press_follow(app)), sources()) == ([], [("Bed 3", "a.edf", False)])
     assert [record.summary.patient.name for record in stored()] == ["Synthetic One", "Ben Brown"]
 
 
-def test_a_file_that_goes_on_under_another_name_does_not_give_them_its_seizures_unasked(ward):
-    writer = recorder(ward / "a.edf", patient="SYN-1 X X X")
-    first = follow(writer.path)
-    with writing() as connection:
-        followed.remove(connection, first)
+def test_a_file_that_goes_on_under_another_name_cannot_give_them_its_seizures(ward):
+    writer = recorder(ward / "3" / "a.edf", patient="SYN-1 X X X")
+    end(follow(writer.path))
     assert "Record 1 holds its beginning" in warnings(form_for(writer.path))
-    app = press_follow(form_for(writer.rewrite_header(patient=BEN).write(5).path))
-    assert ("Its beginning is in record 1, of patient SYN-1" in warnings(app), sources()) == (True, [])
+    writer.rewrite_header(patient=BEN).write(5)
+    for source in (writer.path, ward / "3"):
+        app = form_for(source)
+        assert "Its beginning is in record 1, of patient SYN-1" in errors(app)[0]
+        assert {"Follow", "Follow anyway"}.isdisjoint(button.label for button in app.button)
+
+    next_one = recorder(ward / "3" / "b.edf", SIGNAL[::-1], patient=BEN, start=START + timedelta(seconds=25))
+    press_follow(press(app, "Look again"))
+    assert [(one.summary.patient.code, one.submission.started) for one in stored()] == [
+        ("SYN-1", START),
+        ("B-2", next_one.start),
+    ]
+
+
+def test_a_mistyped_id_can_be_put_right_when_a_folder_is_followed_again(ward):
+    recorder(ward / "3" / "a.edf")
+    end(follow(ward / "3"))
+    app = form_for(ward / "3")
+    assert "Record 1, of patient SYN-1, holds its beginning" in warnings(app)
+    assert "of patient SYN-1" in errors(labelled(app.text_input, "Patient ID").set_value("SYN-2").run())[0]
+    labelled(app.text_input, "Patient ID").set_value("SYN-1").run()
+    assert (errors(app), "Record 1 holds its beginning. That goes on" in warnings(app)) == ([], True)
+
+
+def test_a_corrected_detail_does_not_turn_the_record_to_another_patients_file(ward):
+    recorder(ward / "3" / "a.edf", patient=ANNA)
+    recorder(ward / "3" / "b.edf", SIGNAL[::-1], patient=BEN, start=START + timedelta(hours=1))
+    app = form_for(ward / "3")
+    labelled(app.text_input, "Patient ID").set_value("A-1").run()
+    press(labelled(app.text_input, "Name").set_value("Anne Addams").run(), "Follow anyway")
+    assert [(one.summary.patient.code, one.submission.file_name) for one in stored()] == [("A-1", "a.edf")]
+
+
+def test_files_that_name_nobody_become_one_patients_only_once_that_is_checked(ward):
+    for hour in range(3):
+        recorder(ward / "3" / f"{hour}.edf", start=START + timedelta(hours=hour))
+    app = form_for(ward / "3")
+    press_follow(labelled(app.text_input, "Patient ID").set_value("B-2").run())
+    assert ("all 3 files, from 0.edf on, are this patient's" in warnings(app), sources()) == (True, [])
+    assert "a change of patient goes unseen" in warnings(app)
 
 
 def test_the_analyse_page_points_a_file_that_is_being_written_to_beds(ward):
-    path = recorder(ward / "a.edf", patient=ANNA).path
+    writer = recorder(ward / "a.edf", patient=ANNA)
+    path = writer.path
     app = labelled(page("analyse").radio, "Source").set_value("Import folder").run()
     os.utime(path)
     assert "follow it on Beds" in warnings(labelled(app.multiselect, "Files").set_value([path]).run())
     os.utime(path, (0, 0))
     assert "follow it on Beds" not in warnings(app.run())
+    follow(path, patient=Patient("A-1"))
+    writer.write(5)
+    assert ("which is being followed" in warnings(app.run()), "follow it on Beds" in warnings(app)) == (True, False)
 
 
 def test_a_corrected_header_is_confirmed_and_the_bed_is_renamed_and_ended(ward, monkeypatch):
