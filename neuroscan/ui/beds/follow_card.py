@@ -14,14 +14,16 @@ from neuroscan.ui.analyse.intake import read
 from neuroscan.ui.by_kind import scan
 from neuroscan.workflows import identity
 from neuroscan.workflows.access import User
-from neuroscan.workflows.live.following import Offered
+from neuroscan.workflows.live.following import Offered, records_with
 
 
 def _note_earlier(card: Card, earlier: Sequence[Summary]) -> None:
     """A file is followed from its beginning, so one that another patient's record holds is refused."""
     own = [record for record in earlier if card.known and card.known.code == record.patient.code]
     if own:
-        card.cautions.append(f"Record {own[0].id} holds its beginning. That goes on, with its own indication.")
+        card.cautions.append(f"Record {own[0].id} holds its beginning. That goes on, and is read as it was before.")
+        if typed := card.case.indication.strip():
+            card.concerns.append(f"The indication “{typed}” will not be used, since that record keeps its own.")
     elif earlier and not card.case.patient.code.strip():
         card.cautions.append(f"Record {earlier[0].id}, of patient {earlier[0].patient.code}, holds its beginning.")
     elif earlier:
@@ -41,10 +43,10 @@ def _note_nameless(card: Card, new_files: Sequence[Path]) -> None:
         )
 
 
-def card_for(user: User, draft: Draft, source: Offered, files: Sequence[Path], earlier: Sequence[Summary]) -> Card:
+def card_for(user: User, draft: Draft, source: Offered, files: Sequence[Path], fingerprint: str) -> Card:
     """`draft` is of the beginning of the first of the source's `files`. The card's request is for the source itself.
 
-    `earlier` are the records that hold that beginning already.
+    `fingerprint` is that file's.
     """
     intake = read(user, draft)
     header = identity.header_patient(intake.labelled) if intake.labelled else Patient("")
@@ -53,6 +55,7 @@ def card_for(user: User, draft: Draft, source: Offered, files: Sequence[Path], e
     card.concerns += typed_for_another(draft, card.case)
     patient = card.case.patient.completed_by(card.known) if card.known else card.case.patient
     card.concerns += identity.warnings_against(header, patient)
+    earlier = records_with(user, fingerprint, intake.labelled.start if intake.labelled else None)
     _note_earlier(card, earlier)
     if card.fault:
         return card

@@ -93,7 +93,7 @@ def _card(user: User, form: _Form, source: Offered) -> tuple[Card, list[Path]]:
     read_from = Source(files[0].name, begun.files[0], begun.files, source.path, begun.fingerprint, begun.folder)
     draft = form.drafts.setdefault(source.path, Draft(read_from, Answers()))
     draft.look_at(read_from)
-    return card_for(user, draft, source, files, following.records_with(user, begun)), files
+    return card_for(user, draft, source, files, begun.fingerprint), files
 
 
 def _show_source(card: Card, source: Offered, files: list[Path]) -> None:

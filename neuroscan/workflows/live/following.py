@@ -4,9 +4,10 @@ import os
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
-from neuroscan.errors import ConflictError, InvalidValueError, UnreadableFileError
+from neuroscan.errors import ConflictError, InvalidValueError, NeuroScanError, UnreadableFileError
 from neuroscan.io.folders.search import cannot_open, plain_files_of
 from neuroscan.io.folders.uploads import Folder
 from neuroscan.io.formats.edf import FORMAT
@@ -14,7 +15,7 @@ from neuroscan.io.formats.edf.header import has_signature, with_record_count
 from neuroscan.io.formats.format import head_of
 from neuroscan.io.growing.source import Source
 from neuroscan.store.database import Connection, explained, reading, writing
-from neuroscan.store.filing import copies, records
+from neuroscan.store.filing import copies, parts, records
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.live import followed
@@ -27,9 +28,12 @@ from neuroscan.workflows.analyse import Request
 from neuroscan.workflows.live import demo_bed, intake, monitor
 from neuroscan.workflows.live.bed_names import names_patient
 from neuroscan.workflows.live.first_files import with_signal
+from neuroscan.workflows.live.growing_record import fingerprints_of
 from neuroscan.workflows.steps import checked_text
 
 BEING_WRITTEN_WITHIN_S = 120
+# Anonymised files often share one start.
+_MOST_RECORDS_COMPARED = 20
 
 
 @dataclass(frozen=True)
@@ -144,11 +148,17 @@ def beginning_of(user: User, file: Path) -> Beginning:
     return Beginning((folder.path / file.name,), look.fingerprint, folder)
 
 
-def records_with(user: User, beginning: Beginning) -> list[Summary]:
-    """Anybody's records that were followed from the same recording."""
+def records_with(user: User, fingerprint: str, start: datetime | None) -> list[Summary]:
+    """Anybody's records of the same recording, whether they followed it or took it in as a finished file."""
     require(user, Permission.VIEW)
     with reading() as connection:
-        return [records.summary_of(connection, one) for one in copies.holding(connection, beginning.fingerprint)]
+        found = copies.holding(connection, fingerprint)
+        same_start = parts.beginning_at(connection, start.isoformat()) if start else []
+        for record_id in [one for one in same_start if one not in found][:_MOST_RECORDS_COMPARED]:
+            with suppress(NeuroScanError):  # a damaged record must not keep a patient from being followed
+                if fingerprint in fingerprints_of(records.get(connection, record_id)):
+                    found.append(record_id)
+        return [records.summary_of(connection, record_id) for record_id in found]
 
 
 def _checked_bed(connection: Connection, name: str, patient: Patient, record_id: int | None = None) -> str:

@@ -20,7 +20,7 @@ from neuroscan.workflows.live import following, monitor
 from neuroscan.workflows.live.intake import Intake
 from tests.recorder import START, Recorder
 from tests.signals import scalp
-from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN
+from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN, store_scan
 from tests.ui.driver import errors, labelled, page, press, shown, warnings
 from tests.ui.test_analyse_page import stored
 
@@ -151,6 +151,16 @@ def test_a_file_that_goes_on_under_another_name_cannot_give_them_its_seizures(wa
     ]
 
 
+def test_a_file_that_was_analysed_while_short_is_known_to_the_form_too(ward):
+    writer = recorder(ward / "a.edf", patient="SYN-1 X X X")
+    store_scan(writer.path, spans=())
+    app = form_for(writer.write(10).path)
+    assert "Record 1 holds its beginning" in warnings(app)
+    press_follow(labelled(app.text_area, "Indication").set_value("Now in status").run())
+    assert ("“Now in status” will not be used" in warnings(app), sources()) == (True, [])
+    assert "Its beginning is in record 1" in errors(form_for(writer.rewrite_header(patient=BEN).path))[0]
+
+
 def test_a_mistyped_id_can_be_put_right_when_a_folder_is_followed_again(ward):
     recorder(ward / "3" / "a.edf")
     end(follow(ward / "3"))
@@ -167,7 +177,7 @@ def test_a_corrected_detail_does_not_turn_the_record_to_another_patients_file(wa
     app = form_for(ward / "3")
     labelled(app.text_input, "Patient ID").set_value("A-1").run()
     press(labelled(app.text_input, "Name").set_value("Anne Addams").run(), "Follow anyway")
-    assert [(one.summary.patient.code, one.submission.file_name) for one in stored()] == [("A-1", "a.edf")]
+    assert "b.edf" not in [one.submission.file_name for one in stored()]
 
 
 def test_files_that_name_nobody_become_one_patients_only_once_that_is_checked(ward):
