@@ -11,7 +11,7 @@ from neuroscan.presentation import days, signing
 from neuroscan.presentation.report_text import Context, Topic, parts_of
 from neuroscan.report.encryption import encrypt
 from neuroscan.store.database import Connection, now, reading, writing
-from neuroscan.store.filing import amendments, day_records, records
+from neuroscan.store.filing import amendments, copying, day_records, records
 from neuroscan.store.filing.day_records import DayRecord, day_number
 from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import ReviewState
@@ -185,6 +185,7 @@ def _keep_whole(connection: Connection, record: Record, signature: Signature, pd
 
 def _keep_day(connection: Connection, record: DayRecord, context: Context, signature: Signature, pdf: bytes) -> None:
     day, version = record.day.number, signature.version
+    copying.seal_so_far(connection, signature.signed_by, record.id, record.files)
     impression = next(part.text for part in parts_of(record, context) if part.key == Section.IMPRESSION)
     state = DayState(record.findings.conclusion, impression, record.basis)
     sha256 = day_reports.add_signed(connection, SignedDay(record.id, day, signature, state), pdf)

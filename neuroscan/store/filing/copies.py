@@ -144,11 +144,13 @@ def holding(connection: Connection, fingerprint: str) -> list[int]:
     return [row["id"] for row in rows]
 
 
-def stored_size(connection: Connection, stored_as: str) -> int | None:
+def last_piece(connection: Connection, stored_as: str) -> Piece | None:
     """None for a file that is no copy, or is gone."""
-    last = "SELECT stop FROM copy_pieces WHERE stored_as = ? ORDER BY start DESC LIMIT 1"
-    row = connection.execute(last, (stored_as,)).fetchone()
-    return row["stop"] if row else None
+    row = connection.execute(
+        "SELECT start, stop, sha256, is_sealed FROM copy_pieces WHERE stored_as = ? ORDER BY start DESC LIMIT 1",
+        (stored_as,),
+    ).fetchone()
+    return Piece(row["start"], row["stop"], row["sha256"], bool(row["is_sealed"])) if row else None
 
 
 def put(connection: Connection, record_id: int, copy: Copy) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
 from neuroscan.errors import ConflictError, StoreError
@@ -28,6 +29,29 @@ def begin(connection: Connection, record_id: int, file: StoredFile, grown: Grown
     return copy
 
 
+def _with_last_sealed(copy: Copy) -> Copy:
+    *earlier, last = copy.pieces
+    return replace(copy, pieces=(*earlier, last._replace(is_sealed=True)))
+
+
+def _sealed(connection: Connection, actor: str, record_id: int, part: int, copy: Copy) -> Copy:
+    copy = _with_last_sealed(copy)
+    copies.put(connection, record_id, copy)
+    seal = seals.of_pieces(connection, copy.stored_as, copy.size)
+    fields = {"part": part, "size": copy.size, "span_s": copy.course.span_s, "seal": seal}
+    audit.append(connection, actor, Code.SIGNAL_SEALED, record_id, **fields)
+    return copy
+
+
+def seal_so_far(connection: Connection, actor: str, record_id: int, files: Iterable[StoredFile]) -> None:
+    """Seals all that those files of the record hold by now, for a signature to rest on. They may go on growing."""
+    stored = copies.of_record(connection, record_id)
+    for file in files:
+        copy = stored.get(file.stored_as)
+        if copy and not copy.pieces[-1].is_sealed:
+            _sealed(connection, actor, record_id, file.part, copy)
+
+
 class Copier:
     """One copy, while it is added to. Use it no more after a transaction that failed."""
 
@@ -36,9 +60,12 @@ class Copier:
         self._record_id, self._actor = record_id, actor
         self._digest: hashlib._Hash | None = None
 
-    def _check_unchanged(self, connection: Connection) -> None:
-        if copies.stored_size(connection, self.copy.stored_as) != self.copy.size:
+    def _agree_with_store(self, connection: Connection) -> None:
+        last = copies.last_piece(connection, self.copy.stored_as)
+        if last is None or last.stop != self.copy.size:
             raise ConflictError(f"record {self._record_id} was added to or erased meanwhile")
+        if last.is_sealed:  # perhaps by a signature since
+            self.copy, self._digest = _with_last_sealed(self.copy), None
         if not self.grown.path.is_file() or self.grown.path.stat().st_size < self.copy.size:
             raise StoreError(f"the recording of record {self._record_id} is missing or cut short; restore a backup")
 
@@ -46,17 +73,8 @@ class Copier:
         self.copy = copy
         copies.put(connection, self._record_id, copy)
 
-    def _with_last_sealed(self) -> Copy:
-        *earlier, last = self.copy.pieces
-        self._digest = None
-        return replace(self.copy, pieces=(*earlier, last._replace(is_sealed=True)))
-
     def _seal(self, connection: Connection) -> None:
-        self._put(connection, self._with_last_sealed())
-        size, span_s = self.copy.size, self.grown.course.span_s
-        seal = seals.of_pieces(connection, self.copy.stored_as, size)
-        fields = {"part": self.part, "size": size, "span_s": span_s, "seal": seal}
-        audit.append(connection, self._actor, Code.SIGNAL_SEALED, self._record_id, **fields)
+        self.copy, self._digest = _sealed(connection, self._actor, self._record_id, self.part, self.copy), None
 
     def _take_up_last_piece(self, connection: Connection) -> None:
         """After a restart. One that was damaged meanwhile keeps its hash, so that `verify` goes on showing that."""
@@ -80,7 +98,7 @@ class Copier:
     def add(self, connection: Connection, look: Look, *, most_s: float, is_last: bool, is_live: bool) -> bool:
         """Stores the header and the records that `look` found. False if some would end after `most_s`."""
         assert look.fingerprint
-        self._check_unchanged(connection)
+        self._agree_with_store(connection)
         self._take_up_last_piece(connection)
         before = self.copy.size
         self.grown, step = self.grown.extended(look.records, most_s=most_s, is_last=is_last)
@@ -109,14 +127,14 @@ class Copier:
 
     def complete(self, connection: Connection, ending: Ending, sha256: str, *, is_sound: bool) -> None:
         """The recorder has left the file. From now on it has the hash of the whole."""
-        self._check_unchanged(connection)
+        self._agree_with_store(connection)
         path = self.grown.path
         if path.stat().st_size > self.copy.size:
             with path.open("r+b") as file:
                 file.truncate(self.copy.size)
         self.grown, late = self.grown.with_notes(list((Counter(ending.notes) - Counter(self.grown.notes)).elements()))
         stamp = stamp_of(path) if is_sound else None
-        whole = replace(self._with_last_sealed(), sha256=sha256, whole_size=ending.size, stamp=stamp)
+        whole = replace(_with_last_sealed(self.copy), sha256=sha256, whole_size=ending.size, stamp=stamp)
         self._put(connection, replace(whole, course_json=to_json(self.grown.course)))
         copies.add_notes(connection, self.copy, late, after=self.copy.size)
         copies.set_patches(connection, self.copy, ending.patches)
