@@ -11,7 +11,7 @@ from neuroscan.dsp.spans import Span
 from neuroscan.io import limits
 from neuroscan.io.growing import place
 from neuroscan.workflows import browse
-from neuroscan.workflows.live import first_files, intake, polling
+from neuroscan.workflows.live import first_files, intake, known_files
 from tests.growing.helpers import (
     LABELS,
     RATE_HZ,
@@ -115,7 +115,7 @@ def test_the_end_of_a_file_is_waited_for_when_the_next_comes_first(folder):
 
 
 def test_signal_that_comes_after_later_signal_fills_its_gap(folder, monkeypatch):
-    monkeypatch.setattr(polling, "LATE_END_S", 0)
+    monkeypatch.setattr(known_files, "LATE_END_S", 0)
     monkeypatch.setattr("neuroscan.store.results.runs.reached_s", lambda connection, record_id: 100)
     first, last = recorder(folder / "a.edf").write(30), recorder(folder / "c.edf", at_s=70).write(30)
     record_id, taking = follow(folder)

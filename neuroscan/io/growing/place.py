@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from neuroscan import times
 from neuroscan.errors import NeuroScanError, UnreadableFileError, UnsupportedFileError
@@ -15,7 +16,7 @@ from neuroscan.io.formats.edf.extent import corrected_header
 from neuroscan.io.formats.edf.header import HEADER_BLOCK_BYTES, has_signature, holds_only_annotations
 from neuroscan.io.formats.format import head_of
 from neuroscan.io.formats.registry import recognise
-from neuroscan.io.growing.source import glance
+from neuroscan.io.growing.source import Source, glance
 from neuroscan.io.reader import open_recording
 from neuroscan.io.recording import HeaderPatient
 
@@ -23,7 +24,13 @@ from neuroscan.io.recording import HeaderPatient
 SETTLED_S = 10.0
 _NOT_EDF = "only an EDF or a BDF can be followed while it is written; follow its folder, or analyse it once it is whole"
 
-Version = tuple[int, ...]
+
+class Version(NamedTuple):
+    """Of a file. The newer is the greater."""
+
+    changed_ns: int
+    size: int
+    inode: int
 
 
 @dataclass(frozen=True)
@@ -61,7 +68,7 @@ class Sighting:
 
 
 def _version_of(status: os.stat_result) -> Version:
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return Version(status.st_mtime_ns, status.st_size, status.st_ino)
 
 
 def _header_is_unfinished(head: bytes, size: int) -> bool:
@@ -73,8 +80,7 @@ def _header_is_unfinished(head: bytes, size: int) -> bool:
 
 
 def _growing(path: Path, version: Version, head: bytes) -> Sighting:
-    _, size, _ = version
-    if _header_is_unfinished(head, size):
+    if _header_is_unfinished(head, version.size):
         return Sighting(path, version)
     if not has_signature(head):
         raise UnsupportedFileError(_NOT_EDF)
@@ -82,7 +88,7 @@ def _growing(path: Path, version: Version, head: bytes) -> Sighting:
     header = look.header
     if look.fingerprint and corrected_header(path, header)[1]:
         raise UnsupportedFileError("its header does not fit its samples, so it cannot be followed; analyse it instead")
-    span_s = (size - header.size) // header.record_bytes * header.record_s
+    span_s = (version.size - header.size) // header.record_bytes * header.record_s
     return Sighting(path, version, header.start, span_s, header.patient.without_placeholders(), look.fingerprint)
 
 
@@ -108,7 +114,7 @@ def _whole(path: Path, version: Version) -> Sighting | None:
 
 
 def _in_order(sighting: Sighting) -> tuple[object, ...]:
-    return sighting.start is None, sighting.start, sighting.version[0], sighting.path
+    return sighting.start is None, sighting.start, sighting.version.changed_ns, sighting.path
 
 
 class Place:
@@ -119,6 +125,13 @@ class Place:
         self.is_folder = False
         self._seen: dict[str, Sighting | None] = {}
         self._changed: dict[str, tuple[Version, float]] = {}
+        self._sources: dict[Path, Source] = {}
+        self._grew_at = time.monotonic()
+
+    @property
+    def idle_s(self) -> float:
+        """Since a look found a new file or a longer recording. A log that is kept in the folder does not count."""
+        return time.monotonic() - self._grew_at
 
     @property
     def is_empty(self) -> bool:
@@ -129,11 +142,23 @@ class Place:
         """How long a file has been left alone. Its own time of change counts only until a change is seen."""
         return time.monotonic() - self._changed[name][1] if name in self._changed else math.inf
 
+    def source(self, path: Path) -> Source:
+        """Always the same for a path, since it learns how that file is written."""
+        return self._sources.setdefault(path, Source(path))
+
+    def _has_grown(self, name: str, version: Version) -> bool:
+        if name not in self._changed:
+            return True
+        is_recording = not self.is_folder or self._seen.get(name) is not None
+        return is_recording and version.size > self._changed[name][0].size
+
     def _note_versions(self, versions: dict[str, Version]) -> None:
         is_first_look = not self._changed
         for name, version in versions.items():
             if name not in self._changed or self._changed[name][0] != version:
-                age_s = max(time.time() - version[0] / 1e9, 0) if is_first_look else 0
+                if self._has_grown(name, version):
+                    self._grew_at = time.monotonic()
+                age_s = max(time.time() - version.changed_ns / 1e9, 0) if is_first_look else 0
                 self._changed[name] = (version, time.monotonic() - age_s)
                 self._seen.pop(name, None)
                 self._forget_whole(name)

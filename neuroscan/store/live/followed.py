@@ -107,6 +107,11 @@ def ask_to_end(connection: Connection, record_id: int) -> None:
     connection.execute("UPDATE followed SET is_ending = 1 WHERE record_id = ?", (record_id,))
 
 
+def go_on(connection: Connection, record_id: int, bed: str) -> None:
+    """Takes back a request to end it."""
+    connection.execute("UPDATE followed SET is_ending = 0, bed = ? WHERE record_id = ?", (bed, record_id))
+
+
 def remove(connection: Connection, record_id: int) -> None:
     """Its tail goes with it."""
     connection.execute("DELETE FROM followed WHERE record_id = ?", (record_id,))

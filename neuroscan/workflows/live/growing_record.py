@@ -73,6 +73,11 @@ class GrowingRecord:
         stops_s = [part.span.stop_s for part in self.joined.parts]
         return stops_s.index(max(stops_s))
 
+    @property
+    def incomplete(self) -> list[int]:
+        """The numbers of the parts that may still grow."""
+        return [number for number, copy in self.copies.items() if not copy.sha256]
+
     def grown(self, number: int) -> Grown:
         """Of a part with a fingerprint."""
         if number in self.copies:

@@ -1,4 +1,8 @@
-"""Begins to follow a file or a folder: as a new record, or as the one that holds its beginning already."""
+"""Begins to follow a file or a folder.
+
+`begin` gives the first of these that there is: the record that follows the source already, the patient's record that
+holds its beginning, or a new record.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,7 +26,6 @@ from neuroscan.jsonio import to_json
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.filing import patients, records
 from neuroscan.store.filing.patients import Patient
-from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.live import followed, questions
 from neuroscan.store.trail import audit
@@ -66,26 +69,37 @@ def _follow(connection: Connection, user: User, record_id: int, source: Path, be
     audit.append(connection, user.name, Code.FOLLOWING_BEGUN, record_id)
 
 
-def _after_a_look(record_id: int) -> int:
-    """So that a header which has changed meanwhile can be confirmed straight away."""
-    Intake(record_id).poll()
-    return record_id
-
-
-def _go_on(user: User, record: Record, source: Path, bed: str) -> int:
+def _take_over(record_id: int, bed: str) -> None:
+    """Unless its monitor is still running. One that was killed while it ended the record is overruled."""
     with writing() as connection:
-        live = followed.get(connection, record.id)
+        live = followed.get(connection, record_id)
+        if live is None or live.is_watched:
+            return
+        followed.claim(connection, record_id)
+        followed.go_on(connection, record_id, bed or live.bed)
+    _ask_what_has_changed(record_id)
+
+
+def _follow_again(user: User, record_id: int, source: Path, bed: str) -> None:
+    """For a record that has ended, was analysed as a finished file, or was followed under another path."""
+    with writing() as connection:
+        live = followed.get(connection, record_id)
         if live and live.source == source:
-            return record.id
+            return
         if live and live.is_watched:
             raise InvalidValueError(
-                f"record {record.id} follows this recording in another place; end it, and then follow this one"
+                f"record {record_id} follows this recording in another place; end it, and then follow this one"
             )
-        if not live and records.summary_of(connection, record.id).state is State.RUNNING:
-            raise InvalidValueError(f"record {record.id} holds its beginning and is being analysed; wait for that")
-        followed.remove(connection, record.id)
-        _follow(connection, user, record.id, source, bed or (live.bed if live else ""))
-    return _after_a_look(record.id)
+        if not live and records.summary_of(connection, record_id).state is State.RUNNING:
+            raise InvalidValueError(f"record {record_id} holds its beginning and is being analysed; wait for that")
+        followed.remove(connection, record_id)
+        _follow(connection, user, record_id, source, bed or (live.bed if live else ""))
+    _ask_what_has_changed(record_id)
+
+
+def _ask_what_has_changed(record_id: int) -> None:
+    """A poll holds the record if its header has changed meanwhile, so that the caller can confirm that at once."""
+    Intake(record_id).poll()
 
 
 def _is_flat(recording: Recording) -> bool:
@@ -106,7 +120,8 @@ def _check_signal(recording: Recording, plan: Plan, *, has_more: bool) -> None:
             raise NoSignalYetError from error
 
 
-def _shared_beginning(sighting: Sighting, patient: Patient) -> list[str]:
+def _warnings_of_other_holders(sighting: Sighting, patient: Patient) -> list[str]:
+    """Refuses a file that is being followed for another patient, and warns of one that was."""
     with reading() as connection:
         others = others_holding(connection, sighting.fingerprint, patient)
         if live := [number for number in others if followed.get(connection, number)]:
@@ -118,8 +133,9 @@ def _shared_beginning(sighting: Sighting, patient: Patient) -> list[str]:
 
 
 def _store_new(user: User, request: Request, bed: str, sightings: Sequence[Sighting]) -> int:
+    """With the beginning of the first file alone, so that the caller need not wait for a backlog."""
     first, *later = sightings
-    warnings = _shared_beginning(first, request.patient)
+    warnings = _warnings_of_other_holders(first, request.patient)
     request = request if first.path == request.path else replace(request, file_name=first.path.name)
     with arriving(first, Source(first.path), request.plan.read, least_s=0, is_last=bool(later)) as arrival:
         if arrival is None and later:  # room that a recorder made, and never filled
@@ -132,8 +148,8 @@ def _store_new(user: User, request: Request, bed: str, sightings: Sequence[Sight
         submission = analyse.submission_of(request, arrival.recording, request.patient)
         submission = replace(submission, warnings=(*warnings, *submission.warnings))
         with arrival.taking_in() as files, writing() as connection:
-            if earlier := _live_at(connection, request.path, request.patient):
-                return earlier
+            if begun_meanwhile := _live_at(connection, request.path, request.patient):
+                return begun_meanwhile
             record_id = analyse.file_record(connection, user.name, request, submission, files)
             arrival.let_grow(connection, record_id, files)
             _follow(connection, user, record_id, request.path, bed)
@@ -156,16 +172,15 @@ def begin(user: User, request: Request, *, bed: str = "") -> int:
         patient = patients.merged(known[1], patient) if known else patient
         live, repeated = _live_at(connection, source, patient), records.find_request(connection, request.key)
     if live:
-        with writing() as connection:
-            left = followed.get(connection, live)
-            is_taken_over = left and not left.is_watched and followed.claim(connection, live)
-        return _after_a_look(live) if is_taken_over else live
+        _take_over(live, bed)
+        return live
     if repeated:
         return repeated
     sightings = with_signal(source)
     earlier, sightings = earlier_record(patient, sightings) if known else (None, sightings)
     if earlier:
-        return _go_on(user, earlier, source, bed)
+        _follow_again(user, earlier.id, source, bed)
+        return earlier.id
     sightings = for_new_record(source, sightings, patient)
     try:
         return _store_new(user, replace(request, path=source, patient=patient), bed, sightings)
