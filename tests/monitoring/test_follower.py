@@ -1,20 +1,26 @@
 """A followed record, a step at a time and without threads."""
 
+import hashlib
+from datetime import datetime
+
 import numpy as np
 import pytest
 
 import neuroscan
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.errors import InvalidValueError
-from neuroscan.findings import Verdict
+from neuroscan.findings import Conclusion, Verdict
 from neuroscan.store.filing.worklist import State
-from neuroscan.workflows import analyse, marking, safekeeping, spans
+from neuroscan.workflows import analyse, marking, safekeeping, spans, worker
 from neuroscan.workflows.live import intake
 from neuroscan.workflows.live.follower import Follower
+from tests.growing.helpers import overwrite
+from tests.periods import stays
 from tests.recorder import Recorder
 from tests.report.records import current
 from tests.signals import scalp
-from tests.store.helpers import PATIENT, PHYSICIAN
+from tests.store.helpers import PATIENT, PHYSICIAN, tamper
+from tests.waiting import wait_until
 
 TWO_SEIZURES = scalp(420, ((120, 160, "T7"), (300, 340, "T7")))
 
@@ -113,3 +119,31 @@ def test_a_recording_that_never_had_signal_ends_as_failed_and_not_as_free_of_sei
     bed.end()
     assert (current().summary.state, current().run) == (State.FAILED, None)
     assert "signal" in current().summary.failure
+
+
+@pytest.fixture
+def past_midnight(tmp_path):
+    """Midnight is at 45 s, just after the end of the first span."""
+    bed = Bed(tmp_path / "bed.edf", *scalp(160, ()), first_s=100, start=datetime(2025, 3, 3, 23, 59, 15))
+    assert current().run.spans[-1].stop_s == 40
+    bed.record_until(120)
+    wait_until(lambda: not worker.is_catching_up(1))
+    return bed
+
+
+def test_a_day_that_ends_just_after_a_span_is_analysed_in_full_at_once(past_midnight):
+    assert current().run.complete_until_s == 45
+
+
+def test_signing_a_day_seals_its_signal_and_the_recording_goes_on(past_midnight, home):
+    stays.sign(day=1, conclusion=Conclusion.INADEQUATE)
+    past_midnight.record_until(140)
+    (file,) = current().files
+    assert [piece.is_sealed for piece in file.copy.pieces] == [True, False]
+    assert safekeeping.verify(PHYSICIAN) == []
+
+    # Somebody changes the day's samples, and puts the hash in the database right.
+    overwrite(file.path, 20_000, b"?!")
+    sha256 = hashlib.sha256(file.path.read_bytes()[: file.copy.pieces[0].stop]).hexdigest()
+    tamper(home, f"UPDATE copy_pieces SET sha256 = '{sha256}' WHERE start = 0")
+    assert safekeeping.verify(PHYSICIAN) == ["record 1: its signal is not that which was sealed as it came"]

@@ -9,7 +9,7 @@ from neuroscan.analysis.live.tail import Tail
 from neuroscan.analysis.live.watch import Watch
 from neuroscan.analysis.run import LEAST_REMAINDER_S
 from neuroscan.analysis.running import WANT_OF_SIGNAL, run_prompt
-from neuroscan.days import DAY_S
+from neuroscan.days import DAY_S, days_of
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import NeuroScanError
 from neuroscan.io.recording import Recording
@@ -76,6 +76,10 @@ class Follower:
         return self._intake.recording.duration_s
 
     @property
+    def idle_s(self) -> float:
+        return self._intake.idle_s
+
+    @property
     def usual_wait_s(self) -> float:
         return self._intake.usual_wait_s
 
@@ -109,11 +113,18 @@ class Follower:
         return tail, Update(recording.duration_s, raised)
 
     def _day_ends_s(self) -> list[float]:
-        return spans.ends_by_day(self._submission, Span(self._stored_s, self._seen_s + DAY_S))[:-1]
+        """Of the days that the stored spans have not finished."""
+        days = days_of(self._submission.started, self._seen_s + DAY_S, self._submission.day_begins_h)
+        return [day.span.stop_s for day in days if day.is_over and day.span.stop_s > self._stored_s]
+
+    def _next_cut_s(self, tail: Tail) -> float | None:
+        """A span reaches a little past a day's end, rather than be too short to analyse."""
+        earliest_s = int(self._stored_s) + spans.SHORTEST_S
+        return next_cut_s(tail, self._stored_s, [max(end_s, earliest_s) for end_s in self._day_ends_s()])
 
     def _store_due(self, tail: Tail) -> None:
         stored_s = self._stored_s
-        while cut_s := next_cut_s(tail, self._stored_s, self._day_ends_s()):
+        while cut_s := self._next_cut_s(tail):
             is_too_soon = self._refused and cut_s < self._refused[0] + LOOK_AHEAD_S
             if is_too_soon or not self._store_until(cut_s):
                 break
