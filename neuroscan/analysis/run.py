@@ -27,7 +27,7 @@ _BEFORE_GROUPS = NoticeKind(
         "this recording. Scan it again to have them suggested."
     },
 )
-_AT_END_OF_DAY = NoticeKind(
+AT_END_OF_DAY = NoticeKind(
     "at_end_of_day",
     {Place.WARNING: "From {start} on, only seizures and trends are analysed until the day ends."},
 )
@@ -159,7 +159,7 @@ class Run:
         if waiting := findings.waiting:
             notices.append(_GROUPS_WAIT(groups=waiting_wording(waiting, 12)))
         if self.is_growing:
-            notices.append(_AT_END_OF_DAY(start=times.elapsed(max(self.complete_until_s, self.spans[0].start_s))))
+            notices.append(AT_END_OF_DAY(start=times.elapsed(max(self.complete_until_s, self.spans[0].start_s))))
         elif self.lead.has_timeline and "spikes" not in self.answers:
             notices.append(_BEFORE_GROUPS())
         return notices

@@ -2,7 +2,10 @@ import json
 import math
 import signal
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +13,13 @@ import typer
 
 from neuroscan import times
 from neuroscan.analysis.plan import Kind, Plan
+from neuroscan.analysis.run import AT_END_OF_DAY
 from neuroscan.cli.channel_options import Labels, MachineName, Maps, read_options
 from neuroscan.cli.common import Json, Override, Point, Unit, about_file, say, warn
 from neuroscan.errors import InvalidValueError
+from neuroscan.notices import Place, words_at
 from neuroscan.store.filing.patients import Patient, Sex
+from neuroscan.store.filing.records import Record
 from neuroscan.store.live.alerts import WORDING
 from neuroscan.store.live.followed import Followed
 from neuroscan.store.site.settings import load_settings
@@ -32,20 +38,25 @@ def _check_seconds(given: dict[str, float | None]) -> None:
             raise InvalidValueError(f"{option} must be a number of seconds above 0, not {seconds:g}")
 
 
-def _begin(user: User, request: analyse.Request, bed: str, poll_s: float, until_idle_s: float | None) -> int:
-    """Waits for the first signal."""
-    give_up_at = time.monotonic() + (math.inf if until_idle_s is None else until_idle_s)
-    has_said_so = False
-    while True:
-        try:
-            return intake.begin(user, request, bed=bed)
-        except intake.NoSignalYetError:
-            if time.monotonic() >= give_up_at:
-                raise
-        if not has_said_so:
-            warn(["There is no signal yet; waiting for it."], request.path)
-            has_said_so = True
-        time.sleep(poll_s)
+class _Warnings:
+    """Says each once. A command may run for days, so those about the beginning must not wait for its end."""
+
+    def __init__(self, user: User, path: Path) -> None:
+        self._user, self._path = user, path
+        self._said: set[str] = set()
+        self._has_seen_results = False
+
+    def say(self, *warnings: str) -> None:
+        warn((warning for warning in warnings if warning not in self._said), self._path)
+        self._said.update(warnings)
+
+    def of_beginning(self, record_id: int) -> None:
+        """Those about the file at once, and those about the scan when its first span is stored."""
+        if not self._has_seen_results:
+            record = browse.get_record(self._user, record_id)
+            self._has_seen_results = record.run is not None
+            passing = words_at(Place.WARNING, [one for one in record.notices if one.kind == AT_END_OF_DAY])
+            self.say(*(warning for warning in record.warnings if warning not in passing))
 
 
 def _print_json(record_id: int, update: Update) -> None:
@@ -61,7 +72,7 @@ def _print_alerts(record_id: int, update: Update) -> None:
 class _Ending:
     """Ends the recording when it has been idle for long enough, or is held: a command has nobody to ask."""
 
-    def __init__(self, user: User, until_idle_s: float | None) -> None:
+    def __init__(self, user: User, until_idle_s: float) -> None:
         self._user, self._until_idle_s = user, until_idle_s
         self.held: str | None = None
         self.problem: str | None = None
@@ -70,12 +81,50 @@ class _Ending:
         if source.problem and source.problem != self.problem:
             warn([source.problem], source.source)
         self.held, self.problem = source.held, source.problem
-        if source.held or (self._until_idle_s is not None and idle_s >= self._until_idle_s):
+        if source.held or idle_s >= self._until_idle_s:
             monitor.end(self._user, source.record_id)
 
 
 def _interrupt(_number: int, _frame: object) -> None:
     raise KeyboardInterrupt
+
+
+@contextmanager
+def _watching(record_id: int, path: Path) -> Iterator[None]:
+    """Posts alerts meanwhile, and says so if the record is left with nothing to watch it."""
+    former_handler = signal.signal(signal.SIGTERM, _interrupt)
+    posting.start()
+    try:
+        yield
+        monitor.refuse_erased(record_id)
+    except (KeyboardInterrupt, BrokenPipeError) as error:
+        job_queue.stop()
+        say(f"record {record_id} is not finished; run this again, or open the app, to go on with it", path)
+        if isinstance(error, BrokenPipeError):
+            posting.tell_of_failed_monitor(record_id)
+        raise
+    except Exception:
+        monitor.refuse_erased(record_id)
+        posting.tell_of_failed_monitor(record_id)
+        raise
+    finally:
+        posting.stop()
+        signal.signal(signal.SIGTERM, former_handler)
+
+
+def _check_outcome(record: Record, held: str | None) -> None:
+    """A script must not take it for a whole recording that was analysed to its end, unless it is one."""
+    if held:
+        raise InvalidValueError(
+            f"{held} Record {record.id} was ended before that. For another patient, run this again with "
+            "their ID; for the same one, add --same-patient."
+        )
+    if record.summary.withdrawal:
+        raise InvalidValueError(f"record {record.id} was withdrawn, and so is followed no longer")
+    if record.run is None:
+        raise InvalidValueError(f"record {record.id} is stored, but not analysed: {record.summary.failure}")
+    if failure := worker.catch_up_failure(record.id):
+        raise InvalidValueError(f"record {record.id} is stored, but its last analyses failed: {failure}")
 
 
 def command(
@@ -108,47 +157,34 @@ def command(
     )
     patient = Patient(patient_id, patient_name, birth_date.date() if birth_date else None, sex)
     request = analyse.Request(path=path, file_name=path.name, patient=patient, plan=plan, note=note)
-    poll_s, ending = min(poll, until_idle or poll), _Ending(user, until_idle)
+    until_idle_s = until_idle or math.inf
+    poll_s, ending, warnings = min(poll, until_idle_s), _Ending(user, until_idle_s), _Warnings(user, path)
+
+    def on_update(update: Update) -> None:
+        show(record_id, update)
+        warnings.of_beginning(record_id)
+
     with about_file(path):
-        record_id = _begin(user, request, bed, poll_s, until_idle)
+        on_wait = partial(warnings.say, "There is no signal yet; waiting for it.")
+        record_id = monitor.begin_with_first_signal(
+            user, request, bed, poll_s=poll_s, until_idle_s=until_idle_s, on_wait=on_wait
+        )
         if same_patient:
             intake.confirm_same_patient(user, record_id)
         if names_patient(bed, patient):
-            warn(
-                [f"The bed's name holds the patient's name or ID, so alerts are sent as \"Record {record_id}\"."], path
+            warnings.say(
+                f"The bed's name holds the patient's name or ID, so alerts are sent as \"Record {record_id}\"."
             )
         if not as_json:
             typer.echo(f"Record {record_id}: following {path}")
-        former_handler = signal.signal(signal.SIGTERM, _interrupt)
-        posting.start()
-        try:
+        with _watching(record_id, path):
             monitor.follow(
-                record_id,
-                poll_s=poll_s,
-                stall_after_s=stall_after,
-                on_update=lambda update: show(record_id, update),
-                on_idle=ending.consider,
+                record_id, poll_s=poll_s, stall_after_s=stall_after, on_update=on_update, on_idle=ending.consider
             )
             while worker.is_catching_up(record_id):
                 time.sleep(_WAIT_FOR_ANALYSES_S)
-        except KeyboardInterrupt:
-            job_queue.stop()
-            say(f"record {record_id} has not ended; run this again, or open the app, to go on with it", path)
-            raise
-        except Exception:
-            posting.tell_of_failed_monitor(record_id)
-            raise
-        finally:
-            posting.stop()
-            signal.signal(signal.SIGTERM, former_handler)
         record = browse.get_record(user, record_id)
-        warn(record.warnings, path)
-        if ending.held:
-            raise InvalidValueError(
-                f"{ending.held} Record {record_id} was ended before that. For another patient, run this again with "
-                "their ID; for the same one, add --same-patient."
-            )
-        if record.run is None:
-            raise InvalidValueError(f"record {record_id} is stored, but not analysed: {record.summary.failure}")
+        warnings.say(*record.warnings)
+        _check_outcome(record, ending.held)
     if not as_json:
         typer.echo(f"Record {record_id}: {record.summary.wording} (the model's suggestion, not reviewed)")

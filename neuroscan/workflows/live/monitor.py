@@ -7,11 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from neuroscan.errors import InvalidValueError, StoreError, cause_of
+from neuroscan.errors import InvalidValueError, NeuroScanError, StoreError, cause_of
+from neuroscan.io.growing.place import Place
 from neuroscan.logs import log_error
 from neuroscan.store import owners
 from neuroscan.store.database import reading, writing
-from neuroscan.store.filing import records
+from neuroscan.store.filing import records, worklist
 from neuroscan.store.live import followed
 from neuroscan.store.live.followed import Followed
 from neuroscan.store.site.settings import load_settings
@@ -43,6 +44,13 @@ def _own_source(record_id: int) -> Followed | None:
     return source
 
 
+def refuse_erased(record_id: int) -> None:
+    """An erasure makes whatever was under way fail, with an error that does not name the cause."""
+    with reading() as connection:
+        if worklist.summary(connection, record_id) is None:
+            raise InvalidValueError(f"record {record_id} was erased with its patient, and so is followed no longer")
+
+
 def follow(
     record_id: int,
     *,
@@ -53,7 +61,7 @@ def follow(
 ) -> None:
     """Returns when the recording has ended, or the app is stopping.
 
-    `on_idle` is called after each poll that brought nothing, with the seconds since the last that did.
+    `on_idle` is called after each poll that brought nothing, with the seconds since the source last grew.
     """
     # It imports SciPy, which no page should wait for.
     from neuroscan.workflows.live.follower import Follower, Update
@@ -75,6 +83,7 @@ def follow(
                 on_update(update)
             return
         if grew_at < polled_at and (source := _own_source(record_id)):
+            idle_s = min(polled_at - grew_at, follower.idle_s)
             after_s = (stall_after_s or load_settings().stall_after_s) + follower.usual_wait_s
             with writing() as connection:
                 raised = alerts.raise_for_silence(connection, record_id, after_s)
@@ -82,7 +91,7 @@ def follow(
                 on_update(Update(follower.recorded_s, raised))
             if source.held or polled_at - grew_at >= _STORE_ALL_AFTER_S:
                 follower.store_all()
-            on_idle(source, polled_at - grew_at)
+            on_idle(source, idle_s)
         source = _own_source(record_id)
         if source and not source.is_ending:
             _stopping.wait(poll_s - (time.monotonic() - polled_at))
@@ -108,6 +117,25 @@ def _follow_in_thread(record_id: int) -> None:
         if record_id not in _threads or not _threads[record_id].is_alive():
             _threads[record_id] = threading.Thread(target=_follow_through_faults, args=[record_id], daemon=True)
             _threads[record_id].start()
+
+
+def begin_with_first_signal(
+    user: User, request: Request, bed: str, *, poll_s: float, until_idle_s: float, on_wait: Callable[[], None]
+) -> int:
+    """As `intake.begin`, but it waits while there is too little signal, until the source is idle for that long."""
+    require(user, Permission.MONITOR)
+    place = Place(request.path.resolve())
+    while True:
+        with suppress(OSError, NeuroScanError):  # `begin` words the refusal
+            place.sightings()
+        is_last_try = place.idle_s >= until_idle_s
+        try:
+            return intake.begin(user, request, bed=bed)
+        except intake.NoSignalYetError:
+            if is_last_try:
+                raise
+        on_wait()
+        time.sleep(poll_s)
 
 
 def start(user: User, request: Request, bed: str = "") -> int:
