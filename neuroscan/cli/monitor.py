@@ -116,8 +116,8 @@ def _check_outcome(record: Record, held: str | None) -> None:
     """A script must not take it for a whole recording that was analysed to its end, unless it is one."""
     if held:
         raise InvalidValueError(
-            f"{held} Record {record.id} was ended before that. For another patient, run this again with "
-            "their ID; for the same one, add --same-patient."
+            f"{held} Record {record.id} was ended before that. For another patient, start a new file on the recorder "
+            "and follow it with their ID; for the same one, run this again with --same-patient."
         )
     if record.summary.withdrawal:
         raise InvalidValueError(f"record {record.id} was withdrawn, and so is followed no longer")

@@ -104,11 +104,23 @@ def test_the_next_patient_in_the_bed_gets_a_record_once_the_last_has_ended(tmp_p
     assert [record_of(one).submission.span_s for one in (record_id, next_id)] == [30, 40]
 
 
-def test_a_file_that_begins_with_another_patients_signal_says_so(tmp_path):
+def test_a_file_that_changed_hands_is_not_the_next_patients_unless_its_record_is_moved(tmp_path):
     writer = recorder(tmp_path / "bed.edf", patient=ONE).write(30)
     record_id, taking = follow(writer.path)
     end(record_id, taking)
-    next_id, _ = follow(writer.rewrite_header(patient=TWO).write(10).path, OTHER)
+    path = writer.rewrite_header(patient=TWO).write(10).path
+    with pytest.raises(InvalidValueError, match=f"another patient's signal, which is in record {record_id}"):
+        begin(path, OTHER)
+
+    administration.move_record(PHYSICIAN, record_id, OTHER)
+    assert begin(path, OTHER) == record_id
+
+
+def test_a_file_that_was_followed_under_another_id_says_so(tmp_path):
+    writer = recorder(tmp_path / "bed.edf").write(30)
+    record_id, taking = follow(writer.path)
+    end(record_id, taking)
+    next_id, _ = follow(writer.write(10).path, OTHER)
     assert f"also in record {record_id}, of another patient" in warnings_of(next_id)
 
 
@@ -188,6 +200,12 @@ def test_a_folder_that_changes_hands_gives_each_patient_their_own_files(tmp_path
     assert [record_of(one).submission.span_s for one in (record_id, next_id)] == [60, 40]
     assert "files from before this record" in warnings_of(next_id)
     assert source_of(next_id).held is None
+
+
+def test_a_corrected_name_does_not_give_a_patient_the_newer_file_of_another(tmp_path):
+    own = recorder(tmp_path / "bed" / "a.edf", patient=ONE).write(30).finish()
+    recorder(tmp_path / "bed" / "b.edf", at_s=30, patient=TWO).write(40)
+    assert intake.files_to_follow(tmp_path / "bed", Patient("SYN-1", "Corrected Name")) == [own.path]
 
 
 def test_files_without_names_stay_with_the_patient_whose_record_has_them(tmp_path):

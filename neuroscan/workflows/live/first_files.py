@@ -40,6 +40,11 @@ def _leads_up_to(one: Sighting, run: Sequence[Sighting]) -> bool:
     return is_near and not any(patient_in(one.patient).contradictions(patient_in(header)) for header in headers)
 
 
+def _has_id_of(one: Sighting, patient: Patient) -> bool:
+    """Whatever else it says: a name or a date of birth may have been corrected."""
+    return bool(one.patient.code) and not patient_in(one.patient).contradictions(Patient(patient.code))
+
+
 def for_new_record(source: Path, sightings: Sequence[Sighting], patient: Patient | None) -> list[Sighting]:
     """Of a folder, the newest files that are one patient's, without a long pause. This patient's, if headers tell."""
     if sightings[0].path == source:
@@ -50,9 +55,7 @@ def for_new_record(source: Path, sightings: Sequence[Sighting], patient: Patient
     if not free:
         raise NoSignalYetError("its files are all in another patient's record")
     dated = [one for one in free if one.start]
-    named = [
-        one for one in dated if patient and one.patient.code and not patient_in(one.patient).contradictions(patient)
-    ]
+    named = [one for one in dated if patient and _has_id_of(one, patient)]
     run = [(named or dated or free)[-1]]
     for one in reversed(sightings[: sightings.index(run[0])]):
         if one.path in taken or not _leads_up_to(one, run):

@@ -18,6 +18,7 @@ from neuroscan.errors import (
     UnusableSignalError,
 )
 from neuroscan.io.folders.search import cannot_open
+from neuroscan.io.formats.edf.header import parse_header
 from neuroscan.io.growing.place import Sighting
 from neuroscan.io.growing.source import Source
 from neuroscan.io.reader import require_eeg
@@ -26,6 +27,7 @@ from neuroscan.jsonio import to_json
 from neuroscan.store.database import Connection, reading, writing
 from neuroscan.store.filing import patients, records
 from neuroscan.store.filing.patients import Patient
+from neuroscan.store.filing.records import Record
 from neuroscan.store.filing.worklist import State
 from neuroscan.store.live import followed, questions
 from neuroscan.store.trail import audit
@@ -33,6 +35,7 @@ from neuroscan.store.trail.codes import Code
 from neuroscan.workflows import analyse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import Request
+from neuroscan.workflows.identity import patient_in
 from neuroscan.workflows.live.arrival import arriving
 from neuroscan.workflows.live.first_files import NoSignalYetError, earlier_record, for_new_record, with_signal
 from neuroscan.workflows.live.holds import others_holding
@@ -120,12 +123,25 @@ def _check_signal(recording: Recording, plan: Plan, *, has_more: bool) -> None:
             raise NoSignalYetError from error
 
 
+def _has_changed_hands(sighting: Sighting, earlier: Record) -> bool:
+    """Whether the file's header named another patient while that record took it in."""
+    taken = (file.copy for file in earlier.files if file.copy and file.copy.fingerprint == sighting.fingerprint)
+    headers = (parse_header(copy.header).patient.without_placeholders() for copy in taken)
+    return any(patient_in(header).contradictions(patient_in(sighting.patient)) for header in headers)
+
+
 def _warnings_of_other_holders(sighting: Sighting, patient: Patient) -> list[str]:
-    """Refuses a file that is being followed for another patient, and warns of one that was."""
+    """Refuses a file that is being followed for another patient, or began as theirs. A mere other ID is warned of."""
     with reading() as connection:
         others = others_holding(connection, sighting.fingerprint, patient)
         if live := [number for number in others if followed.get(connection, number)]:
             raise _followed_for_another(live[0])
+        for number in others:
+            if _has_changed_hands(sighting, records.get(connection, number)):
+                raise InvalidValueError(
+                    f"it begins with another patient's signal, which is in record {number}; start a new file on the "
+                    "recorder, or move that record if all of it is this patient's"
+                )
     return [
         f"The file's beginning is also in record {number}, of another patient. Check whose signal that is."
         for number in others[:1]
