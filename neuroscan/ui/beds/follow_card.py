@@ -6,14 +6,15 @@ from pathlib import Path
 
 from neuroscan.errors import UnusableSignalError
 from neuroscan.store.filing.patients import Patient
-from neuroscan.store.filing.worklist import Summary
+from neuroscan.store.filing.worklist import Query, Summary
 from neuroscan.ui.analyse.card import Card, check_patient, request_of
 from neuroscan.ui.analyse.case import case_of, typed_for_another
 from neuroscan.ui.analyse.draft import Draft
 from neuroscan.ui.analyse.intake import read
 from neuroscan.ui.by_kind import scan
-from neuroscan.workflows import identity
+from neuroscan.workflows import browse, identity
 from neuroscan.workflows.access import User
+from neuroscan.workflows.live.beds import name_of
 from neuroscan.workflows.live.following import Offered, records_with
 
 
@@ -32,6 +33,16 @@ def _note_earlier(card: Card, earlier: Sequence[Summary]) -> None:
             "seizures would become this patient's. If the bed has changed hands, start a new file on the recorder. "
             "If that record is filed under the wrong patient, move it first"
         )
+
+
+def _note_other_beds(user: User, card: Card, earlier: Sequence[Summary]) -> None:
+    """A recorder's header may still name the patient before, who lies in another bed by now."""
+    own = browse.list_records(user, Query(patient_code=card.known.code)) if card.known else []
+    card.concerns += [
+        f"This patient is being followed already, as {name_of(record)}. Check whose recording this is."
+        for record in own
+        if record.is_followed and all(record.id != other.id for other in earlier)
+    ]
 
 
 def _note_nameless(card: Card, new_files: Sequence[Path]) -> None:
@@ -59,6 +70,7 @@ def card_for(user: User, draft: Draft, source: Offered, files: Sequence[Path], f
     _note_earlier(card, earlier)
     if card.fault:
         return card
+    _note_other_beds(user, card, earlier)
     if intake.labelled and not (header.code or header.name):
         _note_nameless(card, () if earlier else files)
     recording = intake.recording

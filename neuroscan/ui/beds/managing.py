@@ -46,6 +46,8 @@ def _ask_about_hold(user: User, bed: Bed, reason: str) -> None:
     """The buttons belong to this reason, so that an answer is never taken for a question that came since."""
     record_id, key = bed.summary.id, f"{bed.summary.id} {reason}"
     st.error(literal(f"{reason} No signal is taken in, and no seizure is looked for, until you answer."))
+    if bed.has_question and (header := following.newest_header(user, record_id)):
+        widgets.fields({"The newest header gives": patient_form.described(header) or "nobody"})
     anew = (
         "Another patient: end this record, and begin theirs" if bed.has_question else "End it, and begin a new record"
     )

@@ -25,6 +25,7 @@ from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.analyse import Request
+from neuroscan.workflows.identity import patient_in
 from neuroscan.workflows.live import demo_bed, intake, monitor
 from neuroscan.workflows.live.bed_names import names_patient
 from neuroscan.workflows.live.first_files import with_signal
@@ -159,6 +160,16 @@ def records_with(user: User, fingerprint: str, start: datetime | None) -> list[S
                 if fingerprint in fingerprints_of(records.get(connection, record_id)):
                     found.append(record_id)
         return [records.summary_of(connection, record_id) for record_id in found]
+
+
+def newest_header(user: User, record_id: int) -> Patient | None:
+    """The patient whom a followed record's source names now. None if it cannot be read."""
+    require(user, Permission.MONITOR)
+    with reading() as connection:
+        source = followed.get(connection, record_id)
+    with suppress(NeuroScanError):
+        return patient_in(with_signal(source.source)[-1].patient) if source else None
+    return None
 
 
 def _checked_bed(connection: Connection, name: str, patient: Patient, record_id: int | None = None) -> str:

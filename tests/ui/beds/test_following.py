@@ -124,7 +124,7 @@ def test_a_bed_that_changes_hands_gets_a_new_record_with_nothing_of_the_last_pat
     recorder(writer.path, SIGNAL[::-1], patient=BEN, start=START + timedelta(hours=2))
     Intake(first).poll()
     app = dialog_of(first, monkeypatch)
-    assert "another patient" in errors(app)[0]
+    assert ("another patient" in errors(app)[0], "B-2, Ben Brown" in shown(app)) == (True, True)
     press(app, "Another patient")
     assert "record 1 is still being ended" in errors(press_follow(app))[0].lower()
     assert "Nothing is watching its bed" in warnings(app)
@@ -159,6 +159,12 @@ def test_a_file_that_was_analysed_while_short_is_known_to_the_form_too(ward):
     press_follow(labelled(app.text_area, "Indication").set_value("Now in status").run())
     assert ("“Now in status” will not be used" in warnings(app), sources()) == (True, [])
     assert "Its beginning is in record 1" in errors(form_for(writer.rewrite_header(patient=BEN).path))[0]
+
+
+def test_a_header_that_names_the_patient_of_another_bed_must_be_overruled(ward):
+    follow(recorder(ward / "a.edf", patient="SYN-1 X X X").path)
+    app = press_follow(form_for(recorder(ward / "b.edf", SIGNAL[::-1], patient="SYN-1 X X X").path))
+    assert ("followed already, as Bed 1" in warnings(app), len(sources())) == (True, 1)
 
 
 def test_a_mistyped_id_can_be_put_right_when_a_folder_is_followed_again(ward):
