@@ -183,7 +183,7 @@ def test_a_corrected_detail_does_not_turn_the_record_to_another_patients_file(wa
     app = form_for(ward / "3")
     labelled(app.text_input, "Patient ID").set_value("A-1").run()
     press(labelled(app.text_input, "Name").set_value("Anne Addams").run(), "Follow anyway")
-    assert "b.edf" not in [one.submission.file_name for one in stored()]
+    assert [(one.summary.patient.code, one.submission.file_name) for one in stored()] == [("A-1", "a.edf")]
 
 
 def test_files_that_name_nobody_become_one_patients_only_once_that_is_checked(ward):
