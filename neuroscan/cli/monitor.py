@@ -59,9 +59,23 @@ class _Warnings:
             self.say(*(warning for warning in record.warnings if warning not in passing))
 
 
+def _unused_options(record: Record, request: analyse.Request) -> list[str]:
+    """Warnings for a record that goes on, and so is read and scanned as it began."""
+    kept, asked = record.submission.plan, request.plan
+    differs = {
+        "note": request.note.strip() not in record.submission.note,
+        "unit": asked.read.unit not in (None, kept.read.unit),
+        "channel mapping": bool(asked.read.mapping) and asked.read.mapping != kept.read.mapping,
+        "operating point": asked.operating_point != kept.operating_point,
+    }
+    return [
+        f"Record {record.id} goes on, and keeps the {name} that it began with." for name in differs if differs[name]
+    ]
+
+
 def _print_json(record_id: int, update: Update) -> None:
-    alerts = [{"kind": alert.kind, "onset_s": alert.onset_s} for alert in update.alerts]
-    typer.echo(json.dumps({"record": record_id, "recorded_s": update.recorded_s, "alerts": alerts}))
+    alerts = [{"kind": alert.kind, "onset_s": float(alert.onset_s)} for alert in update.alerts]
+    typer.echo(json.dumps({"record": record_id, "recorded_s": float(update.recorded_s), "alerts": alerts}))
 
 
 def _print_alerts(record_id: int, update: Update) -> None:
@@ -169,6 +183,7 @@ def command(
         record_id = monitor.begin_with_first_signal(
             user, request, bed, poll_s=poll_s, until_idle_s=until_idle_s, on_wait=on_wait
         )
+        warnings.say(*_unused_options(browse.get_record(user, record_id), request))
         if same_patient:
             intake.confirm_same_patient(user, record_id)
         if names_patient(bed, patient):

@@ -60,6 +60,7 @@ def record_fields(summary: Summary) -> dict[str, object]:
         "withdrawn": summary.withdrawal is not None,
         "to_decide": summary.to_decide,
         "needs_amendment": summary.needs_amendment,
+        "followed": summary.is_followed,
     }
 
 

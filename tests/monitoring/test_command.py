@@ -1,6 +1,7 @@
 """`neuroscan monitor`."""
 
 import json
+import re
 import threading
 import time
 from types import SimpleNamespace
@@ -55,6 +56,13 @@ def test_a_signed_record_needs_an_amendment_only_once_it_gains_signal(cli, recor
     assert current().summary.review_state is ReviewState.SIGNED
     monitor(cli, recorder.write(20))
     assert current().summary.needs_amendment
+
+
+def test_run_again_it_says_which_options_it_cannot_use(cli, recorder):
+    first, _ = monitor(cli, recorder.write(30), *QUICK, "--note", "Falls", "--unit", "uV", "--map", "Fp1=Fp1")
+    again, _ = monitor(cli, recorder, *QUICK, "--note", "Falls", "--operating-point", "sensitive")
+    assert (first.status, "keeps the" in first.stderr) == (0, False)
+    assert re.findall("keeps the (.*) that it began with", again.stderr) == ["operating point"]
 
 
 def test_a_stall_is_a_line_of_its_own(cli, recorder):
@@ -176,7 +184,7 @@ def test_a_closed_pipe_says_that_the_record_is_left_live(cli, recorder, monkeypa
     monkeypatch.setattr("neuroscan.workflows.job_queue._stopping", threading.Event())
     outcome, _ = monitor(cli, recorder.write(30))
     assert outcome.status != 0
-    assert current().followed
+    assert json.loads(cli("records", "--json").stdout)[0]["followed"] is True
     assert "record 1 is not finished; run this again" in outcome.stderr
 
 
