@@ -10,6 +10,7 @@ import streamlit as st
 
 from neuroscan.store.filing.records import Record
 from neuroscan.ui.common.state import remembered
+from neuroscan.ui.reader import loaded
 from neuroscan.ui.reader.routes import FRONTEND
 from neuroscan.ui.server.api import api_url
 from neuroscan.workflows.access import User
@@ -54,6 +55,7 @@ def whereabouts(user: User, record: Record) -> dict[str, object]:
 
 def show_reader(user: User, record: Record, *, height_px: int | None = None) -> bool:
     """Fills the rest of the window, unless a height is given. True when the user has just asked for the report."""
+    loaded.leave(record)
     _take_time_from_address(record.id)
     jump = st.session_state.get(_JUMP)
     # A followed record's first result and its end reach the open reader as any other news does.

@@ -13,6 +13,7 @@ from neuroscan.findings import SEIZURE
 from neuroscan.findings.marks import DISCHARGES
 from neuroscan.jsonio import to_plain
 from neuroscan.store.filing.records import Record
+from neuroscan.ui.reader import loaded
 from neuroscan.ui.reader.growth import changes
 from neuroscan.ui.reader.listing import listing
 from neuroscan.ui.reader.opened import opened
@@ -70,7 +71,7 @@ def opening(user: User, record_id: int) -> dict[str, Any]:
     recording = opened(user, record_id).recording
     bedside.take_in_notes(user, record_id, recording)
     pulse = pulse_of(user, record_id)
-    record, start = browse.get_record(user, record_id), recording.start
+    record, start = loaded.take(pulse) or browse.get_record(user, record_id), recording.start
     return {
         **changes(user, record_id, pulse, {}, record),
         "clock_s": times.time_of_day_s(start) if start else None,

@@ -14,13 +14,13 @@ from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import AccessDeniedError, ModelUnavailableError
-from neuroscan.findings import SEIZURE
+from neuroscan.findings import SEIZURE, Verdict
 from neuroscan.io.reader import open_recording
 from neuroscan.store.database import now, writing
 from neuroscan.store.live import followed, tails
 from neuroscan.store.review import findings
 from neuroscan.ui.reader import handlers, strips
-from neuroscan.workflows import browse, joining, spans, worker
+from neuroscan.workflows import browse, joining, marking, spans, worker
 from neuroscan.workflows.access import User
 from tests.recorder import START, Recorder
 from tests.signals import noise, scalp
@@ -79,6 +79,17 @@ def test_a_poll_that_finds_nothing_new_sends_nothing_and_loads_no_results(live, 
     assert set(changes_since(known, live)) == {"freshness", "stamps", "tail", "provisional"}
     with pytest.raises(AccessDeniedError):
         call(handlers.get_growth, User(PHYSICIAN.name, None), live, known["stamps"])
+
+
+def test_the_opening_uses_the_record_that_the_page_loaded_unless_it_has_changed(live, monkeypatch):
+    expected = opening(live)["listing"]
+    page("review", record=str(live))
+    with monkeypatch.context() as patch:
+        patch.delattr(browse, "get_record")
+        assert opening(live)["listing"] == expected
+    page("review", record=str(live))
+    marking.decide(PHYSICIAN, live, expected["findings"][0]["id"], Verdict.REJECTED)
+    assert [found["standing"] for found in opening(live)["listing"]["findings"]] == ["rejected"]
 
 
 def test_the_tail_is_provisional_and_names_all_the_time_that_has_no_answer(live):
