@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from neuroscan import times
-from neuroscan.analysis.live.tail import Tail
-from neuroscan.analysis.seizures.analysis import PROBABILITY
-from neuroscan.dsp.spans import Span, runs, uncovered
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.findings import SEIZURE, Finding
 from neuroscan.findings.bedside import DRUG, drugs_in
 from neuroscan.findings.burden import HOUR_S, STATUS_SHARE_OF_HOUR
@@ -23,21 +21,12 @@ _MOST_COLUMNS = 3000
 _LEAST_STEPS_A_WINDOW = 12
 
 
-def _analysed_in(tail: Tail) -> list[Span]:
-    return [
-        Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
-        for track in tail.tracks
-        if track.kind is PROBABILITY
-        for first, stop in runs(np.isfinite(track.values[0]))
-    ]
-
-
 def _holes(record: Record, confirmed: list[Finding]) -> list[Span]:
     """The time with no answer. A reader has answered for a seizure that they marked where the detector was blind."""
     reached_s = record.run.spans[-1].stop_s if record.run and record.has_timeline else 0.0
     answered = [
         *uncovered(record.not_analysed, reached_s),
-        *(_analysed_in(record.tail) if record.tail else ()),
+        *(record.tail.answered if record.tail else ()),
         *(seizure.span for seizure in confirmed if not seizure.unrecorded_s),
     ]
     return uncovered(answered, record.submission.span_s)

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.tracks import Track
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, runs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,3 +27,13 @@ class Tail:
     electrodes_off: tuple[str, ...] = ()
     off_since_s: float | None = None
     is_blind: bool = False
+
+    @property
+    def answered(self) -> list[Span]:
+        """The time for which it has a seizure probability."""
+        return [
+            Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
+            for track in self.tracks
+            if track.kind is PROBABILITY
+            for first, stop in runs(np.isfinite(track.values[0]))
+        ]

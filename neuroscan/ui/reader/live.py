@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from neuroscan import times
 from neuroscan.analysis.live.tail import Tail
-from neuroscan.analysis.seizures.analysis import PROBABILITY
-from neuroscan.dsp.spans import Span, runs, uncovered
+from neuroscan.dsp.spans import Span, uncovered
 from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.io.wording import listed
 from neuroscan.jsonio import to_plain
@@ -61,20 +58,11 @@ def stretch(span: Span, text: str, traces: list[str] | None = None) -> dict[str,
     return {"start_s": span.start_s, "stop_s": span.stop_s, "text": text, "traces": traces}
 
 
-def _answered(tail: Tail) -> list[Span]:
-    return [
-        Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
-        for track in tail.tracks
-        if track.kind is PROBABILITY
-        for first, stop in runs(~np.isnan(track.values[0]))
-    ]
-
-
 def _unanswered(pulse: Pulse, gaps: Sequence[Span]) -> list[dict[str, Any]]:
     """All the time after the stored results for which the tail has no answer, with the reason."""
     tail, settled_s = pulse.tail, pulse.settled_s
     looked_s = max(tail.span.stop_s, settled_s) if tail else settled_s
-    unusable = uncovered([*_answered(tail), *gaps], looked_s, start_s=settled_s) if tail else []
+    unusable = uncovered([*tail.answered, *gaps], looked_s, start_s=settled_s) if tail else []
     waiting = uncovered(gaps, pulse.submission.span_s, start_s=looked_s)
     return [
         *(stretch(Span(max(gap.start_s, settled_s), gap.stop_s), "Not recorded") for gap in gaps),
