@@ -4,6 +4,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate as nextTurn } from "node:timers/promises";
 
+import { Follower } from "../../neuroscan/ui/reader/frontend/actions/following.js";
+import { decideInView, mayAct } from "../../neuroscan/ui/reader/frontend/actions/marking.js";
 import { followEnd, scroll, stepDay } from "../../neuroscan/ui/reader/frontend/actions/moving.js";
 import { differ } from "../../neuroscan/ui/reader/frontend/findings.js";
 import { Session } from "../../neuroscan/ui/reader/frontend/session.js";
@@ -36,7 +38,12 @@ function sessionOn(fields) {
     montages: [{ montage: "Bipolar", groups: [[]] }],
     ...fields,
   };
-  const session = new Session(api, opening, /** @type {any} */ ({ entries: [], idOf: (id) => id }), () => {});
+  const session = new Session(
+    api,
+    opening,
+    /** @type {any} */ ({ entries: [], idOf: (id) => id, noteIdle() {} }),
+    () => {},
+  );
   const names = (page) => session.blocks.covering(session.view, page)?.map(([{ name }]) => name) ?? null;
   const fetched = async (page, expected) => {
     for (let turns = 0; turns < 1000 && String(names(page)) !== String(expected); turns++) await nextTurn();
@@ -98,6 +105,35 @@ test("turning back stops following the end, and a recording that has ended is no
   assert.deepEqual([session.start_s, session.isFollowing], [90, false]);
 });
 
+test("the page does not move on under a pointer that is being aimed", (context) => {
+  context.mock.timers.enable({ apis: ["Date", "setTimeout"], now: 60_000 });
+  globalThis.sessionStorage = /** @type {any} */ ({ setItem() {} });
+  const { session, grow } = sessionOn({ span_s: 100 });
+  const follower = new Follower(session, () => /** @type {any} */ ({ querySelector: () => null }));
+  followEnd(session);
+  session.aimedAt = Date.now();
+  grow(105);
+  follower.render();
+  assert.deepEqual([session.start_s, session.isFollowing], [90, true]);
+  context.mock.timers.tick(3000);
+  follower.render();
+  assert.equal(session.start_s, 95);
+});
+
+test("an action stops following the end, and is refused if the page has only just moved", (context) => {
+  context.mock.timers.enable({ apis: ["Date", "setTimeout"], now: 60_000 });
+  const { session } = sessionOn({ span_s: 100 });
+  const actAfter = (milliseconds) => {
+    followEnd(session);
+    session.update({ painted: /** @type {any} */ ({ pageKey: session.pageKey }), followedAt: Date.now() });
+    context.mock.timers.tick(milliseconds);
+    return [mayAct(session), session.isFollowing];
+  };
+  assert.deepEqual(actAfter(200), [false, false]);
+  assert.match(session.message, /had just moved on/);
+  assert.deepEqual(actAfter(1500), [true, false]);
+});
+
 test("a step of a day keeps the time of day where that was recorded", (context) => {
   context.mock.timers.enable();
   const days = [span(0, 14 * HOUR_S), span(14 * HOUR_S, 38 * HOUR_S), span(38 * HOUR_S, 40 * HOUR_S)];
@@ -119,4 +155,29 @@ test("the choice passes to the longer suggestion, and no new suggestion counts a
   assert.equal(differ(before, after, []), false);
   assert.equal(differ(after, listingOf(3, finding(1, 0, [0]), finding(2, 1)), []), true);
   assert.equal(differ(listingOf(2, finding(0, 1), finding(1, 0, [0])), listingOf(3, finding(1, 1, [0])), [1]), false);
+});
+
+test("a button that stood beside the shorter suggestion does not decide on the longer", (context) => {
+  context.mock.timers.enable();
+  const { session } = sessionOn({ span_s: 100, listing: listingOf(2, { ...finding(1, 0, [0]), source: "model" }) });
+  session.update({ painted: /** @type {any} */ ({ pageKey: session.pageKey }) });
+  decideInView(session, "confirmed", /** @type {any} */ (finding(0, 0)));
+  assert.equal(session.message, "Nothing was decided, as it has gone on meanwhile, to 0:00:09.");
+});
+
+test("a provisional seizure begins where its suggestion ends", () => {
+  const provisionalAfter = (standing, stop_s) => {
+    const listing = listingOf(1, {
+      ...finding(0, 0),
+      kind: "seizure",
+      source: "model",
+      standing,
+      ...span(299, stop_s),
+    });
+    const { session } = sessionOn({ span_s: 1010, listing, provisional: [span(350, 1010)] });
+    return [session.findings[1].wording, session.findings[1].start_s];
+  };
+  assert.deepEqual(provisionalAfter("suggested", 950), ["Possible seizure goes on", 950]);
+  assert.deepEqual(provisionalAfter("rejected", 950), ["Possible seizure", 950]);
+  assert.deepEqual(provisionalAfter("suggested", 320), ["Possible seizure", 350]);
 });

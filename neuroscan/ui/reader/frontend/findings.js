@@ -96,17 +96,25 @@ function pageEntry(page, colour) {
 }
 
 /**
- * A possible seizure in the newest signal. It is listed and drawn, but cannot be decided on.
+ * A possible seizure in the newest signal. It is listed and drawn, but cannot be decided on. What is a suggestion
+ * already is left out of it, or one seizure would be listed as two, with two onsets.
  * @param {Opening["provisional"][number]} event
+ * @param {Finding[]} stored
  * @returns {Finding}
  */
-function provisionalEntry(event) {
+function provisionalEntry(event, stored) {
+  const earlier = stored.findLast(
+    ({ kind, source, stop_s }) =>
+      kind === "seizure" && source === "model" && event.start_s <= stop_s && stop_s < event.stop_s,
+  );
+  const start_s = earlier?.stop_s ?? event.start_s;
+  const wording = earlier && earlier.standing !== "rejected" ? "Possible seizure goes on" : "Possible seizure";
   const story = [
     "The first answer for the newest signal, which may still change.",
     "It becomes a suggestion to decide on within minutes.",
   ];
-  const names = { kind: "provisional", wording: "Possible seizure", standing: "provisional" };
-  return { ...BLANK, ...event, ...names, id: `provisional ${event.start_s}`, source: "tail", story };
+  const names = { kind: "provisional", wording, standing: "provisional" };
+  return { ...BLANK, ...event, ...names, start_s, id: `provisional ${start_s}`, source: "tail", story };
 }
 
 /** @param {Kind | undefined} kind */
@@ -184,7 +192,7 @@ export function allFindings(opening, listing, unsaved) {
     findings = command.type === "undo" ? restored(findings, before) : foreseen(findings, made, opening.kinds);
   }
   const pages = foreseenPages(listing, unsaved).map((page) => pageEntry(page, opening.colours.accent));
-  const provisional = opening.provisional.map(provisionalEntry);
+  const provisional = opening.provisional.map((event) => provisionalEntry(event, findings));
   const takenIn = new Set(findings.filter(({ source }) => source === "file").map(noteOf));
   const notes = opening.annotations.filter((note) => !takenIn.has(noteOf(note)));
   const all = [...findings, ...pages, ...notes, ...provisional];

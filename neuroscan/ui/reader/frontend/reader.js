@@ -22,7 +22,7 @@ import { Overview } from "./panels/overview.js";
 import { Stage } from "./panels/stage.js";
 import { Status } from "./panels/status.js";
 import { Toolbar } from "./panels/toolbar.js";
-import { announcement } from "./saving/wording.js";
+import { announcement, nameOf } from "./saving/wording.js";
 import { Session } from "./session.js";
 import { LiveBurden } from "./signal/live_burden.js";
 import { elapsed, liesOn } from "./time.js";
@@ -285,8 +285,10 @@ export class Reader {
     const { session } = this;
     const known = new Set(session.listing.findings.map(({ id }) => id));
     const fresh = findings.filter(({ id, awaits_decision }) => awaits_decision && !known.has(id));
-    if (fresh.length === 1) session.say(`New to decide: ${fresh[0].wording} at ${elapsed(fresh[0].start_s)}.`);
-    else if (fresh.length) session.say(`${fresh.length} new suggestions to decide.`);
+    const [first] = fresh;
+    if (fresh.length > 1) session.say(`${fresh.length} new suggestions to decide.`);
+    else if (first?.replaces.length) session.say(`${nameOf(first)} has gone on, to ${elapsed(first.stop_s)}.`);
+    else if (first) session.say(`New to decide: ${nameOf(first)}.`);
   }
 
   /** @param {boolean} isExpected */

@@ -47,6 +47,10 @@ export class Session {
   isPaging = false;
   /** Whether the page stays on the end of a recording that goes on. */
   isFollowing = false;
+  /** When a page was last painted by following the end. */
+  followedAt = 0;
+  /** When the pointer last moved over the traces. */
+  aimedAt = 0;
   message = "";
   /** @type {string[]} */
   fileWarnings = [];

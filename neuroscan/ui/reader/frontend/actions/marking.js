@@ -10,6 +10,8 @@ import { gapObstacle, repeatedMark } from "./mark_checks.js";
 /** @import {Changes, Command, Finding, KeptPage, Kind, Span} from "../types.js" */
 
 export const SHORTEST_S = 0.01;
+// A key that comes so soon after the page has moved by itself was meant for the page before.
+const REACTION_MS = 700;
 
 /**
  * @param {Session} session
@@ -38,14 +40,24 @@ export function decline(session, cause) {
   session.say(cause);
 }
 
+/** @param {Session} session */
+function obstacleToActing({ opening, isPainted, isFollowing, followedAt }) {
+  if (opening.read_only) return opening.read_only;
+  if (!isPainted) return "Nothing was done, as the page had not been drawn yet.";
+  const hasJustMoved = isFollowing && Date.now() - followedAt < REACTION_MS;
+  return hasJustMoved
+    ? "Nothing was done, as the page had just moved on. Now it stays; V follows the end again."
+    : null;
+}
+
 /**
- * Says why not, if the user may not act now.
+ * Says why not, if the user may not act now. The page stops following the end, so that what is acted on stays in view.
  * @param {Session} session
  */
 export function mayAct(session) {
-  const obstacle =
-    session.opening.read_only ?? (session.isPainted ? null : "Nothing was done, as the page had not been drawn yet.");
+  const obstacle = obstacleToActing(session);
   if (obstacle) decline(session, obstacle);
+  if (session.isFollowing && !session.opening.read_only) session.update({ isFollowing: false });
   return !obstacle;
 }
 
@@ -184,10 +196,15 @@ export function decide(session, finding, verdict, reason = "") {
  * The page stays where it is, so that a second press cannot fall on an event that nobody has looked at.
  * @param {Session} session
  * @param {"confirmed" | "rejected"} verdict
+ * @param {Finding} [shown] What a button stood beside. That stays while it is typed in, though a longer one has come.
  */
-export function decideInView(session, verdict) {
+export function decideInView(session, verdict, shown) {
   if (!mayAct(session)) return;
   const { current } = session;
+  if (current?.replaces.some((id) => id === shown?.id)) {
+    decline(session, `Nothing was decided, as it has gone on meanwhile, to ${elapsed(current.stop_s)}.`);
+    return;
+  }
   // An annotation that happens to be chosen does not stand in the way of the only suggestion on the page.
   const suggestions = session.onPage.filter(isSuggestion);
   const finding = current && isChangeable(current) ? current : suggestions.length === 1 && suggestions[0];

@@ -201,8 +201,8 @@ export class Details {
     const className = finding.standing === "suggested" ? "primary" : "";
     const buttons = box(
       "group wide",
-      button("Confirm", () => decideInView(session, "confirmed"), { key: "C", className }),
-      button("Reject", () => decideInView(session, "rejected"), { key: "X" }),
+      button("Confirm", () => decideInView(session, "confirmed", finding), { key: "C", className }),
+      button("Reject", () => decideInView(session, "rejected", finding), { key: "X" }),
       finding.gallery && button("Its group", this.dialogs.similar, { key: "F" }),
     );
     if (finding.standing !== "rejected") return [buttons];

@@ -41,7 +41,7 @@ export class Gestures {
     surface.onpointercancel = () => this.cancel();
     surface.onpointerleave = () => {
       this.#point = null;
-      session.update({ pointer: null });
+      session.update({ pointer: null, aimedAt: 0 });
     };
     surface.addEventListener("wheel", (event) => this.#wheel(event, ownsWheel), { passive: false });
   }
@@ -65,6 +65,7 @@ export class Gestures {
   #locate({ clientX, clientY }) {
     const { left, top } = this.surface.getBoundingClientRect();
     this.#point = { x: clientX - left, y: clientY - top };
+    this.session.aimedAt = Date.now();
     return this.#point;
   }
 

@@ -37,7 +37,7 @@ export class Live {
     this.#freshness.textContent = this.#freshness.title = words;
     this.#caution.textContent = this.#caution.title = freshness.caution ?? "";
     this.#caution.hidden = !freshness.caution;
-    this.#behind.textContent = isFollowing || behind_s < 1 ? "" : `This page is ${duration(behind_s)} before the end.`;
+    this.#behind.textContent = behind_s < 1 ? "" : `This page is ${duration(behind_s)} before the end.`;
     this.follow.ariaPressed = String(isFollowing);
     this.follow.classList.toggle("primary", isFollowing);
     this.#renderNewest();
@@ -46,13 +46,13 @@ export class Live {
   #renderNewest() {
     const { session } = this;
     const newest = () => session.findings.findLast(({ source }) => source === "tail");
-    const start_s = newest()?.start_s;
-    if (!this.#newestChanged(start_s)) return;
+    const { start_s, wording } = newest() ?? {};
+    if (!this.#newestChanged(start_s, wording)) return;
     const show = () => {
       const found = newest();
       if (found) showFinding(session, found);
     };
     const when = start_s !== undefined && (clock(session.opening.clock_s, start_s) || elapsed(start_s));
-    fill(this.#newest, when && button(`Possible seizure from ${when}`, show, { className: "urgent" }));
+    fill(this.#newest, when && button(`${wording} from ${when}`, show, { className: "urgent" }));
   }
 }

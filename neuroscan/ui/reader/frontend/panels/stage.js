@@ -58,8 +58,11 @@ export class Stage {
     }
     if (this.#signalChanged(pageKey, ...covering))
       this.#traces = cutPage(covering, page).map((trace) => this.#withRoom(trace));
-    // Nobody need be there while pages go by with the end, so they do not count as seen.
-    if (this.#pageChanged(pageKey, session.isFollowing) && !session.isFollowing) {
+    const isNewPage = this.#pageChanged(pageKey, session.isFollowing);
+    if (isNewPage && session.isFollowing) {
+      // Nobody need be there while pages go by with the end, so they do not count as seen.
+      session.followedAt = Date.now();
+    } else if (isNewPage) {
       const ids = session.onPage.flatMap(({ id, standing }) => (standing === "suggested" ? [Number(id)] : []));
       // What has yet to be recorded has not been seen.
       const stop_s = Math.min(page.stop_s, Math.ceil(session.opening.span_s));
