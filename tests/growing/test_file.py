@@ -272,3 +272,13 @@ def test_a_file_is_followed_in_one_place_only(tmp_path):
     assert begin(path) == record_id
     with pytest.raises(InvalidValueError, match="in another place"):
         begin(shutil.copy(path, tmp_path / "copy.edf"))
+
+
+@pytest.mark.parametrize(("zero_records", "is_warned_of"), [(0.5, False), (20, True)])
+def test_zeros_at_the_end_may_have_been_a_flat_line_so_leaving_them_out_is_said(tmp_path, zero_records, is_warned_of):
+    writer = recorder(tmp_path / "bed.edf", kind="EDF").write(30)
+    record_id, taking = follow(writer.path)
+    with writer.path.open("ab") as file:
+        file.write(bytes(int(zero_records * writer.record_bytes)))
+    end(record_id, taking)
+    assert (record_of(record_id).submission.span_s, "ended in zeros" in warnings_of(record_id)) == (30, is_warned_of)

@@ -26,6 +26,7 @@ _CANNOT_GO_ON = {
 _SHORTER = "The file is shorter than what was taken from it, as while it is copied anew."
 _OTHER_START = "The recorder changed the start in a file's header. The first one was kept."
 _CHANGED = "A file was changed after its signal had been stored. The record has it as it first was."
+_ZEROS = "A file ended in zeros, which were left out. They are room that was never filled, or a flat line."
 
 
 class Outcome(Enum):
@@ -177,4 +178,7 @@ class KnownFiles:
             with suppress(OSError, NeuroScanError):
                 endings.append(self._place.source(path).ending(grown, record.copies[part].header))
         ending = max(endings, key=lambda one: one.size, default=Ending(grown.size))
-        record.complete(part, ending, [_CHANGED] if ending.has_other_samples else [])
+        remarks = [_CHANGED] if ending.has_other_samples else []
+        if ending.size >= grown.size + grown.header.record_bytes:
+            remarks.append(_ZEROS)
+        record.complete(part, ending, remarks)
