@@ -7,9 +7,7 @@ from neuroscan.findings.finding import Finding, Verdict
 from neuroscan.findings.kind import FindingKind
 from neuroscan.findings.seizures import SEIZURE
 
-DRUG = FindingKind(
-    name="drug", wording="Drug", plural="drugs", colour="#00796b", severity=0, markable=True
-)
+DRUG = FindingKind(name="drug", wording="Drug", plural="drugs", colour="#00796b", severity=0, markable=True)
 PRESS = FindingKind(
     name="press", wording="Button press", plural="button presses", colour="#f76707", severity=0, must_be_decided=True
 )

@@ -12,6 +12,7 @@ from neuroscan.findings.seizures import SEIZURE
 
 # An onset that is this much earlier was out of the later span's sight.
 _SAME_ONSET_S = 15
+_GOES_ON = "goes on from a confirmed seizure, and replaces it if confirmed"
 
 
 def _meet(first: Span, second: Span) -> bool:
@@ -44,9 +45,12 @@ def carried_on(suggested: Finding, earlier: Sequence[Finding]) -> Finding | None
     replaced = [one for one in met if one not in walls and one.span.stop_s >= start_s]
     if alike := [one for one in replaced if one.kind is later.kind]:
         later = _from_onset_of(min(alike, key=lambda one: one.span), later)
-    if confirmed := [one for one in replaced if one.verdict is Verdict.CONFIRMED]:
-        later = replace(later, circumstance=f"goes on from event {confirmed[0].number}, and replaces it if confirmed")
     return replace(later, replaces=tuple(one.id for one in replaced))
+
+
+def lengthens_one_cut_at(border_s: float, later: Finding, earlier: Sequence[Finding]) -> bool:
+    """Whether it replaces a finding that ends only because its span did. Nobody has then judged what it adds."""
+    return any(one.id in later.replaces and one.span.stop_s == border_s for one in earlier)
 
 
 def without_replaced(findings: Iterable[Finding]) -> list[Finding]:
@@ -55,7 +59,11 @@ def without_replaced(findings: Iterable[Finding]) -> list[Finding]:
     gone = set()
     for number in sorted(by_id):
         longer = by_id[number]
-        for shorter in filter(None, map(by_id.get, longer.replaces)):
+        replaced = list(filter(None, map(by_id.get, longer.replaces)))
+        if longer.verdict is None and any(shorter.verdict is Verdict.CONFIRMED for shorter in replaced):
+            circumstance = "; ".join(filter(None, [longer.circumstance, _GOES_ON]))
+            by_id[number] = longer = replace(longer, circumstance=circumstance)
+        for shorter in replaced:
             if longer.verdict is Verdict.CONFIRMED or not shorter.decisions:
                 gone.add(shorter.id)
                 by_id[number] = longer = replace(longer, comment=longer.comment or shorter.comment)

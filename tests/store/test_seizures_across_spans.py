@@ -78,11 +78,23 @@ def test_confirming_the_whole_replaces_the_confirmed_first_part_and_undoing_brin
     add(100, 600, seizure(82, 300))
     both = [("seizure", 80, 100, "confirmed"), ("seizure", 80, 300, "suggested")]
     assert standing() == both
+    assert current().findings.all[1].circumstance.startswith("goes on from a confirmed seizure")
     marking.decide(PHYSICIAN, 1, 1, Verdict.CONFIRMED)
+    assert current().findings.all[0].circumstance == ""
     assert standing() == [("seizure", 80, 300, "confirmed")]
     assert (current().findings.seizures[0].comment, current().summary.seizure_count) == ("head turns left", 1)
     marking.undo(PHYSICIAN, 1, current().decisions[-1].step)
     assert standing() == both
+
+
+@pytest.mark.parametrize(("confirmed_until_s", "suggested_anew"), [(300, [Span(20, 340)]), (335, [])])
+def test_the_last_seconds_of_a_confirmed_seizure_are_suggested_unless_the_reader_has_set_its_end(
+    add, confirmed_until_s, suggested_anew
+):
+    add(0, 300, seizure(20, 300))
+    marking.decide(PHYSICIAN, 1, 0, Verdict.CONFIRMED, span=Span(20, confirmed_until_s))
+    add(300, 600, seizure(20, 340))
+    assert [one.span for one in current().findings.undecided_seizures] == suggested_anew
 
 
 def test_what_was_rejected_is_not_suggested_again(add):

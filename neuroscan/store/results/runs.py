@@ -14,7 +14,7 @@ from neuroscan.analysis.run import Run
 from neuroscan.analysis.tracks import Track
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import StoreError
-from neuroscan.findings.continuing import carried_on
+from neuroscan.findings.continuing import carried_on, lengthens_one_cut_at
 from neuroscan.findings.matching import is_dealt_with
 from neuroscan.store.database import Connection, now
 from neuroscan.store.results import documents, old_formats
@@ -148,7 +148,10 @@ def add(connection: Connection, record_id: int, number: int, run: Run) -> str:
         result_id = _insert(connection, record_id, number, analysis, answer, is_late)
         for finding in answer.findings if isinstance(answer, Result) else ():
             suggested = carried_on(finding, earlier) if answer.span.start_s else finding
-            if suggested and not is_dealt_with(finding, with_decisions):
+            if suggested is None:
+                continue
+            goes_on = lengthens_one_cut_at(answer.span.start_s, suggested, earlier)
+            if goes_on or not is_dealt_with(finding, with_decisions):
                 findings.add(connection, record_id, suggested, result_number=number, result_id=result_id)
     return seals.of_span(connection, record_id, number, answer.span.start_s, is_late)
 
