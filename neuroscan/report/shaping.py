@@ -12,7 +12,6 @@ from functools import cache
 from itertools import groupby
 
 from bidi import get_base_level, get_display
-from bidi.mirror import MIRRORED
 from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -22,8 +21,6 @@ from reportlab.platypus import Flowable
 from neuroscan.report.fonts import BOLD, JAPANESE, KOREAN, REGULAR, font_of, is_invisible
 
 _JOINERS = "\u200c\u200d"
-# python-bidi does not mirror brackets. Two combining marks after a bracket come out reversed if it runs right to left.
-_PROBE = "\ufe00\ufe01"
 
 
 def _runs_backwards(character: str) -> bool:
@@ -45,11 +42,19 @@ def isolated(name: str) -> str:
     return f"\u2068{name}\u2069" if any(map(_runs_backwards, name)) else name
 
 
-def _in_visual_order(line: str, right_to_left: bool) -> str:
-    probed = "".join(character + _PROBE if character in MIRRORED else character for character in line)
-    visual = get_display(probed, base_dir="R" if right_to_left else "L")
+def _letters_in_visual_order(line: str, right_to_left: bool) -> list[str]:
+    """Brackets are mirrored, and a letter that runs backwards comes with its marks."""
+    visual = get_display(line, base_dir="R" if right_to_left else "L")
     assert isinstance(visual, str)
-    return re.sub(f"{_PROBE[::-1]}(.)", lambda found: MIRRORED.get(found[1], found[1]), visual).replace(_PROBE, "")
+    letters: list[str] = []
+    for character in visual:
+        if is_invisible(character) and character not in _JOINERS:
+            continue
+        if unicodedata.category(character).startswith("M") and letters and _runs_backwards(letters[-1][0]):
+            letters[-1] += character
+        else:
+            letters.append(character)
+    return letters
 
 
 @dataclass(frozen=True)
@@ -62,20 +67,19 @@ class Run:
 
 def runs_of(line: str, font: str, right_to_left: bool) -> list[Run]:
     """A line's runs, from left to right on the page."""
-    visual = [c for c in _in_visual_order(line, right_to_left) if c in _JOINERS or not is_invisible(c)]
-    styles = [(font_of(character, font) or font, _runs_backwards(character)) for character in visual]
-    # A mark or a joiner goes with its letter, which is to its right in a word that runs backwards.
-    attached = [c in _JOINERS or unicodedata.category(c).startswith("M") for c in visual]
+    visual = _letters_in_visual_order(line, right_to_left)
+    styles = [(font_of(letter[0], font) or font, _runs_backwards(letter[0])) for letter in visual]
+    # A joiner goes with its letter, which is to its right in a word that runs backwards.
     for index in reversed(range(len(visual) - 1)):
-        if attached[index] and styles[index + 1][1]:
+        if visual[index] in _JOINERS and styles[index + 1][1]:
             styles[index] = styles[index + 1]
     for index in range(1, len(visual)):
         if visual[index] in _JOINERS and not styles[index][1]:
             styles[index] = styles[index - 1]
     runs = []
     for (run_font, backwards), pairs in groupby(zip(visual, styles, strict=True), lambda pair: pair[1]):
-        characters = "".join(character for character, _ in pairs)
-        runs.append(Run(run_font, characters[::-1] if backwards else characters))
+        letters = [letter for letter, _ in pairs]
+        runs.append(Run(run_font, "".join(reversed(letters) if backwards else letters)))
     return runs
 
 

@@ -85,7 +85,7 @@ def _largest_sheet(path: Path, *, stored: bool = False) -> tuple[CalamineSheet, 
         if not stored:
             _check_size(largest)
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-            sheet = book.get_sheet_by_name(title)
+            sheet = book.get_sheet_by_name(title, load_merged_cells=False)
     except (zipfile.BadZipFile, zlib.error, KeyError, SyntaxError, EOFError, RuntimeError, CalamineError) as error:
         raise UnreadableFileError("the workbook is damaged; save it again") from error
     several = sum(extent.cells > 0 for extent, _ in sheets) > 1
