@@ -1,4 +1,4 @@
-"""Writes the synthetic store of the present schema version. Run it once for each new migration:
+"""Writes the synthetic stores of the present schema version. Run it once for each new migration:
 
 python -m tests.store.make_fixture
 """
@@ -6,6 +6,7 @@ python -m tests.store.make_fixture
 import os
 import tempfile
 import zipfile
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from neuroscan.analysis.plan import Kind, Plan
@@ -17,19 +18,24 @@ from neuroscan.store import database
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.review.reviews import Section
 from neuroscan.store.site.settings import Settings
-from neuroscan.workflows import administration, analyse, drafts, marking, reports, review, safekeeping
-from tests.report.records import accept_all
+from neuroscan.workflows import administration, analyse, drafts, marking, reports, review, safekeeping, worker
+from neuroscan.workflows.live import intake
+from neuroscan.workflows.live.follower import Follower
+from tests.periods import stays
+from tests.recorder import Recorder
+from tests.report.records import accept_all, current
 from tests.signals import bonn_like, scalp, write_column, write_edf
 from tests.store.helpers import PHYSICIAN
+from tests.waiting import wait_until
 
-with tempfile.TemporaryDirectory() as scratch:
-    folder = Path(scratch)
-    os.environ["NEUROSCAN_HOME"] = str(folder / "home")
+TEMPORAL = [2, 6, 7, 11, 12, 16]
+
+
+def store_records(folder):
     labels, data = scalp(60, ((20, 45, "T7"),), 100)
-    temporal = [2, 6, 7, 11, 12, 16]
     files = {
         Kind.CLASSIFY: write_column(folder / "segment.txt", bonn_like("seizure")),
-        Kind.SCAN: write_edf(folder / "scalp.edf", [labels[i] for i in temporal], data[temporal], 100),
+        Kind.SCAN: write_edf(folder / "scalp.edf", [labels[i] for i in TEMPORAL], data[TEMPORAL], 100),
     }
     for kind, file in files.items():
         patient = Patient("SYN-1", "Synthetic Fixture")
@@ -54,11 +60,31 @@ with tempfile.TemporaryDirectory() as scratch:
     analyse.submit(PHYSICIAN, request)
     administration.move_record(PHYSICIAN, 3, patient)
     administration.withdraw_record(PHYSICIAN, 3, "Stored twice")
-    safekeeping.back_up(PHYSICIAN, folder / "backup.zip")
-    target = Path(__file__).with_name("fixtures") / f"store-{len(database.migrations())}.zip"
-    with (
-        zipfile.ZipFile(folder / "backup.zip") as plain,
-        zipfile.ZipFile(target, "x", zipfile.ZIP_DEFLATED) as packed,
-    ):
-        for name in plain.namelist():
-            packed.writestr(name, plain.read(name))
+
+
+def store_stay(folder):
+    """A folder of two files that is still followed, with an alert, a drug and a signed day."""
+    labels, data = scalp(180, ((40, 70, "T7"),), 100)
+    labels, start = [labels[i] for i in TEMPORAL], datetime(2025, 3, 3, 23, 58, 20)
+    first = Recorder(folder / "bed" / "1.edf", labels, data[TEMPORAL], 100, start=start).write(80)
+    request = analyse.Request(path=folder / "bed", file_name="bed", patient=Patient("SYN-1"), plan=Plan(kind=Kind.SCAN))
+    intake.begin(PHYSICIAN, request, bed="Bed 4")
+    first.note("Lorazepam 4 mg IV").write(10).finish()
+    start += timedelta(seconds=90)
+    Recorder(folder / "bed" / "2.edf", labels, data[TEMPORAL, 9000:], 100, start=start).write(90)
+    list(Follower(current().followed).updates())
+    wait_until(lambda: not worker.is_catching_up(1))
+    stays.sign(day=1)
+    with database.writing() as connection:
+        connection.execute("UPDATE followed SET source = '/recorder/bed'")
+
+
+for name, fill in {"store": store_records, "stay": store_stay}.items():
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ["NEUROSCAN_HOME"], backup = str(Path(scratch) / "home"), Path(scratch) / "backup.zip"
+        fill(Path(scratch))
+        safekeeping.back_up(PHYSICIAN, backup)
+        target = Path(__file__).with_name("fixtures") / f"{name}-{len(database.migrations())}.zip"
+        with zipfile.ZipFile(backup) as plain, zipfile.ZipFile(target, "x", zipfile.ZIP_DEFLATED) as packed:
+            for member in plain.namelist():
+                packed.writestr(member, plain.read(member))

@@ -1,0 +1,23 @@
+"""What earlier versions stored of a followed record."""
+
+import pytest
+
+from neuroscan.store.filing.worklist import ReviewState
+from neuroscan.workflows import browse, reports, safekeeping
+from neuroscan.workflows.live import alerts
+from tests.periods import stays
+from tests.report.records import current
+from tests.store.helpers import FIXTURES, PHYSICIAN, pdf_text
+
+FIRST_VERSION_WITH_STAYS = 11
+VERSIONS = sorted(int(file.stem.removeprefix("store-")) for file in FIXTURES.glob("store-*.zip"))
+
+
+@pytest.mark.parametrize("version", [version for version in VERSIONS if version >= FIRST_VERSION_WITH_STAYS])
+def test_a_stay_of_every_version_opens_whole(cli, version):
+    assert (cli("restore", FIXTURES / f"stay-{version}.zip").status, safekeeping.verify(PHYSICIAN)) == (0, [])
+    record = current()
+    assert (record.followed.bed, len(record.parts), browse.recording_of(record).span_s) == ("Bed 4", 2, 180)
+    assert "seizure" in [alert.kind for alert in alerts.open_alerts(PHYSICIAN)]
+    assert stays.period(day=1).summary.review_state is ReviewState.SIGNED
+    assert "Lorazepam 4 mg IV" in pdf_text(reports.signed_report(PHYSICIAN, 1, 1, day=1))
