@@ -1,12 +1,11 @@
 """A scan's results for one period of its recording, such as a day."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from neuroscan.analysis.result import Answer, Result
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.seizures.result import ScanDetails, Unanalysed
-from neuroscan.dsp.spans import Span, joined
+from neuroscan.dsp.spans import Span, joined, within
 
 # A span may reach this far into the next day or the one before, since so little is not analysed by itself.
 SLIVER_S = 10
@@ -16,12 +15,6 @@ def bears_on(span: Span, period: Span) -> bool:
     """Whether what was measured on the span says something of the period."""
     shared_s = min(span.stop_s, period.stop_s) - max(span.start_s, period.start_s)
     return shared_s > SLIVER_S or shared_s >= min(span.duration_s, period.duration_s)
-
-
-def within(spans: Iterable[Span], period: Span) -> list[Span]:
-    """What of each span lies in the period."""
-    overlapping = (span for span in spans if span.overlaps(period))
-    return [Span(max(span.start_s, period.start_s), min(span.stop_s, period.stop_s)) for span in overlapping]
 
 
 def _scan_within(result: Result[ScanDetails], period: Span) -> Result[ScanDetails]:

@@ -12,7 +12,7 @@ from neuroscan.analysis.result import NOT_RECORDED, Answer, Failure, Result
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.signal.shared import Signal
 from neuroscan.analysis.tracks import Track
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, within
 from neuroscan.errors import InsufficientDataError, NeuroScanError, UnusableSignalError, cause_of
 from neuroscan.findings import Finding
 from neuroscan.io.recording import Recording
@@ -126,12 +126,8 @@ def run_prompt(recording: Recording, plan: Plan, span: Span) -> Run:
 
 def run_late(recording: Recording, plan: Plan, span: Span, seizures: Sequence[Finding], progress: Progress) -> Run:
     """The analyses that `run_prompt` leaves out. `seizures` are the record's."""
-    within = tuple(
-        replace(one, span=Span(max(one.span.start_s, span.start_s), min(one.span.stop_s, span.stop_s)))
-        for one in seizures
-        if one.span.overlaps(span)
-    )
-    given: dict[str, Answer] = {lead_of(plan.kind).name: Result(span=span, details=None, findings=within)}
+    clipped = tuple(replace(one, span=own) for one in seizures for own in within([one.span], span))
+    given: dict[str, Answer] = {lead_of(plan.kind).name: Result(span=span, details=None, findings=clipped)}
     return _run([own for own in _wanted(plan) if own.can_wait], Signal(recording, span), plan, given, progress)
 
 

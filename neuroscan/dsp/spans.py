@@ -29,6 +29,12 @@ def runs(mask: Mask, first: int = 0) -> list[tuple[int, int]]:
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
+def within(spans: Iterable[Span], window: Span) -> list[Span]:
+    """What of each span lies in the window."""
+    overlapping = (span for span in spans if span.overlaps(window))
+    return [Span(max(span.start_s, window.start_s), min(span.stop_s, window.stop_s)) for span in overlapping]
+
+
 def uncovered(spans: Iterable[Span], stop_s: float, tolerance_s: float = 0.0, *, start_s: float = 0.0) -> list[Span]:
     """What lies outside every span, between `start_s` and `stop_s`. A hole must be longer than `tolerance_s`."""
     holes, reached_s = [], start_s

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from neuroscan.analysis import periods
 from neuroscan.analysis.display.eeg_page import SENSITIVITIES_UV_MM
 from neuroscan.analysis.display.page_montages import CustomMontage
 from neuroscan.analysis.display.page_signals import Filters
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, within
 from neuroscan.errors import InvalidValueError, LimitError, not_allowed
 from neuroscan.findings import CANDIDATE, Finding, FindingKind
 from neuroscan.findings.burden import unrecorded_s
@@ -115,8 +114,8 @@ def note_place(user: User, record_id: int, news: Place) -> None:
     with writing() as connection:
         records.summary_of(connection, record_id)  # refuses a record that has been erased
         span_s = records.submission_of(connection, record_id).span_s
-        within = [Span(max(span.start_s, 0), min(span.stop_s, span_s)) for span in news.seen]
-        seen = tuple(span for span in within if span.duration_s > 0)
+        clipped = [Span(max(span.start_s, 0), min(span.stop_s, span_s)) for span in news.seen]
+        seen = tuple(span for span in clipped if span.duration_s > 0)
         reading.add_to_place(connection, record_id, user.account, replace(news, seen=seen))
 
 
@@ -125,7 +124,7 @@ def progress(user: User, record: Record) -> Progress:
     require(user, Permission.VIEW)
     known = place(user, record.id)
     period = period_of(record)
-    seen = periods.within(known.seen, period)
+    seen = within(known.seen, period)
     seen_s, recorded_s = sum(span.duration_s for span in seen), record.submission.duration_s
     if period.duration_s - recorded_s > 0 and seen:
         gaps = browse.recording_of(record).gaps

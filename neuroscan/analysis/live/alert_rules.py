@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from neuroscan.analysis.live.tail import Tail
-from neuroscan.analysis.periods import within
-from neuroscan.dsp.spans import Span, joined
+from neuroscan.dsp.spans import Span, joined, within
 from neuroscan.findings.burden import HOUR_S, STATUS_CONTINUOUS_S, STATUS_SHARE_OF_HOUR, Burden, burden
 
 # One short seizure is a large share of a recording's first minutes.

@@ -9,7 +9,7 @@ from functools import cached_property
 from neuroscan.analysis import periods
 from neuroscan.analysis.run import LEAST_REMAINDER_S
 from neuroscan.days import Day, brief_among
-from neuroscan.dsp.spans import Span, uncovered
+from neuroscan.dsp.spans import Span, uncovered, within
 from neuroscan.errors import InvalidValueError
 from neuroscan.findings import WHOLE_RECORD, Conclusion, Decision, Finding, Verdict, contradictions
 from neuroscan.findings.bedside import DRUG
@@ -70,7 +70,7 @@ class DayRecord(Record):
         found, period = super().findings, self.day.span
         lead, results = self.analysed.lead, self.analysed.results_of(self.analysed.lead)
         touching = [*self.carried_over, *found.seizures]
-        clipped = tuple(replace(one, span=span) for one in touching for span in periods.within([one.span], period))
+        clipped = tuple(replace(one, span=span) for one in touching for span in within([one.span], period))
         own = lead.judge(results, clipped, None).burden
         assert own is not None
         is_status = own.possible_status_epilepticus or self._is_status_across_its_ends(touching)

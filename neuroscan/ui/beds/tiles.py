@@ -6,14 +6,14 @@ from neuroscan import times
 from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.tracks import Track, condensed
 from neuroscan.analysis.trends.analysis import SPECTROGRAM
-from neuroscan.dsp.spans import Span
+from neuroscan.dsp.spans import Span, within
 from neuroscan.findings import Finding
 from neuroscan.findings.notes import generic_names_in
 from neuroscan.store.site.settings import Settings, load_settings
 from neuroscan.ui.beds import wording
 from neuroscan.ui.reader.strips import strips_of
 from neuroscan.workflows.access import User
-from neuroscan.workflows.live.beds import LAST_HOURS_S, Bed, every_bed, within
+from neuroscan.workflows.live.beds import LAST_HOURS_S, Bed, every_bed
 
 # A young record would be a sliver in the longest.
 _SHOWN_LENGTHS_S = (900, 1800, 3600, 7200, LAST_HOURS_S)
@@ -50,7 +50,7 @@ def _tile(bed: Bed, settings: Settings, with_names: bool) -> dict[str, Any]:
         "figures": [wording.last_seizure(bed), wording.present_burden(bed)],
         "is_held": bed.followed.held is not None,
         "shown": vars(shown),
-        "analysed": [vars(span) for span in within(shown, bed.analysed)],
+        "analysed": [vars(span) for span in within(bed.analysed, shown)],
         "clock_s": times.time_of_day_s(bed.started) if bed.started else None,
         "seizures": [vars(one.span) | {"colour": one.colour} for one in bed.seizures if one.span.overlaps(shown)],
         "drugs": [_drug(one) for one in bed.drugs if one.span.start_s >= shown.start_s],

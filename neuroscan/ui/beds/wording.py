@@ -5,14 +5,14 @@ from enum import StrEnum
 
 from neuroscan import times
 from neuroscan.analysis.live.alert_rules import LEAST_BURDEN_WINDOW_S, AlertKind
-from neuroscan.dsp.spans import Span, joined
+from neuroscan.dsp.spans import Span, joined, within
 from neuroscan.findings import Verdict
 from neuroscan.findings.burden import HOUR_S, burden
 from neuroscan.io.wording import listed
 from neuroscan.store.live.alerts import WORDING
 from neuroscan.store.site.settings import Settings
 from neuroscan.words import counted
-from neuroscan.workflows.live.beds import Bed, within
+from neuroscan.workflows.live.beds import Bed
 
 # The analysis is always some seconds behind the signal.
 _USUAL_LAG_S = 60
@@ -56,13 +56,13 @@ def _last_hour(bed: Bed) -> Span:
 
 
 def _seizure_time(bed: Bed) -> list[Span]:
-    return within(_last_hour(bed), (seizure.span for seizure in bed.seizures))
+    return within(joined(seizure.span for seizure in bed.seizures), _last_hour(bed))
 
 
 def _burden(bed: Bed) -> tuple[float | None, float]:
     """The share of seizure in what was analysed of the signal's last hour, and how many seconds that was."""
     seizing = _seizure_time(bed)
-    judged_s = sum(span.duration_s for span in within(_last_hour(bed), [*bed.analysed, *seizing]))
+    judged_s = sum(span.duration_s for span in within(joined([*bed.analysed, *seizing]), _last_hour(bed)))
     return sum(span.duration_s for span in seizing) / judged_s if judged_s else None, judged_s
 
 

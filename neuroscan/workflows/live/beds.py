@@ -11,7 +11,7 @@ from neuroscan import paths
 from neuroscan.analysis.live.tail import Tail
 from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.tracks import Track
-from neuroscan.dsp.spans import Span, joined, runs
+from neuroscan.dsp.spans import Span, joined, runs, within
 from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.findings.bedside import DRUG, drugs_in
 from neuroscan.findings.burden import HOUR_S
@@ -101,20 +101,11 @@ def _settled_of(connection: Connection, summary: Summary, span_s: float, tail: T
     if known is None or known.version != version:
         analysed = _analysed(recent.tracks_since(connection, summary.id, span_s - LAST_HOURS_S))
         # The tail's part of them may yet change.
-        analysed = within(Span(0, tail.span.start_s), analysed) if tail else analysed
+        analysed = within(joined(analysed), Span(0, tail.span.start_s)) if tail else analysed
         seizures = _latest_seizures(connection, summary.id, span_s)
         drugs = drugs_in(file_notes.ever_of_kind(connection, summary.id, DRUG))
         known = _settled[summary.id] = _Settled(version, seizures, analysed, drugs)
     return known
-
-
-def within(window: Span, spans: Iterable[Span]) -> list[Span]:
-    """What they cover of the window, with overlaps counted once."""
-    return [
-        Span(max(span.start_s, window.start_s), min(span.stop_s, window.stop_s))
-        for span in joined(spans)
-        if span.overlaps(window)
-    ]
 
 
 def _bed(connection: Connection, source: Followed, open_alerts: list[Alert], with_tracks: bool) -> Bed:
