@@ -27,6 +27,11 @@ class AlertKind(StrEnum):
     STALLED = "stalled"
     ELECTRODES = "electrodes"
 
+    @property
+    def is_urgent(self) -> bool:
+        """Whether it is about seizures, and not about the signal."""
+        return self in (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
+
 
 @dataclass(frozen=True)
 class Raised:

@@ -1,5 +1,6 @@
 """The first answer for the newest signal of a growing recording."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,9 +32,14 @@ class Tail:
     @property
     def answered(self) -> list[Span]:
         """The time for which it has a seizure probability."""
-        return [
-            Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
-            for track in self.tracks
-            if track.kind is PROBABILITY
-            for first, stop in runs(np.isfinite(track.values[0]))
-        ]
+        return answered_in(self.tracks)
+
+
+def answered_in(tracks: Iterable[Track]) -> list[Span]:
+    """The time for which these tracks have a seizure probability."""
+    return [
+        Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
+        for track in tracks
+        if track.kind is PROBABILITY
+        for first, stop in runs(np.isfinite(track.values[0]))
+    ]

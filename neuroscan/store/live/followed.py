@@ -42,6 +42,11 @@ class Followed:
         return owners.is_alive(self.owner)
 
 
+def shown_name(bed: str | None, record_id: int) -> str:
+    """What a followed record is called where a room can read it."""
+    return bed or f"Record {record_id}"
+
+
 def _followed(row: Row) -> Followed:
     converted = {
         "source": Path(row["source"]),

@@ -9,23 +9,18 @@ from neuroscan.analysis.live.alert_rules import AlertKind
 from neuroscan.io.wording import listed
 from neuroscan.store.database import now
 from neuroscan.store.live.alerts import Alert
-from neuroscan.store.live.followed import Followed
+from neuroscan.store.live.followed import Followed, shown_name
 from neuroscan.ui.server.sessions import TimeLeft
 from neuroscan.words import counted
 from neuroscan.workflows.live.alert_overview import Overview
 
-_URGENT = (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
 _MOST_BEDS_NAMED = 3
 _SHOWN_BEFORE_ONSET_S = 2
 _WARN_BEFORE_SIGN_OUT_S = 180
 
 
-def _bed(name: str, record_id: int) -> str:
-    return name or f"Record {record_id}"
-
-
 def _beds(sources: list[Followed]) -> str:
-    return listed([_bed(source.bed, source.record_id) for source in sources], _MOST_BEDS_NAMED)
+    return listed([shown_name(source.bed, source.record_id) for source in sources], _MOST_BEDS_NAMED)
 
 
 def _time_or_date(moment: datetime) -> str:
@@ -60,11 +55,11 @@ def _row(alert: Alert, overview: Overview) -> dict[str, Any]:
         "topic": f"{alert.record_id} {alert.kind}",
         "record": alert.record_id,
         "at": "end" if alert.kind is AlertKind.STALLED else f"{max(alert.onset_s - _SHOWN_BEFORE_ONSET_S, 0):.0f}",
-        "bed": _bed(alert.bed, alert.record_id),
+        "bed": shown_name(alert.bed, alert.record_id),
         "wording": alert.wording,
         "particulars": _particulars(alert, overview),
         "notification": f"{overview.names_to_send[alert.id]}: {alert.wording}",
-        "is_urgent": alert.kind in _URGENT,
+        "is_urgent": alert.kind.is_urgent,
     }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from neuroscan.errors import UnusableSignalError
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Query, Summary
+from neuroscan.store.live.followed import shown_name
 from neuroscan.ui.analyse.card import Card, check_patient, request_of
 from neuroscan.ui.analyse.case import case_of, typed_for_another
 from neuroscan.ui.analyse.draft import Draft
@@ -14,7 +15,6 @@ from neuroscan.ui.analyse.intake import read
 from neuroscan.ui.by_kind import scan
 from neuroscan.workflows import browse, identity
 from neuroscan.workflows.access import User
-from neuroscan.workflows.live.beds import name_of
 from neuroscan.workflows.live.following import Offered, records_with
 
 
@@ -39,7 +39,8 @@ def _note_other_beds(user: User, card: Card, earlier: Sequence[Summary]) -> None
     """A recorder's header may still name the patient before, who lies in another bed by now."""
     own = browse.list_records(user, Query(patient_code=card.known.code)) if card.known else []
     card.concerns += [
-        f"This patient is being followed already, as {name_of(record)}. Check whose recording this is."
+        f"This patient is being followed already, as {shown_name(record.bed, record.id)}. "
+        "Check whose recording this is."
         for record in own
         if record.is_followed and all(record.id != other.id for other in earlier)
     ]

@@ -20,7 +20,6 @@ _USUAL_LAG_S = 60
 _STILL_GOING_S = 10
 # Less than this is lost at the edges of any scan.
 _NEGLIGIBLE_S = 30
-_GRAVE_ALERTS = (AlertKind.STATUS, AlertKind.SEIZURE, AlertKind.BURDEN)
 
 
 class Tone(StrEnum):
@@ -117,7 +116,7 @@ def state_of(bed: Bed, settings: Settings) -> State:
         lesser[AlertKind.ELECTRODES] = f"{listed(off, 2) if len(off) <= 2 else counted(len(off), 'electrode')} off"
     for alert in bed.alerts:
         if not (alert.kind is AlertKind.STALLED and unseen):
-            (grave if alert.kind in _GRAVE_ALERTS else lesser).setdefault(alert.kind, f"{alert.wording} earlier")
+            (grave if alert.kind.is_urgent else lesser).setdefault(alert.kind, f"{alert.wording} earlier")
     if not (said := [*unseen[:1], *grave.values(), *unseen[1:], *lesser.values()]):
         return State(Tone.PLAIN, "No seizure suggested now", [])
     waiting = ["Not acknowledged"] if bed.alerts else []

@@ -5,6 +5,7 @@ import re
 from neuroscan.store.filing import spelling
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Summary
+from neuroscan.store.live.followed import shown_name
 from neuroscan.workflows.live import demo_bed
 
 # A shorter name or ID turns up inside other words by chance, so it only counts as a word of its own.
@@ -35,4 +36,4 @@ def name_to_send(bed: str, record: Summary) -> str:
     """The bed's name, or the record's number if the bed has none that may leave."""
     # The demo's patient is called Demo too, and under a number its seizures would pass for a real patient's.
     may_leave = bed == demo_bed.BED or (bed and not names_patient(bed, record.patient))
-    return bed if may_leave else f"Record {record.id}"
+    return shown_name(bed if may_leave else None, record.id)

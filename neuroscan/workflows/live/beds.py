@@ -1,17 +1,13 @@
 """How each followed record stands. It is asked every few seconds, so its cost does not grow with a record's length."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-import numpy as np
-
 from neuroscan import paths
-from neuroscan.analysis.live.tail import Tail
-from neuroscan.analysis.seizures.analysis import PROBABILITY
+from neuroscan.analysis.live.tail import Tail, answered_in
 from neuroscan.analysis.tracks import Track
-from neuroscan.dsp.spans import Span, joined, runs, within
+from neuroscan.dsp.spans import Span, joined, within
 from neuroscan.findings import SEIZURE, Finding, Source
 from neuroscan.findings.bedside import DRUG, drugs_in
 from neuroscan.findings.burden import HOUR_S
@@ -20,7 +16,7 @@ from neuroscan.store.filing import file_notes, records
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.live import alerts, followed, questions, recent, silences, tails
 from neuroscan.store.live.alerts import Alert
-from neuroscan.store.live.followed import Followed
+from neuroscan.store.live.followed import Followed, shown_name
 from neuroscan.workflows.access import Permission, User, require
 
 LAST_HOURS_S = 4 * HOUR_S
@@ -59,7 +55,7 @@ class Bed:
 
     @property
     def name(self) -> str:
-        return name_of(self.summary)
+        return shown_name(self.summary.bed, self.summary.id)
 
 
 @dataclass(frozen=True)
@@ -75,20 +71,6 @@ class _Settled:
 _settled: dict[int, _Settled] = {}
 
 
-def name_of(summary: Summary) -> str:
-    """What a followed record is called where a room can read it."""
-    return summary.bed or f"Record {summary.id}"
-
-
-def _analysed(tracks: Iterable[Track]) -> list[Span]:
-    return [
-        Span(track.start_s + first * track.step_s, track.start_s + stop * track.step_s)
-        for track in tracks
-        if track.kind is PROBABILITY
-        for first, stop in runs(~np.isnan(track.values[0]))
-    ]
-
-
 def _latest_seizures(connection: Connection, record_id: int, span_s: float) -> list[Finding]:
     if found := recent.seizures_since(connection, record_id, span_s - LAST_HOURS_S):
         return found
@@ -99,7 +81,7 @@ def _settled_of(connection: Connection, summary: Summary, span_s: float, tail: T
     version = (paths.home(), summary.uploaded_at, summary.revision, tail and tail.span.start_s)
     known = _settled.get(summary.id)
     if known is None or known.version != version:
-        analysed = _analysed(recent.tracks_since(connection, summary.id, span_s - LAST_HOURS_S))
+        analysed = answered_in(recent.tracks_since(connection, summary.id, span_s - LAST_HOURS_S))
         # The tail's part of them may yet change.
         analysed = within(joined(analysed), Span(0, tail.span.start_s)) if tail else analysed
         seizures = _latest_seizures(connection, summary.id, span_s)
@@ -126,7 +108,7 @@ def _bed(connection: Connection, source: Followed, open_alerts: list[Alert], wit
         alerts=[alert for alert in open_alerts if alert.record_id == record_id],
         tail=tail,
         seizures=[*newest, *settled.seizures],
-        analysed=joined([*settled.analysed, *_analysed(tail.tracks if tail else ())]),
+        analysed=joined([*settled.analysed, *(tail.answered if tail else ())]),
         drugs=settled.drugs,
         tracks=recent.tracks_since(connection, record_id, span_s - LAST_HOURS_S) if with_tracks else None,
     )
