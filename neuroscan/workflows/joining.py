@@ -75,7 +75,7 @@ def other_patient(new: Recording, whole: Recording, patient: Patient | None = No
     """The details in which a file's header contradicts the other files, or `patient` where those say nothing."""
     known = header_patient(whole)
     if patient:
-        known = replace(known.completed_by(patient), code=known.code or patient.code)
+        known = known.completed_with_id_by(patient)
     return header_patient(new).contradictions(known)
 
 

@@ -1,6 +1,7 @@
 """Stores a record's results span by span, and analyses the time that they have not reached."""
 
 from neuroscan.analysis.model_used import ModelUsed
+from neuroscan.analysis.periods import SLIVER_S
 from neuroscan.analysis.progress import Progress, no_progress, part_of
 from neuroscan.analysis.run import LEAST_REMAINDER_S, Run
 from neuroscan.analysis.running import run_late, run_plan
@@ -18,16 +19,13 @@ from neuroscan.workflows import browse
 from neuroscan.workflows.access import Permission, User, require
 from neuroscan.workflows.steps import refuse_withdrawn
 
-# Less of a day than this is analysed with the day beside it.
-SHORTEST_S = 10
-
 
 def ends_by_day(submission: Submission, within: Span) -> list[float]:
     """Where to cut that time into spans: at the end of each day in it, and at its own end."""
     days = days_of(submission.started, within.stop_s, submission.day_begins_h)
     ends_s = [day.span.stop_s for day in days]
     return [
-        *(end_s for end_s in ends_s if within.start_s + SHORTEST_S <= end_s <= within.stop_s - SHORTEST_S),
+        *(end_s for end_s in ends_s if within.start_s + SLIVER_S <= end_s <= within.stop_s - SLIVER_S),
         within.stop_s,
     ]
 

@@ -1,7 +1,7 @@
 """Patients."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from sqlite3 import Row
@@ -55,6 +55,10 @@ class Patient:
     def completed_by(self, other: "Patient") -> "Patient":
         """With the other's details where these have none."""
         return Patient(self.code, self.name or other.name, self.birth_date or other.birth_date, self.sex or other.sex)
+
+    def completed_with_id_by(self, other: "Patient") -> "Patient":
+        """As `completed_by`, for a file's header, which may lack even the ID."""
+        return replace(self.completed_by(other), code=self.code or other.code)
 
     def contradictions(self, other: "Patient") -> list[str]:
         """The details that both give, but differently. The order and case of names do not count."""

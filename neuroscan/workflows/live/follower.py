@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from neuroscan.analysis.live.cuts import LOOK_AHEAD_S, next_cut_s
 from neuroscan.analysis.live.tail import Tail
 from neuroscan.analysis.live.watch import Watch
+from neuroscan.analysis.periods import SLIVER_S
 from neuroscan.analysis.run import LEAST_REMAINDER_S
 from neuroscan.analysis.running import WANT_OF_SIGNAL, run_prompt
 from neuroscan.days import DAY_S, days_of
@@ -119,7 +120,7 @@ class Follower:
 
     def _next_cut_s(self, tail: Tail) -> float | None:
         """A span reaches a little past a day's end, rather than be too short to analyse."""
-        earliest_s = int(self._stored_s) + spans.SHORTEST_S
+        earliest_s = int(self._stored_s) + SLIVER_S
         return next_cut_s(tail, self._stored_s, [max(end_s, earliest_s) for end_s in self._day_ends_s()])
 
     def _store_due(self, tail: Tail) -> None:
@@ -131,7 +132,7 @@ class Follower:
         if self._stored_s > stored_s:
             self._shorten_tail()
 
-    def store_all(self, *, least_s: float = spans.SHORTEST_S) -> None:
+    def store_all(self, *, least_s: float = SLIVER_S) -> None:
         """For when no more signal is coming, so that the newest seizures can be decided on."""
         if self._seen_s - self._stored_s < least_s or (self._refused and self._refused[0] == self._seen_s):
             return

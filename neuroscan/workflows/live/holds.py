@@ -1,7 +1,6 @@
 """Stops a followed record from taking in signal that may be another patient's, until somebody has answered."""
 
 import hashlib
-from dataclasses import replace
 from functools import reduce
 
 from neuroscan.io.limits import MAX_RECORD_DAYS
@@ -44,10 +43,6 @@ def require_answer(record: GrowingRecord, reason: str, about: object) -> None:
             raise HeldError(reason, subject)
 
 
-def _completed(known: Patient, other: Patient) -> Patient:
-    return replace(known.completed_by(other), code=known.code or other.code)
-
-
 def vet_header(record: GrowingRecord, header: HeaderPatient) -> list[str]:
     """Asks if it contradicts earlier headers, or the patient where those are silent. Gives a remark once answered."""
     earlier = dict.fromkeys(part.outline.patient for part in reversed(record.joined.parts))
@@ -55,7 +50,8 @@ def vet_header(record: GrowingRecord, header: HeaderPatient) -> list[str]:
         return []
     with reading() as connection:
         filed = records.summary_of(connection, record.id).patient
-    details = " and ".join(patient_in(header).contradictions(reduce(_completed, [*map(patient_in, earlier), filed])))
+    known = reduce(Patient.completed_with_id_by, [*map(patient_in, earlier), filed])
+    details = " and ".join(patient_in(header).contradictions(known))
     if not details:
         return []
     require_answer(record, f"The header now gives another patient {details}, as when a bed changes hands.", header)
