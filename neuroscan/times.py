@@ -16,6 +16,11 @@ def elapsed(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
+def elapsed_range(start_s: float, stop_s: float) -> str:
+    """Such as "0:01:05 to 0:02:00"."""
+    return f"{elapsed(start_s)} to {elapsed(stop_s)}"
+
+
 def on_its_clock(start: datetime) -> datetime:
     """A recording's start on the one clock that all its times are told by.
 

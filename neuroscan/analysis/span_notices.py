@@ -20,7 +20,7 @@ _MOST_OF_A_KIND = 3
 
 
 def _when(spans: Sequence[Span]) -> str:
-    return listed([f"{times.elapsed(span.start_s)} to {times.elapsed(span.stop_s)}" for span in joined(spans)])
+    return listed([times.elapsed_range(span.start_s, span.stop_s) for span in joined(spans)])
 
 
 def _failures(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:

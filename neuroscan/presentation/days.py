@@ -80,7 +80,7 @@ def from_to(day: DayRecord) -> str:
     begins, ends = (moment_in(day, seconds + _ROUNDING_S / 2) for seconds in (span.start_s, span.stop_s))
     if begins and ends:
         return f"{begins:%Y-%m-%d %H:%M} to {ends:%Y-%m-%d %H:%M}"
-    return f"{times.elapsed(span.start_s)} to {times.elapsed(span.stop_s)}"
+    return times.elapsed_range(span.start_s, span.stop_s)
 
 
 def why_too_early(day: DayRecord) -> str | None:

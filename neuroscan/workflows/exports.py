@@ -194,7 +194,7 @@ def _clip_of(recording: Recording, start_s: int, stop_s: int) -> Recording:
     clip = excerpt(recording, Span(start_s, stop_s))
     if not clip.stretches:
         raise InvalidValueError(
-            f"nothing was recorded from {times.elapsed(start_s)} to {times.elapsed(stop_s)}; choose another stretch"
+            f"nothing was recorded from {times.elapsed_range(start_s, stop_s)}; choose another stretch"
         )
     return clip
 

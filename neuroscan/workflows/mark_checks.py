@@ -55,7 +55,7 @@ def on_the_signal(finding: Finding, gaps: Sequence[Span]) -> Finding:
     recorded = uncovered(touched, span.stop_s, start_s=span.start_s)
     if not recorded:
         raise InvalidValueError(
-            f"nothing was recorded from {times.elapsed(touched[0].start_s)} to {times.elapsed(touched[-1].stop_s)}; "
+            f"nothing was recorded from {times.elapsed_range(touched[0].start_s, touched[-1].stop_s)}; "
             "only a clinical event or a note can be marked there"
         )
     return replace(finding, span=Span(float(recorded[0].start_s), float(recorded[-1].stop_s)))

@@ -130,7 +130,7 @@ def _on_holes(scan: ScanDetails) -> Iterator[Notice]:
     described = []
     for hole in scan.not_analysed:
         yield _HOLE(start_s=hole.span.start_s, stop_s=hole.span.stop_s, reason=hole.reason)
-        described.append(f"{times.elapsed(hole.span.start_s)} to {times.elapsed(hole.span.stop_s)} ({hole.reason})")
+        described.append(f"{times.elapsed_range(hole.span.start_s, hole.span.stop_s)} ({hole.reason})")
     if described:
         yield _ALL_HOLES(holes=listed(described, 6))
 

@@ -36,9 +36,7 @@ def describe(
         return f"The recording notes: “{notes[0].text}”.", None
     runs = _runs(done)
     spans = [
-        f"from {times.elapsed(start_s)} to {times.elapsed(stop_s)}"
-        if stop_s - start_s >= 1
-        else f"at {times.elapsed(start_s)}"
+        f"from {times.elapsed_range(start_s, stop_s)}" if stop_s - start_s >= 1 else f"at {times.elapsed(start_s)}"
         for start_s, stop_s in runs
     ]
     text = f"Noted {' and '.join(spans)}"

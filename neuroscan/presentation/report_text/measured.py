@@ -53,7 +53,7 @@ def _as_one(texts: Sequence[str], name_of: Callable[[list[int]], str], *, are_al
 def _of_spans(stated: Sequence[Stated], key: str) -> Part:
     def name_of(positions: list[int]) -> str:
         spans = joined(stated[position].span for position in positions)
-        return "From " + listed([f"{times.elapsed(span.start_s)} to {times.elapsed(span.stop_s)}" for span in spans])
+        return "From " + listed([times.elapsed_range(span.start_s, span.stop_s) for span in spans])
 
     statements = [one.statement for one in stated]
     shown = next((one for one in statements if one.abnormal), statements[0])

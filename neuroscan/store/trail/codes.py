@@ -152,7 +152,7 @@ def _version(fields: Fields) -> str:
 def _edf(fields: Fields) -> str:
     words = "anonymised EDF+" if fields["anonymised"] else "EDF+"
     if "start_s" in fields:
-        words += f" clip, {times.elapsed(fields['start_s'])} to {times.elapsed(fields['stop_s'])}"
+        words += f" clip, {times.elapsed_range(fields['start_s'], fields['stop_s'])}"
     return words
 
 

@@ -18,7 +18,7 @@ from neuroscan.workflows.marking import WITH_ITS_GROUP
 
 
 def _suggestion_lines(suggested: Finding) -> list[str]:
-    when = f"{times.elapsed(suggested.span.start_s)} to {times.elapsed(suggested.span.stop_s)}"
+    when = times.elapsed_range(suggested.span.start_s, suggested.span.stop_s)
     lines = [f"Suggested from {when}."]
     if suggested.criteria:
         met = [name for name, is_met in suggested.criteria.items() if is_met]
