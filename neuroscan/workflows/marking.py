@@ -23,7 +23,6 @@ from neuroscan.findings import (
     Source,
     Verdict,
     bedside,
-    in_time_order,
 )
 from neuroscan.findings.bedside import DRUG, PRESS
 from neuroscan.io.recording import Recording
@@ -70,7 +69,7 @@ class Saved:
         }
 
 
-def file_notes(recording: Recording) -> list[Finding]:
+def annotations_of(recording: Recording) -> list[Finding]:
     """All of the file's annotations, as findings with negative ids."""
     return [
         Finding(
@@ -82,11 +81,6 @@ def file_notes(recording: Recording) -> list[Finding]:
         )
         for number, note in enumerate(recording.annotations, 1)
     ]
-
-
-def list_findings(record: Record, recording: Recording) -> list[Finding]:
-    """The record's findings and its file's annotations, in time order."""
-    return in_time_order([*record.findings.all, *file_notes(recording)])
 
 
 def _name(finding: Finding) -> str:

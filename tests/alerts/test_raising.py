@@ -9,16 +9,25 @@ from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Action
 from neuroscan.workflows import administration, marking
 from neuroscan.workflows.live import alerts
-from tests.alerts.ward import acknowledge_all, change_source, follow, poll_in_vain, set_settings, tail, update
+from tests.alerts.ward import (
+    acknowledge_all,
+    change_source,
+    follow,
+    open_alerts,
+    poll_in_vain,
+    set_settings,
+    tail,
+    update,
+)
 from tests.store.helpers import PATIENT, PHYSICIAN, TECHNICIAN
 
 
 def shown():
-    return [(alert.kind, alert.count, alert.first_onset_s, alert.onset_s) for alert in alerts.open_alerts(TECHNICIAN)]
+    return [(alert.kind, alert.count, alert.first_onset_s, alert.onset_s) for alert in open_alerts()]
 
 
 def details():
-    return [alert.detail for alert in alerts.open_alerts(TECHNICIAN)]
+    return [alert.detail for alert in open_alerts()]
 
 
 def test_a_repeat_is_returned_and_folds_into_the_open_alert(record):
@@ -30,7 +39,7 @@ def test_a_repeat_is_returned_and_folds_into_the_open_alert(record):
 
 def test_acknowledging_leaves_open_a_repeat_that_came_meanwhile(record):
     update(record, 120, (100, 120))
-    (on_screen,) = alerts.open_alerts(TECHNICIAN)
+    (on_screen,) = open_alerts()
     update(record, 400, (380, 400))
     alerts.acknowledge(TECHNICIAN, [on_screen.id])
     alerts.acknowledge(PHYSICIAN, [on_screen.id, 999])
@@ -51,8 +60,7 @@ def test_acknowledging_leaves_open_a_repeat_that_came_meanwhile(record):
 def test_an_alert_outlasts_the_recording_and_is_not_raised_again_when_that_goes_on(record, small_file):
     update(record, 700, (60, 700))
     change_source(followed.remove, record)
-    assert [alert.kind for alert in alerts.open_alerts(TECHNICIAN, record)] == ["status", "seizure", "burden"]
-    assert alerts.open_alerts(TECHNICIAN, record + 1) == []
+    assert [alert.kind for alert in open_alerts()] == ["status", "seizure", "burden"]
     change_source(followed.add, record, small_file, "Bed 5", "{}")
     assert update(record, 710, (60, 710)) == []
 

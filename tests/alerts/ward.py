@@ -7,6 +7,7 @@ from neuroscan.analysis.live.tail import Tail
 from neuroscan.dsp.spans import Span
 from neuroscan.store import database
 from neuroscan.store.live import followed, posts, silences
+from neuroscan.store.live.alerts import unacknowledged
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows import administration
 from neuroscan.workflows.live import alerts, posting
@@ -45,8 +46,13 @@ def change_source(change, record, *values):
         change(connection, record, *values)
 
 
+def open_alerts():
+    with database.reading() as connection:
+        return unacknowledged(connection)
+
+
 def acknowledge_all():
-    alerts.acknowledge(TECHNICIAN, [alert.id for alert in alerts.open_alerts(TECHNICIAN)])
+    alerts.acknowledge(TECHNICIAN, [alert.id for alert in open_alerts()])
 
 
 def set_settings(**values):

@@ -3,10 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from neuroscan.workflows.live import alerts
-from tests.alerts.ward import follow, set_settings, update
+from tests.alerts.ward import follow, open_alerts, set_settings, update
 from tests.browser.driver import running_app, settle, visit
-from tests.store.helpers import PHYSICIAN
 
 pytestmark = pytest.mark.browser
 
@@ -56,7 +54,7 @@ def test_an_alert_is_seen_and_heard_on_every_page_and_so_is_a_lost_server(page, 
         page.keyboard.type("Clinic")
         expect(field).to_have_value("Example Clinic")
         assert page.evaluate("notified.size") == 0
-        assert alerts.open_alerts(PHYSICIAN) == []
+        assert open_alerts() == []
 
         update(record, 60, electrodes_off=("C3",), off_since_s=30)
         banner.get_by_role("button", name="Silence").click()

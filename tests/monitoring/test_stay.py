@@ -10,6 +10,7 @@ from neuroscan.store.filing.worklist import ReviewState
 from neuroscan.store.site.settings import Settings, save_settings
 from neuroscan.workflows import reports, safekeeping, worker
 from neuroscan.workflows.live import alerts, monitor
+from tests.alerts.ward import open_alerts
 from tests.browser.driver import running_app
 from tests.periods import stays
 from tests.recorder import Recorder
@@ -43,8 +44,8 @@ def test_a_seizure_a_stall_a_kill_and_a_signed_day_lead_to_a_final_report(tmp_pa
         recorder.write(120).note("Lorazepam 4 mg IV").write(210).write_half()
         wait_until(looked_at(390))
         assert [alert.count for alert in raised("seizure")] == [2]
-        alerts.acknowledge(PHYSICIAN, [alert.id for alert in alerts.open_alerts(PHYSICIAN)])
-        wait_until(lambda: [alert.kind for alert in alerts.open_alerts(PHYSICIAN)] == ["stalled"])
+        alerts.acknowledge(PHYSICIAN, [alert.id for alert in open_alerts()])
+        wait_until(lambda: [alert.kind for alert in open_alerts()] == ["stalled"])
         wait_until(lambda: current().run.complete_until_s == MIDNIGHT_S and not worker.is_catching_up(1))
         stays.sign(day=1)
         first_day = reports.signed_report(PHYSICIAN, 1, 1, day=1)
@@ -52,7 +53,7 @@ def test_a_seizure_a_stall_a_kill_and_a_signed_day_lead_to_a_final_report(tmp_pa
     # The server was killed within the second seizure, and within a record of the file.
     recorder.write(150)
     with running_app(home):
-        assert [alert.kind for alert in alerts.open_alerts(PHYSICIAN)] == ["stalled"]
+        assert [alert.kind for alert in open_alerts()] == ["stalled"]
         wait_until(looked_at(540))
         assert safekeeping.verify(PHYSICIAN) == []
         recorder.finish()

@@ -35,10 +35,11 @@ def standings():
     return [(found.kind.name, found.span.start_s, found.standing) for found in current().findings.all]
 
 
-def test_suggestions_marks_and_annotations_are_one_list_in_time_order():
+def test_findings_are_in_time_order_and_annotations_cannot_be_decided_on():
     record = marking.add_marks(PHYSICIAN, 1, [Mark(SPIKE, Span(33, 33))]).record
-    listed = marking.list_findings(record, browse.recording_of(record))
-    assert [found.kind for found in listed] == [ANNOTATION, SEIZURE, CANDIDATE, SPIKE, SEIZURE]
+    assert [found.kind for found in record.findings.all] == [SEIZURE, CANDIDATE, SPIKE, SEIZURE]
+    listed = marking.annotations_of(browse.recording_of(record))
+    assert [found.kind for found in listed] == [ANNOTATION]
     assert (listed[0].comment, listed[0].span, listed[0].standing) == ("Eyes closed", Span(1, 3), "in the file")
     with pytest.raises(InvalidValueError, match="annotations cannot be changed"):
         marking.decide(PHYSICIAN, 1, listed[0].id, CONFIRMED)

@@ -10,9 +10,9 @@ from neuroscan.errors import StoreError
 from neuroscan.store.live import followed
 from neuroscan.store.site.settings import load_settings
 from neuroscan.ui.alerts import wording
-from neuroscan.workflows.live import alert_overview, alerts, posting
+from neuroscan.workflows.live import alert_overview, posting
 from tests.alerts.conftest import clock, receiver, record  # noqa: F401
-from tests.alerts.ward import acknowledge_all, change_source, follow, poll_in_vain, update
+from tests.alerts.ward import acknowledge_all, change_source, follow, open_alerts, poll_in_vain, update
 from tests.store.helpers import PATIENT, TECHNICIAN
 from tests.ui.driver import errors, labelled, page, press, shown
 from tests.ui.server.test_access import ask
@@ -62,7 +62,7 @@ def test_a_notification_leaves_out_a_bed_that_names_the_patient(small_file):
 def test_an_onset_of_another_day_has_its_date(record, monkeypatch):  # noqa: F811
     monkeypatch.setattr(wording, "now", lambda: datetime(2024, 3, 2, 12).astimezone(UTC))
     update(record, 100, (80, 100))
-    alert = replace(alerts.open_alerts(TECHNICIAN)[0], started=datetime(2024, 3, 1, 23, 59))
+    alert = replace(open_alerts()[0], started=datetime(2024, 3, 1, 23, 59))
     assert [wording.onset(alert, seconds) for seconds in (30, 90)] == ["2024-03-01 23:59:30", "00:00:30"]
 
 

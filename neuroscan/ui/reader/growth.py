@@ -124,7 +124,7 @@ def changes(
     if "channels" in stale:
         fields |= of_channels(user, source)
     if "notes" in stale:
-        fields["annotations"] = [described(found) for found in marking.file_notes(recording)]
+        fields["annotations"] = [described(found) for found in marking.annotations_of(recording)]
     if "extent" in stale:
         fields |= _extent(pulse.submission, recording)
     if stale & {"results", "files"}:

@@ -123,13 +123,6 @@ def raise_for_failed_monitors() -> None:
             _raise_silence(connection, *overdue)
 
 
-def open_alerts(user: User, record_id: int | None = None) -> list[Alert]:
-    """The unacknowledged alerts of one record or of all, gravest first, with repeats folded."""
-    require(user, Permission.VIEW)
-    with reading() as connection:
-        return [alert for alert in alerts.unacknowledged(connection) if record_id in (None, alert.record_id)]
-
-
 def history(user: User, record_id: int) -> list[Alert]:
     """All of a record's alerts, newest first, folded as they were acknowledged."""
     require(user, Permission.VIEW)

@@ -8,8 +8,8 @@ from neuroscan import demo_recorder
 from neuroscan.store import owners
 from neuroscan.ui.beds.tiles import tiles
 from neuroscan.workflows.live import demo_bed, monitor
-from neuroscan.workflows.live.alerts import open_alerts
 from neuroscan.workflows.live.follower import Follower
+from tests.alerts.ward import open_alerts
 from tests.report.records import current
 from tests.store.helpers import TECHNICIAN
 from tests.ui.driver import errors, page, press
@@ -45,7 +45,7 @@ def test_it_raises_its_first_alert_within_a_minute_of_signal(recorders, monkeypa
     monkeypatch.setattr(demo_recorder, "time", SimpleNamespace(monotonic=lambda: 0, sleep=a_second_passes))
     (record,) = recorders
     record()
-    assert [alert.kind for alert in open_alerts(TECHNICIAN)] == ["seizure"]
+    assert [alert.kind for alert in open_alerts()] == ["seizure"]
     assert follower.recorded_s - demo_recorder.HISTORY_S <= 60
     assert [(one["bed"], one["tone"]) for one in tiles(TECHNICIAN, with_names=False, with_trends=False)] == [
         ("Demo", "alarm")

@@ -13,7 +13,8 @@ from neuroscan.store.live import alerts, silences
 from neuroscan.store.site.settings import Settings, save_settings
 from neuroscan.ui.beds.tiles import tiles
 from neuroscan.workflows import marking
-from neuroscan.workflows.live.alerts import acknowledge, open_alerts
+from neuroscan.workflows.live.alerts import acknowledge
+from tests.alerts.ward import open_alerts
 from tests.store.helpers import PHYSICIAN, TECHNICIAN
 from tests.ui.beds.helpers import bed_of, change, grow, take_in
 
@@ -127,7 +128,7 @@ def test_a_seizure_that_has_ended_keeps_its_bed_red_until_its_alert_is_acknowled
     with writing() as connection:
         alerts.add(connection, bed, "Bed 1", Raised(AlertKind.SEIZURE, 100))
     assert state() == ("alarm", "Possible seizure earlier", ["Not acknowledged"])
-    acknowledge(TECHNICIAN, [alert.id for alert in open_alerts(TECHNICIAN)])
+    acknowledge(TECHNICIAN, [alert.id for alert in open_alerts()])
     assert state() == CALM
 
 
