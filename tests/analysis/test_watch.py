@@ -14,6 +14,9 @@ from neuroscan.analysis.signal.shared import Signal
 from neuroscan.catalog.selection import PREVIOUS_SCAN_MODEL
 from neuroscan.demo import ELECTRODES
 from neuroscan.dsp.spans import Span
+from neuroscan.io.excerpt import excerpt
+from neuroscan.io.joined.whole import Joined
+from tests.parts import START
 from tests.signals import noise, scalp
 
 RATE_HZ = 128
@@ -115,7 +118,15 @@ def test_an_event_keeps_its_onset_when_the_tail_is_shortened_or_the_watch_is_new
 HUM = 300 * np.sin(2 * np.pi * 50 * np.arange(60 * RATE_HZ) / RATE_HZ)
 
 
-@pytest.mark.parametrize("values", [0, HUM, noise(60 * RATE_HZ, size=5000)], ids=["flat", "hum", "out of range"])
+FAULTS = {
+    "flat": 0,
+    "hum": HUM,
+    "hum and the amplifier's noise": HUM + noise(len(HUM), size=3),
+    "out of range": noise(len(HUM), size=5000),
+}
+
+
+@pytest.mark.parametrize("values", FAULTS.values(), ids=FAULTS)
 def test_an_electrode_is_off_after_half_a_minute_and_until_it_has_worked_as_long(values):
     seen = tails(changed(["O1"], 20, 80, values), [40, 55, 95, 125])
     assert [tail.electrodes_off for tail in seen.values()] == [(), ("O1",), ("O1",), ()]
@@ -126,6 +137,12 @@ def test_an_electrode_whose_large_signal_reaches_no_neighbour_is_off_after_two_m
     seen = tails(changed(["P4"], 160, 420, noise(260 * RATE_HZ, size=300)), [260, 360])
     assert (seen[260].electrodes_off, seen[360].electrodes_off) == ((), ("P4",))
     assert seen[360].off_since_s == pytest.approx(160, abs=3)
+
+
+def test_eeg_under_hum_and_suppressed_eeg_without_hum_are_no_electrodes_off():
+    first_minute = DATA[:, : len(HUM)]
+    for data in (first_minute + 3 * HUM, first_minute / 10):
+        assert tails(recording_of(data), [60])[60].electrodes_off == ()
 
 
 def test_a_fault_of_seconds_and_a_flat_reference_are_no_electrodes_off():
@@ -140,8 +157,8 @@ def test_what_puts_all_channels_out_of_range_and_cancels_in_the_traces_is_no_ele
 
 
 def test_it_is_blind_while_all_are_off_and_sees_the_next_seizure():
-    seen = tails(changed(ELECTRODES, 0, 60, 0), [10, 40, 70, 130])
-    assert [tail.is_blind for tail in seen.values()] == [False, True, False, False]
+    seen = tails(changed(ELECTRODES, 0, 60, 0), [10, 40, 70, 95, 130])
+    assert [tail.is_blind for tail in seen.values()] == [False, True, True, False, False]
     assert (len(seen[40].electrodes_off), seen[40].off_since_s, seen[130].electrodes_off) == (19, 0, ())
     assert np.isnan(seen[40].tracks[0].values).all() and len(seen[130].events) == 1
 
@@ -151,6 +168,36 @@ def test_a_gap_is_no_blindness_but_signal_in_scraps_is():
     assert (after_gap.is_blind, after_gap.electrodes_off) == (False, ())
     scraps = tuple(Span(start_s, start_s + 1) for start_s in range(40, 100, 4))
     assert tails(replace(recording_of(), gaps=scraps), [40, 99])[99].is_blind
+
+
+def test_a_few_seconds_that_can_be_analysed_now_and_then_do_not_hide_blindness():
+    gaps = tuple(Span(first_s + s, first_s + s + 1) for first_s in range(30, 150, 25) for s in range(6, 25, 3))
+    seen = tails(replace(recording_of(), gaps=tuple(gap for gap in gaps if gap.start_s < 140)), [30, 125, 145])
+    assert [tail.is_blind for tail in seen.values()] == [False, True, True]
+
+
+def test_signal_that_was_stored_before_a_long_gap_is_no_blindness():
+    recording, watch = replace(recording_of(), source=Looped(), gaps=(Span(60, 2000),)), Watch(PLAN, 0)
+    watch.update(up_to(recording, 60))
+    watch.update(up_to(recording, 2010))
+    watch.forget_before(1950)
+    assert not watch.update(up_to(recording, 2015)).is_blind
+
+
+def test_it_goes_on_when_a_late_file_fills_a_gap():
+    recording, watch = recording_of(), Watch(PLAN, 0)
+    watch.update(up_to(replace(recording, gaps=(Span(20, 40),)), 200))
+    for end_s in (260, 320):
+        tail = watch.update(up_to(recording, end_s))
+    assert edges(tail.events) == pytest.approx([100, 150, 280, 320], abs=5)
+
+
+@pytest.mark.parametrize(("pause_s", "count"), [(6, 1), (14, 2)])
+def test_a_seizure_across_a_short_pause_between_files_is_one_event_as_in_a_scan(pause_s, count):
+    whole = replace(recording_of(), start=START)
+    recording = Joined.of(excerpt(whole, Span(0, 120))).plus(excerpt(whole, Span(120 + pause_s, 180))).recording
+    seen = tails(recording, [120, 140, 180])
+    assert len(seen[140].events) == len(seen[180].events) == len(scan(Signal(recording)).summary.events) == count
 
 
 def test_a_recording_too_slow_to_scan_is_blind():

@@ -10,14 +10,19 @@ from neuroscan.analysis.signal.stretches import Seconds, chunks_of, whole_second
 from neuroscan.analysis.signal.traces import TracePlan, read_traces
 from neuroscan.dsp.montages import Derivation
 from neuroscan.dsp.quality import Quality
+from neuroscan.dsp.scan_features import RATE_HZ
 from neuroscan.dsp.spans import Span, runs
-from neuroscan.dsp.types import Mask
+from neuroscan.dsp.types import Floats, Mask
 from neuroscan.io.recording import Recording
 
 # A patient who turns over must not raise an alert.
 OFF_AFTER_S = 30
 # Nor must a lead that comes and goes raise one each time.
 _WORKS_AGAIN_AFTER_S = 30
+# A lead in the air carries hum, and under it little but the amplifier's noise. Both are root mean squares.
+# Real EEG of low voltage has been seen under hum of 26 times its size.
+_NOISE_BELOW_UV = 5.0
+_HUM_TIMES_NOISE = 50
 
 
 def _watched(recording: Recording, plan: TracePlan) -> list[int]:
@@ -28,14 +33,25 @@ def _watched(recording: Recording, plan: TracePlan) -> list[int]:
     return [index for index in sorted(scanned.union(dead)) if not recording.channels[index].is_reference]
 
 
+def _only_hums(recording: Recording, index: int, wanted: Seconds, filtered: Floats) -> Mask:
+    """By second. `filtered` is the channel within the band of the traces, which ends below the mains."""
+    in_band_uv = filtered.reshape(-1, RATE_HZ).std(axis=1)
+    is_faint = in_band_uv < _NOISE_BELOW_UV
+    if not is_faint.any():
+        return is_faint
+    seconds = np.array_split(recording.read_many([index], *wanted)[0], len(in_band_uv))
+    return is_faint & (np.array([second.std() for second in seconds]) > _HUM_TIMES_NOISE * in_band_uv)
+
+
 def _unusable(recording: Recording, plan: TracePlan, indices: Sequence[int], wanted: Seconds, stretch: Seconds) -> Mask:
     """(channels, seconds). What puts several out of range is no fault of theirs if it cancels in a trace."""
     alone = [Derivation("", ((index, 1.0),)) for index in indices]
-    _, quality = read_traces(recording, [*alone, *plan.derivations], *wanted, stretch)
+    filtered, quality = read_traces(recording, [*alone, *plan.derivations], *wanted, stretch)
     of_channels, of_traces = np.split(quality, [len(alone)])
     in_trace = np.array([[index in dict(one.terms) for one in plan.derivations] for index in indices])
     cancels = (of_channels == Quality.DISCONNECTED) & (in_trace @ (of_traces == Quality.GOOD))
-    return (of_channels != Quality.GOOD) & ~cancels
+    hums = np.array([_only_hums(recording, index, wanted, filtered[row]) for row, index in enumerate(indices)])
+    return ((of_channels != Quality.GOOD) & ~cancels) | hums
 
 
 def _faulty_since_s(faults: Columns, least_s: int, seizures: Sequence[Span] = ()) -> float | None:

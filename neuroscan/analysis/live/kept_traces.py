@@ -62,7 +62,10 @@ class KeptTraces:
         # Where seconds do not begin at a sample, pieces that were filtered apart would not fit together.
         if any(rate_hz % 1 for rate_hz in recording.by_rate(recording.eeg_indices)):
             return Signal(since(recording, origin_s), plan=self._plan)
-        for start, stop in whole_second_stretches(recording):
+        stretches = dict(whole_second_stretches(recording))
+        # A file that comes late fills a gap, and so makes one stretch of two.
+        self._by_start = {start: kept for start, kept in self._by_start.items() if start in stretches}
+        for start, stop in stretches.items():
             if stop > origin_s:
                 first_s = max(start, origin_s)
                 if start not in self._by_start or self._by_start[start].quality.first > first_s:

@@ -12,7 +12,7 @@ from neuroscan.analysis.live.trend_columns import TrendColumns
 from neuroscan.analysis.plan import Plan
 from neuroscan.analysis.seizures.analysis import PROBABILITY
 from neuroscan.analysis.seizures.detectors.choice import event_rule_of
-from neuroscan.analysis.seizures.events import find_events
+from neuroscan.analysis.seizures.events import across_pauses, find_events
 from neuroscan.analysis.signal.shared import LOOK_BACK_S
 from neuroscan.analysis.signal.stretches import MIN_STRETCH_S, whole_second_stretches
 from neuroscan.analysis.signal.traces import TracePlan, plan_traces, standard_only
@@ -21,12 +21,15 @@ from neuroscan.catalog.cards import DetectorCard, ScanCard
 from neuroscan.catalog.selection import scan_model
 from neuroscan.dsp.spans import Span
 from neuroscan.errors import UnusableSignalError
+from neuroscan.io.joined.source import pauses_between_files
 from neuroscan.io.recording import Recording
 
 # The traces are planned anew this often, so that an electrode that is put on late is soon scanned.
 _PLAN_EVERY_S = 30
 # A new plan or detector costs as much as half an hour of signal, so a change that gains no trace waits.
 _KEEP_PLAN_S = 600
+# It is blind while half of this much signal could not be analysed, so a few good seconds do not pass for calm.
+_BLIND_WITHIN_S = 2 * OFF_AFTER_S
 
 
 @dataclass(frozen=True)
@@ -35,15 +38,6 @@ class _Setup:
     card: DetectorCard
     detector: GrowingDetector
     checked_at_s: int
-
-
-def _newest_recorded(recording: Recording, length_s: float) -> Span | None:
-    """The span that holds that much recorded time. None if there is less."""
-    for stretch in reversed(recording.stretches):
-        if stretch.duration_s >= length_s:
-            return Span(stretch.stop_s - length_s, recording.span_s)
-        length_s -= stretch.duration_s
-    return None
 
 
 class Watch:
@@ -125,14 +119,20 @@ class Watch:
 
     def _events(self, recording: Recording, card: DetectorCard, threshold: float) -> list[Span]:
         kept = self._probability
-        return [
-            Span(float(first + start), float(first + stop))
+        events = [
+            (first + start, first + stop)
             for first, last in whole_second_stretches(recording, Span(kept.first, self._seen_s))
             for start, stop in find_events(kept.since(first)[: last - first], threshold, event_rule_of(card))
         ]
+        events = across_pauses(events, pauses_between_files(recording))
+        return [Span(float(start), float(stop)) for start, stop in events]
 
     def _blind_since_s(self, recording: Recording) -> float | None:
-        newest = _newest_recorded(recording, OFF_AFTER_S)
-        if newest is None or not np.isnan(self._probability.since(int(newest.start_s))).all():
-            return None
-        return newest.start_s
+        """Gaps do not count, but scraps of signal between them do."""
+        kept = self._probability
+        recorded = np.zeros(self._seen_s - kept.first, bool)
+        for stretch in recording.stretches:
+            recorded[max(round(stretch.start_s) - kept.first, 0) : max(round(stretch.stop_s) - kept.first, 0)] = True
+        newest = np.flatnonzero(recorded)[-_BLIND_WITHIN_S:]
+        unanalysed = np.setdiff1d(newest, np.flatnonzero(~np.isnan(kept.values)))
+        return float(kept.first + unanalysed[0]) if len(unanalysed) >= OFF_AFTER_S else None
