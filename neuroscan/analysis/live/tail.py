@@ -19,7 +19,7 @@ class Tail:
         events: The possible seizures that reach into the span, each from its onset. One may go on beyond the span.
         tracks: The seizure probability and the trends.
         electrodes_off: The labels of the electrodes that have stopped working, since `off_since_s`.
-        is_blind: Whether none of the newest seconds could be analysed.
+        is_blind: Whether half or more of the newest minute of signal could not be analysed.
     """
 
     span: Span
