@@ -88,4 +88,4 @@ def test_electrodes_are_raised_when_it_gets_worse():
         memory, raised = alert_rules.for_electrodes(memory, newest)
         assert kinds_and_onsets(raised) in ([], [("electrodes", 70)])
         found.append([one.detail for one in raised])
-    assert found == [["C3"], [], ["C3, T4"], [], ["nothing can be analysed"], []]
+    assert found == [["C3"], [], ["C3, T4"], [], ["too little can be analysed"], []]

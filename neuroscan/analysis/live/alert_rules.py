@@ -153,11 +153,11 @@ def for_lasting_status(memory: Memory, seizures: Sequence[Span], *, is_open: boo
 
 
 def for_electrodes(memory: Memory, tail: Tail) -> tuple[Memory, list[Raised]]:
-    """When one more electrode is off, and when nothing can be analysed any more."""
+    """When one more electrode is off, and when too little can be analysed any more."""
     is_worse = not set(tail.electrodes_off) <= set(memory.electrodes_off) or (tail.is_blind and not memory.is_blind)
     memory = replace(memory, electrodes_off=tail.electrodes_off, is_blind=tail.is_blind)
     if not is_worse:
         return memory, []
     onset_s = tail.span.stop_s if tail.off_since_s is None else tail.off_since_s
-    detail = "nothing can be analysed" if tail.is_blind else ", ".join(tail.electrodes_off)
+    detail = "too little can be analysed" if tail.is_blind else ", ".join(tail.electrodes_off)
     return memory, [Raised(AlertKind.ELECTRODES, onset_s, detail)]
