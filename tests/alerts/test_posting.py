@@ -43,6 +43,12 @@ def test_a_post_has_the_bed_the_kind_and_the_time_and_is_sent_once(record, recei
     assert (path, headers["Content-Type"]) == ("/hook?token=s3cret", "application/json")
 
 
+def test_a_bed_that_has_only_a_number_is_called_a_bed(small_file, receiver, clock):
+    seize(follow(small_file, bed="3"), 100)
+    posting.deliver_due()
+    assert receiver.texts == ["Bed 3: Possible seizure"]
+
+
 def test_a_seizure_in_signal_that_came_late_is_posted_with_its_age(tmp_path, receiver, clock):
     late = follow(write_edf(tmp_path / "late.edf", ["C3"], noise((1, 100 * 400)), 100))
     seize(late, 80)

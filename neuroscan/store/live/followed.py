@@ -44,7 +44,9 @@ class Followed:
 
 def shown_name(bed: str | None, record_id: int) -> str:
     """What a followed record is called where a room can read it."""
-    return bed or f"Record {record_id}"
+    if not bed:
+        return f"Record {record_id}"
+    return f"Bed {bed}" if bed.isdecimal() else bed
 
 
 def _followed(row: Row) -> Followed:
