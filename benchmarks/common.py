@@ -68,6 +68,12 @@ def median_s(work: Callable[[], object], repeats: int = 9) -> float:
     return statistics.median(seconds)
 
 
+def processor_s(pid: int) -> float:
+    """What a process has used so far, on Linux."""
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
 @dataclass(frozen=True)
 class Usage:
     elapsed_s: float

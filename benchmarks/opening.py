@@ -5,7 +5,6 @@ of the record's first opening: from asking for the page until its traces are dra
 """
 
 import argparse
-import os
 import statistics
 import sys
 import time
@@ -15,7 +14,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from benchmarks.common import long_edf, scratch_home
+from benchmarks.common import long_edf, processor_s, scratch_home
 from neuroscan.analysis.plan import Kind, Plan
 from neuroscan.analysis.result import Result
 from neuroscan.analysis.run import Run
@@ -93,11 +92,6 @@ def copy_daily_results(from_id: int, to_id: int) -> None:
             records.add_results(connection, to_id, 1, Run({name: day.answers[name] for name in late}))
 
 
-def _processor_s(pid: int) -> float:
-    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
-    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
-
-
 def _browser_s(browser: Any) -> dict[int, float]:
     processes = browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
     return {process["id"]: process["cpuTime"] for process in processes}
@@ -108,9 +102,9 @@ def open_once(page: Any, url: str, record_id: int, server_pid: int) -> tuple[flo
     page.goto("about:blank")
     browser = page.context.browser
     with page.expect_response("**/file-warnings"):  # so that its hashing is not counted towards the next record
-        browser_s, server_s, began = _browser_s(browser), _processor_s(server_pid), time.perf_counter()
+        browser_s, server_s, began = _browser_s(browser), processor_s(server_pid), time.perf_counter()
         Reader(page, url, record_id)
-        passed_s, server_s = time.perf_counter() - began, _processor_s(server_pid) - server_s
+        passed_s, server_s = time.perf_counter() - began, processor_s(server_pid) - server_s
         in_browser_s = sum(used_s - browser_s.get(pid, 0) for pid, used_s in _browser_s(browser).items())
     return passed_s, server_s, in_browser_s
 
