@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -103,11 +104,10 @@ def ward(folder: Path) -> None:
     recorders = [recorder_with(folder / "1.edf", DAY_S - DAY_ENDS_AFTER_S, MIDNIGHT)]
     for number in range(2, BEDS + 1):
         history_s = HOUR_S + number * CYCLE_S // BEDS
-        recorders.append(recorder_with(folder / f"{number}.edf", history_s, MIDNIGHT + timedelta(hours=20)))
+        recorders.append(recorder_with(folder / f"{number}.edf", history_s, MIDNIGHT + timedelta(minutes=number)))
     # The app takes over the beds of a process that has ended.
-    beginning = multiprocessing.get_context("spawn").Process(target=_begin_all, args=[[one.path for one in recorders]])
-    beginning.start()
-    beginning.join()
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as other_process:
+        other_process.submit(_begin_all, [recorder.path for recorder in recorders]).result()
 
     port, stop = free_port(), threading.Event()
     url, command = f"http://127.0.0.1:{port}", [sys.executable, "-m", "neuroscan", "app", "--no-browser"]
