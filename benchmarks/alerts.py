@@ -110,7 +110,8 @@ def trials_in(files: Sequence[LabelledFile], folder: Path) -> Iterator[Trial]:
         os.environ["NEUROSCAN_HOME"] = str(home)
         install(fold, held_out)
         # Loading compiles it, which the workers would otherwise each do.
-        scan_model()
+        if fallback := scan_model().fallback:
+            raise SystemExit(f"The detector of {fold.name} cannot be measured: {fallback}")
         for file in fold.test:
             if file.seizures:
                 yield Trial(REAL_ONSETS if file.dataset in repeated else JOINED, file, fold.test, home)
@@ -144,15 +145,16 @@ def print_missed_and_late(outcomes: Sequence[Outcome]) -> None:
             print(f"  {one.file.path.stem}, {seizure.duration_s:.0f} s long: {fate}; a scan of the whole {whole}")
 
 
-def print_false_alerts(name: str, outcomes: Sequence[Outcome]) -> None:
+def print_false_alerts(name: str, outcomes: Sequence[Outcome], *, with_rate: bool) -> None:
+    """The background of the joined seizures repeats, so it gives no rate."""
     days = sum(one.length_s - sum(seizure.duration_s for seizure in one.seizures) for one in outcomes) / DAY_S
     count = sum(one.false_alerts for one in outcomes)
     of_whole = sum(not any(map(event.overlaps, one.seizures)) for one in outcomes for event in one.of_whole)
     least, most = np.nan_to_num(chi2.ppf([0.025, 0.975], [2 * count, 2 * count + 2])) / 2 / days
+    rate = f", or {count / days:.1f} a day ({least:.0f} to {most:.0f})" if with_rate else ""
     print(
-        f"{name}: {count} false alerts in {24 * days:.1f} h, or {count / days:.1f} a day ({least:.0f} to {most:.0f}); "
-        f"a scan of the whole has {of_whole} false events. Electrodes were called off in "
-        f"{sum(one.played.electrode_alerts > 0 for one in outcomes)} of {len(outcomes)} recordings."
+        f"{name}: {count} false alerts in {24 * days:.1f} h{rate}; a scan of the whole has {of_whole} false events. "
+        f"Electrodes were called off in {sum(one.played.electrode_alerts > 0 for one in outcomes)} of {len(outcomes)}."
     )
 
 
@@ -189,7 +191,7 @@ def report(outcomes: Sequence[Outcome]) -> None:
         for name, part in ({group: own} | parts if len(parts) > 1 else parts).items():
             if group != SEIZURE_FREE:
                 print_delays(name, part)
-            print_false_alerts(name, part)
+            print_false_alerts(name, part, with_rate=group == SEIZURE_FREE)
         print_missed_and_late(own)
         print_agreement(group, [(one, one.played) for one in own])
     print_agreement(f"{JOINED}, with a border in each", [(one, one.split) for one in outcomes if one.split])

@@ -42,7 +42,8 @@ class Replay:
     @property
     def seizures(self) -> list[Span]:
         """Those that the record would suggest."""
-        return sorted(one.span for one in without_replaced(self.findings) if one.kind is SEIZURE)
+        # A kind that comes back from a worker is a copy.
+        return sorted(one.span for one in without_replaced(self.findings) if one.kind == SEIZURE)
 
     def alert(self, memory: Memory, tail: Tail) -> Memory:
         events = [*tail.events, *self.seizures]
