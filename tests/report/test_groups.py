@@ -276,9 +276,8 @@ def test_a_groups_example_page_shows_its_clearest_member_with_the_maximums_trace
     store(tmp_path, spikes_at("F7", AT_F7_S))
     decide(members(0), Verdict.CONFIRMED)
     recording, settings = open_recording(current().file), SimpleNamespace(notch_hz=50)
-    (example,) = printed_pages(
-        SimpleNamespace(record=current(), recording=recording, settings=settings, kept_pages=(), days=())
-    )
+    given = {"recording": recording, "settings": settings, "kept_pages": (), "has_too_many_seizures": False}
+    (example,) = printed_pages(SimpleNamespace(record=current(), **given))
     assert example.involved == ("Fp1-F7", "F7-T7")
     assert example.page.span.overlaps(max(members(0), key=lambda member: member.confidence).span)
 

@@ -67,7 +67,8 @@ def test_the_reports_pages_have_their_notch_at_the_records_mains(tmp_path, chose
     data = np.vstack([data[0] + 500 * np.sin(2 * np.pi * 60 * np.arange(data.shape[1]) / 256), data[1:]])
     record = browse.get_record(PHYSICIAN, store_scan(data_set(tmp_path, labels, data, rate_hz=256), spans=((10, 20),)))
     settings = Settings(notch_hz=chosen_hz)
-    contents = SimpleNamespace(record=record, recording=browse.recording_of(record), settings=settings, kept_pages=())
+    given = {"settings": settings, "kept_pages": (), "has_too_many_seizures": False}
+    contents = SimpleNamespace(record=record, recording=browse.recording_of(record), **given)
     page = printed_pages(contents)[0].page
     hums = any(np.nanstd(row.microvolts) > 200 for row in page.rows if row.is_eeg)
     assert (page.filters.notch_hz, hums) == (printed_hz, printed_hz is None)

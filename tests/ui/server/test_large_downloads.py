@@ -97,11 +97,11 @@ def test_an_edf_is_deleted_when_its_download_breaks_off_or_never_begins(scalp_fi
 
 
 def test_an_export_that_fills_the_disk_says_so_and_is_neither_kept_nor_audited(several_files, monkeypatch):
-    def write(*_):
+    def add_member(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     store_unanalysed(several_files[0])
-    monkeypatch.setattr(zipfile.ZipFile, "write", write)
+    monkeypatch.setattr(zipfile.ZipFile, "open", add_member)
     with pytest.raises(StoreError, match="free some space"):
         exports.original_on_disk(PHYSICIAN, 1)
     assert temporary_files() == []
