@@ -116,6 +116,25 @@ def test_a_file_that_changed_hands_is_not_the_next_patients_unless_its_record_is
     assert begin(path, OTHER) == record_id
 
 
+@pytest.mark.parametrize("first", [ONE, "X X X X"])
+@pytest.mark.parametrize("was_followed", [True, False])
+def test_a_file_that_changed_hands_is_refused_however_its_beginning_was_stored(tmp_path, first, was_followed):
+    written = recorder(tmp_path / "bed.edf", patient=first).write(30)
+    if was_followed:
+        end(*follow(written.path))
+    else:
+        store_scan(written.path, spans=())
+    with pytest.raises(InvalidValueError, match="another patient's signal, which is in record 1"):
+        begin(written.rewrite_header(patient=TWO).write(10).path, OTHER)
+
+
+def test_a_folders_file_that_was_analysed_for_another_patient_is_left_out(tmp_path):
+    store_scan(recorder(tmp_path / "bed" / "a.edf").write(30).finish().path, spans=())
+    recorder(tmp_path / "bed" / "b.edf", at_s=30).write(40)
+    record_id, _ = follow(tmp_path / "bed", OTHER)
+    assert record_of(record_id).submission.span_s == 40
+
+
 def test_a_file_that_was_followed_under_another_id_says_so(tmp_path):
     writer = recorder(tmp_path / "bed.edf").write(30)
     record_id, taking = follow(writer.path)

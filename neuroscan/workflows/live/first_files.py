@@ -50,7 +50,7 @@ def for_new_record(source: Path, sightings: Sequence[Sighting], patient: Patient
     if sightings[0].path == source:
         return list(sightings)
     with reading() as connection:
-        taken = {one.path for one in sightings if patient and others_holding(connection, one.fingerprint, patient)}
+        taken = {one.path for one in sightings if patient and others_holding(connection, one, patient)}
     free = [one for one in sightings if one.path not in taken]
     if not free:
         raise NoSignalYetError("its files are all in another patient's record")

@@ -15,7 +15,7 @@ from neuroscan.io.formats.edf.header import has_signature, with_record_count
 from neuroscan.io.formats.format import head_of
 from neuroscan.io.growing.source import Source
 from neuroscan.store.database import Connection, explained, reading, writing
-from neuroscan.store.filing import copies, parts, records
+from neuroscan.store.filing import records
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.filing.worklist import Summary
 from neuroscan.store.live import followed
@@ -29,12 +29,10 @@ from neuroscan.workflows.identity import patient_in
 from neuroscan.workflows.live import demo_bed, intake, monitor
 from neuroscan.workflows.live.bed_names import names_patient
 from neuroscan.workflows.live.first_files import with_signal
-from neuroscan.workflows.live.growing_record import fingerprints_of
+from neuroscan.workflows.live.growing_record import records_holding
 from neuroscan.workflows.steps import checked_text
 
 BEING_WRITTEN_WITHIN_S = 120
-# Anonymised files often share one start.
-_MOST_RECORDS_COMPARED = 20
 
 
 @dataclass(frozen=True)
@@ -150,15 +148,10 @@ def beginning_of(user: User, file: Path) -> Beginning:
 
 
 def records_with(user: User, fingerprint: str, start: datetime | None) -> list[Summary]:
-    """Anybody's records of the same recording, whether they followed it or took it in as a finished file."""
+    """Anybody's records of the same recording."""
     require(user, Permission.VIEW)
     with reading() as connection:
-        found = copies.holding(connection, fingerprint)
-        same_start = parts.beginning_at(connection, start.isoformat()) if start else []
-        for record_id in [one for one in same_start if one not in found][:_MOST_RECORDS_COMPARED]:
-            with suppress(NeuroScanError):  # a damaged record must not keep a patient from being followed
-                if fingerprint in fingerprints_of(records.get(connection, record_id)):
-                    found.append(record_id)
+        found = records_holding(connection, fingerprint, start)
         return [records.summary_of(connection, record_id) for record_id in found]
 
 

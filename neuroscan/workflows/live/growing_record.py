@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 
 from neuroscan import times
 from neuroscan.errors import ConflictError, NeuroScanError
@@ -24,6 +25,9 @@ from neuroscan.store.results import runs
 from neuroscan.workflows import analyse, browse
 from neuroscan.workflows.live.arrival import Arrival
 
+# Anonymised files often share one start.
+_MOST_RECORDS_COMPARED = 20
+
 
 def fingerprints_of(record: Record) -> dict[str, int]:
     """The number of each part that is one EDF or BDF, by its fingerprint."""
@@ -34,6 +38,17 @@ def fingerprints_of(record: Record) -> dict[str, int]:
         elif file.original_name is None:
             with suppress(NeuroScanError, OSError):
                 found[glance(file.path).fingerprint or ""] = file.part
+    return found
+
+
+def records_holding(connection: Connection, fingerprint: str, start: datetime | None) -> list[int]:
+    """Anybody's records of the same recording, whether they followed it or took it in as a finished file."""
+    found = copies.holding(connection, fingerprint)
+    same_start = parts.beginning_at(connection, start.isoformat()) if start else []
+    for record_id in [one for one in same_start if one not in found][:_MOST_RECORDS_COMPARED]:
+        with suppress(NeuroScanError):  # a damaged record must not keep a patient from being followed
+            if fingerprint in fingerprints_of(records.get(connection, record_id)):
+                found.append(record_id)
     return found
 
 

@@ -3,16 +3,17 @@
 import hashlib
 from functools import reduce
 
+from neuroscan.io.growing.place import Sighting
 from neuroscan.io.limits import MAX_RECORD_DAYS
 from neuroscan.io.recording import HeaderPatient
 from neuroscan.store.database import Connection, reading, writing
-from neuroscan.store.filing import copies, records
+from neuroscan.store.filing import records
 from neuroscan.store.filing.patients import Patient
 from neuroscan.store.live import followed, questions
 from neuroscan.store.trail import audit
 from neuroscan.store.trail.codes import Code
 from neuroscan.workflows.identity import patient_in
-from neuroscan.workflows.live.growing_record import GrowingRecord
+from neuroscan.workflows.live.growing_record import GrowingRecord, records_holding
 
 FULL = f"The record has reached the limit of {MAX_RECORD_DAYS} days. End it, and follow the recorder's next file."
 
@@ -58,15 +59,15 @@ def vet_header(record: GrowingRecord, header: HeaderPatient) -> list[str]:
     return [f"Midway, the header changed to another patient {details}. It was confirmed to be the same patient."]
 
 
-def others_holding(connection: Connection, fingerprint: str | None, patient: Patient) -> list[int]:
-    """Other patients' records that were taken from that file, newest first."""
-    found = copies.holding(connection, fingerprint) if fingerprint else []
+def others_holding(connection: Connection, file: Sighting, patient: Patient) -> list[int]:
+    """Other patients' records that were taken from that file."""
+    found = records_holding(connection, file.fingerprint, file.start) if file.fingerprint else []
     return [number for number in found if records.summary_of(connection, number).patient.code != patient.code]
 
 
-def vet_file(record: GrowingRecord, fingerprint: str | None) -> None:
+def vet_file(record: GrowingRecord, file: Sighting) -> None:
     """Asks about a file that is in another patient's record. That tells even where headers name nobody."""
     with reading() as connection:
-        others = others_holding(connection, fingerprint, records.summary_of(connection, record.id).patient)
+        others = others_holding(connection, file, records.summary_of(connection, record.id).patient)
     if others:
-        require_answer(record, f"The next file is in record {others[0]}, of another patient.", fingerprint)
+        require_answer(record, f"The next file is in record {others[0]}, of another patient.", file.fingerprint)

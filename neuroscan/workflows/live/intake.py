@@ -18,7 +18,7 @@ from neuroscan.errors import (
     UnusableSignalError,
 )
 from neuroscan.io.folders.search import cannot_open
-from neuroscan.io.formats.edf.header import parse_header
+from neuroscan.io.formats.edf.header import parse_header, read_header
 from neuroscan.io.growing.place import Sighting
 from neuroscan.io.growing.source import Source
 from neuroscan.io.reader import require_eeg
@@ -38,6 +38,7 @@ from neuroscan.workflows.analyse import Request
 from neuroscan.workflows.identity import patient_in
 from neuroscan.workflows.live.arrival import arriving
 from neuroscan.workflows.live.first_files import NoSignalYetError, earlier_record, for_new_record, with_signal
+from neuroscan.workflows.live.growing_record import fingerprints_of
 from neuroscan.workflows.live.holds import others_holding
 from neuroscan.workflows.live.polling import Intake
 from neuroscan.workflows.steps import checked_text
@@ -124,16 +125,18 @@ def _check_signal(recording: Recording, plan: Plan, *, has_more: bool) -> None:
 
 
 def _has_changed_hands(sighting: Sighting, earlier: Record) -> bool:
-    """Whether the file's header named another patient while that record took it in."""
-    taken = (file.copy for file in earlier.files if file.copy and file.copy.fingerprint == sighting.fingerprint)
-    headers = (parse_header(copy.header).patient.without_placeholders() for copy in taken)
-    return any(patient_in(header).contradictions(patient_in(sighting.patient)) for header in headers)
+    """Whether the file's header contradicts the one that the record took in, or its patient where that was silent."""
+    part = fingerprints_of(earlier)[sighting.fingerprint or ""]
+    file = next(file for file in earlier.files if file.part == part)
+    header = parse_header(file.copy.header) if file.copy else read_header(file.path)
+    known = patient_in(header.patient.without_placeholders()).completed_with_id_by(earlier.summary.patient)
+    return bool(patient_in(sighting.patient).contradictions(known))
 
 
 def _warnings_of_other_holders(sighting: Sighting, patient: Patient) -> list[str]:
     """Refuses a file that is being followed for another patient, or began as theirs. A mere other ID is warned of."""
     with reading() as connection:
-        others = others_holding(connection, sighting.fingerprint, patient)
+        others = others_holding(connection, sighting, patient)
         if live := [number for number in others if followed.get(connection, number)]:
             raise _followed_for_another(live[0])
         for number in others:

@@ -158,7 +158,7 @@ class Intake:
     def _vet(self, new: Sighting) -> list[str]:
         """Raises `HeldError` if it may be another patient's. Gives the remarks on doubts that have been answered."""
         remarks = holds.vet_header(self._record, new.patient)
-        holds.vet_file(self._record, new.fingerprint)
+        holds.vet_file(self._record, new)
         if not (self._place.is_folder or remarks):
             holds.require_answer(self._record, _REPLACED, new.fingerprint)
         return remarks
