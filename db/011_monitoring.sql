@@ -73,6 +73,7 @@ CREATE TABLE posts (
     bed TEXT NOT NULL,
     count INTEGER NOT NULL,
     raised_at TEXT NOT NULL,
+    is_of_backlog INTEGER NOT NULL,
     due_at TEXT NOT NULL,
     attempts INTEGER NOT NULL DEFAULT 0,
     failure TEXT,

@@ -9,13 +9,13 @@ from neuroscan import web_address
 from neuroscan.errors import InvalidValueError, NeuroScanError, StoreError
 from neuroscan.store import database
 from neuroscan.store.filing.patients import Patient
-from neuroscan.store.live import posts
+from neuroscan.store.live import followed, posts
 from neuroscan.store.site.settings import load_settings
 from neuroscan.workflows.live import alerts, posting
 from neuroscan.workflows.live.alert_overview import overview
 from neuroscan.workflows.live.bed_names import names_patient
 from tests.alerts.receiver import HANG_UP, TRICKLE
-from tests.alerts.ward import acknowledge_all, follow, set_settings, update
+from tests.alerts.ward import acknowledge_all, change_source, follow, set_settings, update
 from tests.signals import noise, write_edf
 from tests.store.helpers import PATIENT, PHYSICIAN, tamper
 
@@ -54,6 +54,13 @@ def test_a_seizure_in_signal_that_came_late_is_posted_with_its_age(tmp_path, rec
     seize(late, 80)
     posting.deliver_due()
     assert receiver.texts == ["Bed 4: Possible seizure, 5 min ago"]
+
+
+def test_an_alert_from_a_backlog_says_so(record, receiver, clock):
+    change_source(followed.set_behind, record, True)
+    seize(record, 100)
+    posting.deliver_due()
+    assert receiver.texts == ["Bed 4: Possible seizure in older signal that is being caught up on"]
 
 
 def test_without_an_address_nothing_is_kept_for_one_that_is_set_later(record, receiver):

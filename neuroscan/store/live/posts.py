@@ -20,6 +20,7 @@ class Post:
     Attributes:
         key: The same at each try, until a repeat is folded in. A receiver that drops a key it has seen loses nothing.
         raised_at: When the latest of its `count` alerts was.
+        is_of_backlog: Whether newer signal was still to be taken in then, so that its age is not known.
         failure: Why the last try failed.
         sender: The process that is sending it.
     """
@@ -30,6 +31,7 @@ class Post:
     bed: str
     count: int
     raised_at: datetime
+    is_of_backlog: bool
     due_at: datetime
     attempts: int
     failure: str | None
@@ -45,12 +47,22 @@ def _in(seconds: float) -> str:
     return (now() + timedelta(seconds=seconds)).isoformat()
 
 
-def add(connection: Connection, record_id: int, kind: AlertKind, bed: str, *, is_repeat: bool, ago_s: float) -> None:
+def add(
+    connection: Connection,
+    record_id: int,
+    kind: AlertKind,
+    bed: str,
+    *,
+    is_repeat: bool,
+    ago_s: float,
+    is_of_backlog: bool,
+) -> None:
     """A repeat of an open alert waits until a while after the last post. Anything else is due at once."""
     connection.execute(
-        "INSERT INTO posts (record_id, kind, key, bed, count, raised_at, due_at)"
-        " VALUES (:record_id, :kind, :key, :bed, 1, :at, :now) ON CONFLICT (record_id, kind) DO UPDATE SET"
-        " key = :key, bed = :bed, count = count + 1, raised_at = :at,"
+        "INSERT INTO posts (record_id, kind, key, bed, count, raised_at, is_of_backlog, due_at)"
+        " VALUES (:record_id, :kind, :key, :bed, 1, :at, :is_of_backlog, :now)"
+        " ON CONFLICT (record_id, kind) DO UPDATE SET"
+        " key = :key, bed = :bed, count = count + 1, raised_at = :at, is_of_backlog = :is_of_backlog,"
         " due_at = CASE WHEN :is_repeat THEN due_at ELSE :now END",
         {
             "record_id": record_id,
@@ -59,6 +71,7 @@ def add(connection: Connection, record_id: int, kind: AlertKind, bed: str, *, is
             "bed": bed,
             "now": now().isoformat(),
             "at": _in(-round(ago_s)),
+            "is_of_backlog": is_of_backlog,
             "is_repeat": is_repeat,
         },
     )
@@ -69,7 +82,8 @@ def waiting(connection: Connection) -> list[Post]:
     found = []
     for row in connection.execute("SELECT * FROM posts WHERE count > 0"):
         moments = {name: datetime.fromisoformat(row[name]) for name in ("raised_at", "due_at")}
-        found.append(Post(**{**dict(row), **moments, "kind": AlertKind(row["kind"])}))
+        others = {"kind": AlertKind(row["kind"]), "is_of_backlog": bool(row["is_of_backlog"])}
+        found.append(Post(**{**dict(row), **moments, **others}))
     return sorted(found, key=lambda post: (post.attempts, list(AlertKind).index(post.kind), post.raised_at))
 
 

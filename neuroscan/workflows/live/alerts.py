@@ -31,7 +31,16 @@ def _store(connection: Connection, source: Followed, raised: Sequence[Raised]) -
             is_repeat = alerts.is_open(connection, record_id, one.kind)
             # A seizure in signal that was taken in late must not read as one that is going on.
             ago_s = records.submission_of(connection, record_id).span_s - one.until_s if one.until_s else 0
-            posts.add(connection, record_id, one.kind, source.bed, is_repeat=is_repeat, ago_s=max(ago_s, 0))
+            is_of_backlog = source.is_behind and one.kind is not AlertKind.STALLED
+            posts.add(
+                connection,
+                record_id,
+                one.kind,
+                source.bed,
+                is_repeat=is_repeat,
+                ago_s=max(ago_s, 0),
+                is_of_backlog=is_of_backlog,
+            )
         alerts.add(connection, record_id, source.bed, one)
         audit.append(connection, _ACTOR, Code.ALERT_RAISED, record_id, kind=one.kind, onset_s=one.onset_s)
 

@@ -44,7 +44,8 @@ def _unqueued(bed: str, kind: str, wording: str) -> dict[str, object]:
 def _message_for(connection: Connection, post: Post) -> dict[str, object]:
     source = followed.get(connection, post.record_id)
     bed = name_to_send(source.bed if source else post.bed, records.summary_of(connection, post.record_id))
-    return _message(post.key, bed, post.kind, WORDING[post.kind], post.raised_at, post.count)
+    wording = WORDING[post.kind] + (" in older signal that is being caught up on" if post.is_of_backlog else "")
+    return _message(post.key, bed, post.kind, wording, post.raised_at, post.count)
 
 
 def _next(connection: Connection, tried: Collection[str], is_due: Callable[[Post], bool]) -> Post | None:
