@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from neuroscan import times
-from neuroscan.analysis.contract import Analysis
+from neuroscan.analysis.contract import Analysis, LeadingAnalysis
 from neuroscan.analysis.result import NOT_RECORDED, Answer, Failure
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.io.wording import listed
@@ -23,11 +23,17 @@ def _when(spans: Sequence[Span]) -> str:
     return listed([times.elapsed_range(span.start_s, span.stop_s) for span in joined(spans)])
 
 
+def _is_of_time_missed(notice: Notice) -> bool:
+    return notice.fields.keys() == {"missed_s", "span_s"}
+
+
 def _failures(analysis: Analysis[Any], answers: Sequence[Answer], whole: Span) -> Iterator[Notice]:
+    # A span within a gap may be only a part of it, so it is named only if no warning of time missed counts it.
+    notices = (notice for answer in answers if not isinstance(answer, Failure) for notice in answer.notices)
+    names_gaps = isinstance(analysis, LeadingAnalysis) and not any(map(_is_of_time_missed, notices))
     by_cause: dict[str, list[Span]] = {}
     for answer in answers:
-        # A span within a gap is only a part of it, so it is counted in the time missed, and not named.
-        if isinstance(answer, Failure) and answer.cause != NOT_RECORDED:
+        if isinstance(answer, Failure) and (answer.cause != NOT_RECORDED or names_gaps):
             by_cause.setdefault(answer.cause, []).append(answer.span)
     for cause, spans in by_cause.items():
         when = "" if joined(spans) == [whole] else f" from {_when(spans)}"
@@ -64,7 +70,7 @@ def notices_of_spans(analysis: Analysis[Any], answers: Sequence[Answer], whole: 
             by_kind.setdefault(notice.kind, {}).setdefault(key, (notice, []))[1].append(answer.span)
     for kind, by_fields in by_kind.items():
         alike = list(by_fields.values())
-        if alike[0][0].fields.keys() == {"missed_s", "span_s"}:
+        if _is_of_time_missed(alike[0][0]):
             yield _time_missed_in_all(alike, answers)
         elif set(kind.wordings) == {Place.WARNING} and answers[0].span != whole:
             yield from _warnings_of_a_kind(alike, whole)

@@ -68,3 +68,9 @@ def without_replaced(findings: Iterable[Finding]) -> list[Finding]:
                 gone.add(shorter.id)
                 by_id[number] = longer = replace(longer, comment=longer.comment or shorter.comment)
     return [finding for finding in by_id.values() if finding.id not in gone]
+
+
+def count_once(seizures: Sequence[Finding]) -> int:
+    """How many there are, if a suggestion that only goes on from one of them is no further seizure."""
+    ids = {seizure.id for seizure in seizures}
+    return sum(not seizure.awaits_decision or ids.isdisjoint(seizure.replaces) for seizure in seizures)

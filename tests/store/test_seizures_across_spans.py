@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from neuroscan.analysis.plan import Kind
+from neuroscan.analysis.result import NOT_RECORDED, Failure
 from neuroscan.analysis.run import Run
 from neuroscan.analysis.seizures import notices
 from neuroscan.dsp.spans import Span
@@ -77,7 +78,7 @@ def test_confirming_the_whole_replaces_the_confirmed_first_part_and_undoing_brin
     marking.change(PHYSICIAN, 1, 0, comment="head turns left")
     add(100, 600, seizure(82, 300))
     both = [("seizure", 80, 100, "confirmed"), ("seizure", 80, 300, "suggested")]
-    assert standing() == both
+    assert (standing(), current().summary.seizure_count) == (both, 1)
     assert current().findings.all[1].circumstance.startswith("goes on from a confirmed seizure")
     marking.decide(PHYSICIAN, 1, 1, Verdict.CONFIRMED)
     assert current().findings.all[0].circumstance == ""
@@ -124,3 +125,11 @@ def test_a_warning_of_many_spans_is_said_once(add):
     assert len(test_signals) == 3
     assert test_signals[1].startswith("From 0:01:40 to 0:03:20: For 30 s all traces are identical")
     assert test_signals[-1].endswith("The like holds for 3 later parts of the recording, up to 0:10:00.")
+
+
+def test_a_gap_that_is_exactly_one_span_is_warned_of(add):
+    add(0, 100)
+    with writing() as connection:
+        spans.store_span(connection, "test", 1, Run({"seizures": [Failure(Span(100, 200), NOT_RECORDED)]}))
+    add(200, 600)
+    assert "The recording was not scanned for seizures from 0:01:40 to 0:03:20: not recorded." in current().warnings

@@ -17,6 +17,7 @@ from neuroscan.analysis.tracks import Track, TrackKind
 from neuroscan.dsp.spans import Span, joined
 from neuroscan.findings import CANDIDATE, SEIZURE, Conclusion, Decision, Finding, contradictions
 from neuroscan.findings.burden import burden, unrecorded_s
+from neuroscan.findings.continuing import count_once
 from neuroscan.findings.standing import Findings, Outcome
 from neuroscan.io.wording import listed
 from neuroscan.labels import Label
@@ -122,7 +123,7 @@ class Seizures(LeadingAnalysis[ScanDetails]):
         return Outcome(
             findings.diagnosis,
             findings.confidence,
-            seizure_count=len(findings.seizures),
+            seizure_count=count_once(findings.seizures),
             burden=findings.burden.peak_share,
             possible_status=findings.burden.possible_status_epilepticus,
             unscanned_regions=", ".join(_whole(results).unscanned_regions),
