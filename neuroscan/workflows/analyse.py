@@ -166,12 +166,9 @@ def submit(user: User, request: Request, progress: Progress = no_progress, *, la
     require(user, Permission.ANALYSE)
     patient = request.patient.checked()
     with reading() as connection:
-        earlier = records.find_request(connection, request.key)
-        known = patients.find(connection, patient.code)
-    if earlier:
-        return earlier, False
-    if known:
-        patient = patients.merged(known[1], patient)
+        if earlier := records.find_request(connection, request.key):
+            return earlier, False
+        patient = patients.as_filed(connection, patient)
     with incoming.frozen(request.path, request.plan.read) as (path, recording):
         request = replace(request, path=path)
         check_shown_header(request, recording)

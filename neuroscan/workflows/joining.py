@@ -185,11 +185,9 @@ def submit_joined(user: User, request: Request, others: Sequence[File]) -> tuple
         return analyse.submit(user, request, later=True)
     patient = request.patient.checked()
     with reading() as connection:
-        earlier = records.find_request(connection, request.key)
-        known = patients.find(connection, patient.code)
-    if earlier:
-        return earlier, False
-    patient = patients.merged(known[1], patient) if known else patient
+        if earlier := records.find_request(connection, request.key):
+            return earlier, False
+        patient = patients.as_filed(connection, patient)
     if not lead_of(request.plan.kind).has_timeline:
         raise InvalidValueError("joined files are scanned, and cannot be classified as one segment; choose a scan")
     with ExitStack() as stack:

@@ -166,3 +166,9 @@ def absorb(connection: Connection, kept_id: int, dropped_id: int) -> None:
     for table in ("records", "signed_reports", "signed_days", "left_notes"):
         connection.execute(f"UPDATE {table} SET patient_id = ? WHERE patient_id = ?", (kept_id, dropped_id))
     connection.execute("DELETE FROM patients WHERE id = ?", (dropped_id,))
+
+
+def as_filed(connection: Connection, patient: Patient) -> Patient:
+    """Merged with what is stored under that ID, if anything is."""
+    known = find(connection, patient.code)
+    return merged(known[1], patient) if known else patient

@@ -187,8 +187,7 @@ def begin(user: User, request: Request, *, bed: str = "") -> int:
     source, patient = request.path.resolve(), request.patient.checked()
     bed = " ".join(checked_text(bed, "bed's name", MAX_BED).split())
     with reading() as connection:
-        known = patients.find(connection, patient.code)
-        patient = patients.merged(known[1], patient) if known else patient
+        patient = patients.as_filed(connection, patient)
         live, repeated = _live_at(connection, source, patient), records.find_request(connection, request.key)
     if live:
         _take_over(live, bed)
@@ -196,7 +195,7 @@ def begin(user: User, request: Request, *, bed: str = "") -> int:
     if repeated:
         return repeated
     sightings = with_signal(source)
-    earlier, sightings = earlier_record(patient, sightings) if known else (None, sightings)
+    earlier, sightings = earlier_record(patient, sightings)
     if earlier:
         _follow_again(user, earlier.id, source, bed)
         return earlier.id
