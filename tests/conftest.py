@@ -1,4 +1,5 @@
 import os
+import sys
 import threading
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,6 +44,12 @@ def home(tmp_path, monkeypatch):
     for thread in threading.enumerate():
         if thread.name == "jobs":
             thread.join(60)
+
+
+@pytest.fixture(autouse=True)
+def main_module(monkeypatch):
+    """Streamlit leaves a page's script as `__main__`, which a later test's worker processes would run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture(scope="session")
