@@ -58,6 +58,18 @@ def rescan_later(
         job_queue.enqueue(connection, RESCAN, user, payload, record_id=record_id)
 
 
+def _is_active(kind: str, record_id: int) -> bool:
+    with reading() as connection:
+        job = jobs.newest(connection, kind, record_id)
+    return job is not None and job.is_active
+
+
+def _failure_of(job: Job | None) -> str | None:
+    if job is None or job.state not in (JobState.FAILED, JobState.INTERRUPTED):
+        return None
+    return job.failure or "NeuroScan was stopped while it ran"
+
+
 def catch_up_later(user: User, record_id: int) -> None:
     """Queues `spans.catch_up`."""
     require(user, Permission.ANALYSE)
@@ -74,18 +86,13 @@ def queue_catch_up(connection: Connection, asked_by: User, record_id: int) -> No
 
 def is_catching_up(record_id: int) -> bool:
     """Whether what `catch_up_later` queued is waiting or running."""
-    with reading() as connection:
-        job = jobs.newest(connection, CATCH_UP, record_id)
-    return job is not None and job.is_active
+    return _is_active(CATCH_UP, record_id)
 
 
 def catch_up_failure(record_id: int) -> str | None:
     """Why the last job that `catch_up_later` queued did not finish."""
     with reading() as connection:
-        job = jobs.newest(connection, CATCH_UP, record_id)
-    if job is None or job.state not in (JobState.FAILED, JobState.INTERRUPTED):
-        return None
-    return job.failure or "NeuroScan was stopped while it ran"
+        return _failure_of(jobs.newest(connection, CATCH_UP, record_id))
 
 
 def dismiss_rescan_failure(user: User, record_id: int) -> None:
@@ -104,20 +111,15 @@ def active_job(record_id: int) -> Job | None:
 
 def is_rescanning(record_id: int) -> bool:
     """Whether a scan that `rescan_later` queued is waiting or running."""
-    with reading() as connection:
-        job = jobs.newest(connection, RESCAN, record_id)
-    return job is not None and job.is_active
+    return _is_active(RESCAN, record_id)
 
 
 def rescan_failure(record_id: int) -> str | None:
     """Why the last scan that `rescan_later` queued left the record as it was, unless it has been scanned since."""
     with reading() as connection:
         job = jobs.newest(connection, RESCAN, record_id)
-        if job is None or job.state not in (JobState.FAILED, JobState.INTERRUPTED):
-            return None
-        if not _lacks_new_result(connection, job):
-            return None
-    return job.failure or "NeuroScan was stopped while it ran"
+        failure = _failure_of(job)
+        return failure if job and failure and _lacks_new_result(connection, job) else None
 
 
 def _clear_ended_job(connection: Connection, kind: str, record_id: int) -> bool:
